@@ -1,0 +1,1 @@
+//! Learns portfolios from tables of solver performance.

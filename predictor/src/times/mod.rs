@@ -1,0 +1,1 @@
+//! Reads run times measured on any program.

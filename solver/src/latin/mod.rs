@@ -1,0 +1,1 @@
+//! Latin squares as exact covers.

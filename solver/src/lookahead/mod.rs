@@ -1,0 +1,1 @@
+//! Backtracking with look-ahead.

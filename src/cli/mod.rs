@@ -1,0 +1,83 @@
+//! The command line: one file a command, each of which reads its flags, calls the library and prints.
+
+mod analyze;
+mod bench;
+mod check;
+mod collect;
+mod convert;
+mod cutoffs;
+mod generate;
+mod portfolio;
+mod predict;
+mod run;
+mod solve;
+mod train;
+
+use std::{
+    error::Error,
+    io::{self, Write},
+    process::ExitCode,
+};
+
+use clap::{Parser, Subcommand};
+
+/// How a command ends: with its exit code, or with an error for the user to read.
+type Outcome = Result<ExitCode, Box<dyn Error + Send + Sync>>;
+
+#[derive(Parser)]
+#[command(name = "tailcut", version, about)]
+struct Cli {
+    #[command(subcommand)]
+    command: Command,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    /// Solve a CNF formula or complete a Latin square
+    Solve(Box<solve::Args>),
+    /// Check an answer against its problem
+    Check(Box<check::Args>),
+    /// Generate Latin squares with holes
+    Generate(Box<generate::Args>),
+    /// Convert a problem to another format
+    Convert(Box<convert::Args>),
+    /// Print the cutoffs of a static strategy
+    Cutoffs(Box<cutoffs::Args>),
+    /// Log runs to train a predictor on
+    Collect(Box<collect::Args>),
+    /// Train a restart predictor from logged runs
+    Train(Box<train::Args>),
+    /// Forecast how long a problem will take
+    Predict(Box<predict::Args>),
+    /// Tell from run times whether restarts help
+    Analyze(Box<analyze::Args>),
+    /// Compare restart strategies
+    Bench(Box<bench::Args>),
+    /// Learn, evaluate and run portfolios of solvers
+    Portfolio(Box<portfolio::Args>),
+    /// Restart and race any randomized command
+    Run(Box<run::Args>),
+}
+
+/// Runs the command that the process was started with.
+pub fn main() -> ExitCode {
+    let outcome = match Cli::parse().command {
+        Command::Solve(args) => solve::run(*args),
+        Command::Check(args) => check::run(*args),
+        Command::Generate(args) => generate::run(*args),
+        Command::Convert(args) => convert::run(*args),
+        Command::Cutoffs(args) => cutoffs::run(*args),
+        Command::Collect(args) => collect::run(*args),
+        Command::Train(args) => train::run(*args),
+        Command::Predict(args) => predict::run(*args),
+        Command::Analyze(args) => analyze::run(*args),
+        Command::Bench(args) => bench::run(*args),
+        Command::Portfolio(args) => portfolio::run(*args),
+        Command::Run(args) => run::run(*args),
+    };
+    outcome.unwrap_or_else(|error| {
+        // With standard error gone too, the exit code is all that is left to tell.
+        let _ = writeln!(io::stderr(), "error: {error}");
+        ExitCode::FAILURE
+    })
+}

@@ -1,0 +1,1 @@
+//! Runs engines many times, to log, predict and compare.

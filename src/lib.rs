@@ -1,0 +1,19 @@
+//! A SAT and Latin square solver that watches its own runs.
+
+#[cfg(feature = "cli")]
+#[doc(hidden)]
+pub mod cli;
+#[cfg(feature = "cli")]
+mod experiment;
+#[cfg(feature = "cli")]
+mod portfolio;
+#[cfg(feature = "cli")]
+mod process;
+#[cfg(feature = "cli")]
+mod report;
+#[cfg(feature = "cli")]
+mod cluster;
+#[cfg(feature = "cli")]
+mod forecast;
+#[cfg(feature = "cli")]
+mod selection;

@@ -1,0 +1,5 @@
+//! Pages.
+
+pub(crate) mod bench;
+pub(crate) mod portfolio;
+pub(crate) mod training;

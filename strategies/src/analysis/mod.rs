@@ -1,0 +1,1 @@
+//! What the distribution of run times says about restarts.

@@ -1,0 +1,1 @@
+//! Which solvers to run, for how long, on which core.

@@ -1,0 +1,112 @@
+//! What an engine must offer so that one driver can run it under every strategy.
+
+use std::ops::ControlFlow;
+
+use crate::{Budget, Work};
+
+/// A randomized search that can be paused, watched and restarted.
+///
+/// Its course must depend on its seeds alone: not on where it was paused, nor on whether it was
+/// watched. That is what lets a logged run stand for a live one.
+pub trait Search {
+    /// What it finds.
+    type Solution;
+
+    /// Searches until it has a verdict, or returns `None` once [`Search::work`] has reached the
+    /// budget or the observer has asked for a pause. The next call goes on from there.
+    fn advance(
+        &mut self,
+        budget: Budget,
+        observer: Option<&mut dyn Observer>,
+    ) -> Option<Verdict<Self::Solution>>;
+
+    /// Abandons the current run and begins one that draws its choices from `seed`.
+    fn restart(&mut self, seed: u64);
+
+    /// All the work done so far, earlier runs included.
+    fn work(&self) -> Work;
+
+    /// The series that it reports to an observer, in the order of their values.
+    fn probes(&self) -> Vec<Probe> {
+        Vec::new()
+    }
+}
+
+impl<S: Search + ?Sized> Search for Box<S> {
+    type Solution = S::Solution;
+
+    fn advance(
+        &mut self,
+        budget: Budget,
+        observer: Option<&mut dyn Observer>,
+    ) -> Option<Verdict<Self::Solution>> {
+        (**self).advance(budget, observer)
+    }
+
+    fn restart(&mut self, seed: u64) {
+        (**self).restart(seed);
+    }
+
+    fn work(&self) -> Work {
+        (**self).work()
+    }
+
+    fn probes(&self) -> Vec<Probe> {
+        (**self).probes()
+    }
+}
+
+/// How a search ended.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Verdict<S> {
+    /// It found this solution.
+    Satisfiable(S),
+    /// It proved that there is none.
+    Unsatisfiable,
+}
+
+impl<S> Verdict<S> {
+    /// Translates the solution, if there is one.
+    pub fn map<T>(self, translate: impl FnOnce(S) -> T) -> Verdict<T> {
+        match self {
+            Self::Satisfiable(solution) => Verdict::Satisfiable(translate(solution)),
+            Self::Unsatisfiable => Verdict::Unsatisfiable,
+        }
+    }
+}
+
+/// Watches a search.
+pub trait Observer {
+    /// Takes one value for each probe, and the search's total work at that moment.
+    /// `Break` asks the search to pause before it does any more.
+    fn observe(&mut self, work: Work, values: &[f64]) -> ControlFlow<()>;
+}
+
+/// A named series that a search reports.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Probe {
+    name: &'static str,
+    whole: Option<f64>,
+}
+
+impl Probe {
+    /// A series with this name, in `snake_case`.
+    pub const fn new(name: &'static str) -> Self {
+        Self { name, whole: None }
+    }
+
+    /// Declares it a part of `whole`, so that problems of different sizes compare by share.
+    pub const fn out_of(self, whole: f64) -> Self {
+        Self { whole: Some(whole), ..self }
+    }
+
+    /// Its name.
+    pub const fn name(&self) -> &'static str {
+        self.name
+    }
+
+    /// What it is a part of, if anything.
+    pub const fn whole(&self) -> Option<f64> {
+        self.whole
+    }
+}
