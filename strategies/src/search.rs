@@ -7,7 +7,8 @@ use crate::{Budget, Work};
 /// A randomized search that can be paused, watched and restarted.
 ///
 /// Its course must depend on its seeds alone: not on where it was paused, nor on whether it was
-/// watched. That is what lets a logged run stand for a live one.
+/// watched. That is what lets a logged run stand for a live one. For the same reason it should
+/// check its budget right after it counts a node or a backtrack.
 pub trait Search {
     /// What it finds.
     type Solution;
@@ -32,29 +33,36 @@ pub trait Search {
     }
 }
 
-impl<S: Search + ?Sized> Search for Box<S> {
-    type Solution = S::Solution;
+macro_rules! forward_search {
+    ($pointer:ty) => {
+        impl<S: Search + ?Sized> Search for $pointer {
+            type Solution = S::Solution;
 
-    fn advance(
-        &mut self,
-        budget: Budget,
-        observer: Option<&mut dyn Observer>,
-    ) -> Option<Verdict<Self::Solution>> {
-        (**self).advance(budget, observer)
-    }
+            fn advance(
+                &mut self,
+                budget: Budget,
+                observer: Option<&mut dyn Observer>,
+            ) -> Option<Verdict<Self::Solution>> {
+                (**self).advance(budget, observer)
+            }
 
-    fn restart(&mut self, seed: u64) {
-        (**self).restart(seed);
-    }
+            fn restart(&mut self, seed: u64) {
+                (**self).restart(seed);
+            }
 
-    fn work(&self) -> Work {
-        (**self).work()
-    }
+            fn work(&self) -> Work {
+                (**self).work()
+            }
 
-    fn probes(&self) -> Vec<Probe> {
-        (**self).probes()
-    }
+            fn probes(&self) -> Vec<Probe> {
+                (**self).probes()
+            }
+        }
+    };
 }
+
+forward_search!(Box<S>);
+forward_search!(&mut S);
 
 /// How a search ended.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -90,7 +98,8 @@ pub struct Probe {
 }
 
 impl Probe {
-    /// A series with this name, in `snake_case`.
+    /// A series with this name, in `snake_case`. Two names have a meaning: from `depth`, reported
+    /// at every node, a trace derives how much of the tree is pruned, and `glucose` follows `glue`.
     pub const fn new(name: &'static str) -> Self {
         Self { name, whole: None }
     }

@@ -12,7 +12,13 @@ pub struct Work {
     /// Dead ends met: conflicts, or the uphill moves of a local search.
     pub backtracks: u64,
     /// An estimate of memory accesses. The engines of tailcut spend about 10^8 a second.
+    /// A search with no better estimate counts one for each node.
     pub ticks: u64,
+}
+
+impl Work {
+    /// The ticks that stand for a second where no clock was read.
+    pub const TICKS_PER_SECOND: u64 = 100_000_000;
 }
 
 impl Add for Work {

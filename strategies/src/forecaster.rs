@@ -1,0 +1,15 @@
+//! What a learned strategy asks of a model.
+
+use crate::{Unit, Window};
+
+/// A model's judgement of the runs of one problem.
+pub trait Forecaster: Send + Sync {
+    /// How long a run must be watched before [`Forecaster::is_long`] can tell.
+    fn horizon(&self, unit: Unit) -> f64;
+
+    /// Whether a run that has reached the horizon is expected to go on for long.
+    fn is_long(&self, run: Window<'_>) -> bool;
+
+    /// The chance for each tick that the run ends soon, or `None` while the model cannot tell.
+    fn success_rate(&self, run: Window<'_>) -> Option<f64>;
+}

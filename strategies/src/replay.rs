@@ -1,0 +1,94 @@
+//! Records single runs, and plays a policy over them instead of searching again.
+
+use serde::{Deserialize, Serialize};
+
+use crate::{
+    Driver, Effort, Policy, Search, Trace, Unit, Verdict,
+    policy::{Checkpoint, Decision},
+};
+
+/// One run without restarts.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct RunRecord {
+    /// Whether it reached a verdict. If not, it was stopped at a deadline.
+    pub finished: bool,
+    /// Its length.
+    pub effort: Effort,
+    /// Its probes.
+    pub trace: Trace,
+}
+
+/// Runs `search` once from `seed`, until its verdict or until it is `deadline` long. The record
+/// holds times only if the unit is seconds, so that in the other units it repeats exactly.
+pub fn record_run<S: Search>(
+    search: S,
+    seed: u64,
+    unit: Unit,
+    deadline: f64,
+) -> (RunRecord, Option<Verdict<S::Solution>>) {
+    let mut driver = Driver::with_first_seed(search, Policy::never(unit), seed, seed).recording();
+    let verdict = driver.solve_within(deadline);
+    let Effort { work, seconds } = driver.effort();
+    let record = RunRecord {
+        finished: verdict.is_some(),
+        effort: Effort::new(work, seconds.filter(|_| unit == Unit::Seconds)),
+        trace: driver.recorded().cloned().unwrap_or_default(),
+    };
+    (record, verdict)
+}
+
+/// What a policy would have done.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub enum Replayed {
+    /// It reached a verdict.
+    Solved {
+        /// The length of all its runs.
+        length: f64,
+        /// The number of runs that it abandoned.
+        restarts: u64,
+    },
+    /// It reached the deadline.
+    TimedOut,
+    /// It would have needed more runs, or more of one, than were logged.
+    BeyondLog,
+}
+
+/// Plays `policy` over logged runs of one problem, taken in order, up to a total of `deadline`.
+///
+/// In nodes and backtracks this is exactly what a [`Driver`] does with the same seeds. In ticks and
+/// seconds a live run overshoots each cutoff by a part of a step.
+pub fn replay<'a>(
+    mut policy: Policy,
+    runs: impl IntoIterator<Item = &'a RunRecord>,
+    deadline: f64,
+) -> Replayed {
+    let unit = policy.unit();
+    let mut spent = 0.0;
+    for (restarts, run) in (0..).zip(runs) {
+        let (length, trace) = (run.effort.length(unit), run.trace.whole());
+        let mut checkpoint = policy.begin_run(&[]);
+        spent += loop {
+            let reached_at = match checkpoint {
+                Checkpoint::Length(cutoff) => Some(cutoff).filter(|&cutoff| cutoff <= length),
+                Checkpoint::Samples(samples) => {
+                    (samples <= trace.len()).then(|| trace.first(samples).effort().length(unit))
+                }
+                Checkpoint::Alarm => return Replayed::BeyondLog,
+            };
+            if spent + reached_at.unwrap_or(length) >= deadline {
+                return Replayed::TimedOut;
+            }
+            let Some(reached_at) = reached_at else {
+                let solved = Replayed::Solved { length: spent + length, restarts };
+                return if run.finished { solved } else { Replayed::BeyondLog };
+            };
+            match policy.decide(checkpoint, trace) {
+                Decision::GoOn(next) => checkpoint = next,
+                Decision::Restart => break reached_at,
+            }
+        };
+    }
+    Replayed::BeyondLog
+}

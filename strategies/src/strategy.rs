@@ -1,0 +1,95 @@
+//! The restart strategies, as plain values.
+
+use crate::{Cutoffs, Unit, cutoffs::Progression};
+
+/// A way to decide when a run is abandoned. It is read from, and prints as, a specification:
+///
+/// | specification, with its defaults | a run ends |
+/// |---|---|
+/// | `none` | never |
+/// | `fixed:100` | at that length |
+/// | `luby:scale=1,factor=2` | at 1, 1, 2, 1, 1, 2, 4, … |
+/// | `geometric:scale=1,factor=2,degree=1` | at scale × factor^(i^degree), from i = 0 |
+/// | `frisch:scale=1,factor=3,repeat=2` | at 1, 1, 3, 1, 1, 3, 9, … |
+/// | `sequence:4,4,2,1` | at those lengths, over and over |
+/// | `glucose:margin=1.1` | when recent glue exceeds its long average by that factor |
+/// | `dynamic` | at the model's horizon, if the model says that the run is long |
+/// | `hybrid:scale=1,factor=2` | as `geometric` until one horizon is spent, then as `dynamic` |
+/// | `hybrid-fixed:scale=1,factor=2` | as `geometric` until one horizon is spent, then at the horizon |
+/// | `adaptive` | whenever the model expects more from a fresh start |
+/// | `auto` | as suits the engine; for an unknown one, `luby:scale=32` |
+///
+/// `dynamic` and both hybrids also take `horizon=`, in place of the model's.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Strategy(pub(crate) Kind);
+
+#[derive(Clone, Debug, Default, PartialEq)]
+pub(crate) enum Kind {
+    Static(Progression),
+    Glucose {
+        margin: f64,
+    },
+    /// The strategies of Wu's thesis, section 5.1.
+    Horizon {
+        opening: Option<Opening>,
+        horizon: Option<f64>,
+        at_horizon: AtHorizon,
+    },
+    Adaptive,
+    #[default]
+    Auto,
+}
+
+/// The short geometric runs that open a hybrid strategy.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Opening {
+    pub scale: f64,
+    pub factor: f64,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum AtHorizon {
+    AskModel,
+    Restart,
+}
+
+impl Strategy {
+    /// The strategy that never restarts.
+    pub const NONE: Self = Self(Kind::Static(Progression::Endless));
+
+    /// The strategy that leaves the choice to the engine's maker.
+    pub const AUTO: Self = Self(Kind::Auto);
+
+    /// Its cutoffs, if they are fixed before the search begins. Those of `none` are one infinity
+    /// after another.
+    pub fn cutoffs(&self, unit: Unit) -> Option<Cutoffs> {
+        match &self.0 {
+            Kind::Static(progression) => Some(Cutoffs::new(progression.clone(), unit)),
+            &Kind::Horizon { opening, horizon: Some(horizon), at_horizon: AtHorizon::Restart } => {
+                Some(Cutoffs::new(Progression::UpToHorizon { opening, horizon }, unit))
+            }
+            _ => None,
+        }
+    }
+
+    /// Whether it needs a model.
+    pub fn is_learned(&self) -> bool {
+        match self.0 {
+            Kind::Horizon { horizon, at_horizon, .. } => {
+                horizon.is_none() || at_horizon == AtHorizon::AskModel
+            }
+            Kind::Adaptive => true,
+            Kind::Static(_) | Kind::Glucose { .. } | Kind::Auto => false,
+        }
+    }
+
+    /// Whether its runs are sure to grow without bound, as a search that forgets everything at a
+    /// restart needs in order to prove that there is no solution.
+    pub fn is_complete(&self) -> bool {
+        match &self.0 {
+            Kind::Static(progression) => progression.is_unbounded(),
+            Kind::Glucose { .. } | Kind::Horizon { .. } => false,
+            Kind::Adaptive | Kind::Auto => true,
+        }
+    }
+}
