@@ -1,1 +1,3 @@
-//! Reads run times measured on any program.
+//! Run times from any program.
+
+pub mod delimited;
