@@ -6,3 +6,9 @@ pub mod portfolio;
 pub mod store;
 #[doc(hidden)]
 pub mod times;
+mod log;
+mod subject;
+
+pub use log::{LogError, LoggedRun, Protocol, RunLog};
+pub use store::StoreError;
+pub use subject::Subject;

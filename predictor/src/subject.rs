@@ -1,0 +1,90 @@
+//! What is known of a run before it starts: the problem, the engine and what the engine reports.
+
+use std::collections::BTreeMap;
+
+use serde::{Deserialize, Serialize};
+use tailcut_strategies::{Probe, Trace};
+
+/// One problem, as one engine sees it.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Subject {
+    instance: String,
+    fingerprint: String,
+    engine: String,
+    series: Vec<Series>,
+    features: BTreeMap<String, f64>,
+}
+
+/// A series of a trace, and what it is a part of.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub(crate) struct Series {
+    pub name: String,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub whole: Option<f64>,
+}
+
+impl Subject {
+    /// The problem named `instance`, searched by `engine`, which reports `probes`. The engine's
+    /// name should include each option that changes its course, after a colon.
+    pub fn new(instance: impl Into<String>, engine: impl Into<String>, probes: &[Probe]) -> Self {
+        let instance = instance.into();
+        let series = Trace::series_names(probes).into_iter().enumerate().map(|(index, name)| {
+            let whole = probes.get(index).and_then(Probe::whole).filter(|whole| whole.is_finite());
+            Series { name: name.to_owned(), whole }
+        });
+        Self {
+            fingerprint: digest(instance.as_bytes()),
+            instance,
+            engine: engine.into(),
+            series: series.collect(),
+            features: BTreeMap::new(),
+        }
+    }
+
+    /// Identifies the problem by a hash of its content rather than by its name, so that a copy
+    /// never counts as unseen and a changed file never counts as done.
+    #[must_use]
+    pub fn with_fingerprint(self, hash: u64) -> Self {
+        Self { fingerprint: format!("{hash:016x}"), ..self }
+    }
+
+    /// Adds numbers that describe the problem, such as its size. Only finite ones are kept.
+    #[must_use]
+    pub fn with_features<N: Into<String>>(
+        mut self,
+        features: impl IntoIterator<Item = (N, f64)>,
+    ) -> Self {
+        let finite = features.into_iter().filter(|(_, value)| value.is_finite());
+        self.features.extend(finite.map(|(name, value)| (name.into(), value)));
+        self
+    }
+
+    /// The problem's name.
+    pub fn instance(&self) -> &str {
+        &self.instance
+    }
+
+    /// What tells the problem from others.
+    pub fn fingerprint(&self) -> &str {
+        &self.fingerprint
+    }
+
+    /// The engine and its options.
+    pub fn engine(&self) -> &str {
+        &self.engine
+    }
+
+    pub(crate) fn series(&self) -> &[Series] {
+        &self.series
+    }
+
+    pub(crate) fn features(&self) -> &BTreeMap<String, f64> {
+        &self.features
+    }
+}
+
+/// FNV-1a in hexadecimal. Unlike the standard library's hash, it is the same in every release.
+pub(crate) fn digest(bytes: &[u8]) -> String {
+    let step = |hash: u64, &byte| (hash ^ u64::from(byte)).wrapping_mul(0x0100_0000_01B3);
+    format!("{:016x}", bytes.iter().fold(0xCBF2_9CE4_8422_2325, step))
+}
