@@ -1,6 +1,36 @@
 //! The search engines of tailcut.
+//!
+//! Each implements [`Search`](tailcut_strategies::Search), and knows nothing of strategies, models,
+//! threads or files. This crate serves `tailcut`, whose facade is the interface that stays stable:
+//! anything here may change in any release.
+//!
+//! ```
+//! use tailcut_instances::{Cnf, Var};
+//! use tailcut_solver::lookahead::Lookahead;
+//! use tailcut_strategies::{Budget, Search, Verdict};
+//!
+//! let mut formula = Cnf::default();
+//! formula.add_clause(&[Var::from_index(0).lit(true)]);
+//! formula.add_clause(&[Var::from_index(0).lit(false)]);
+//! let mut search = Lookahead::new(&formula, 0.0, 1);
+//! assert_eq!(search.advance(Budget::UNLIMITED, None), Some(Verdict::Unsatisfiable));
+//! ```
 
+#[doc(hidden)]
 pub mod cdcl;
+#[doc(hidden)]
 pub mod latin;
+mod lists;
+#[doc(hidden)]
 pub mod lookahead;
+#[doc(hidden)]
+pub mod parity;
+mod tidy;
+#[doc(hidden)]
 pub mod walk;
+
+/// A number below `bound`. Unlike `rand`'s ranges, it stays the same from version to version.
+#[inline]
+fn below(bound: usize, random: &mut impl rand::RngCore) -> usize {
+    ((u128::from(random.next_u64()) * bound as u128) >> 64) as usize
+}

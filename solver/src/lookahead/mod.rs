@@ -1,1 +1,268 @@
-//! Backtracking with look-ahead.
+//! Backtracking with look-ahead, after Satz (Li and Anbulagan, IJCAI 1997).
+//!
+//! At each node it tries both values of each candidate variable. A value that fails fixes the
+//! other, and two failures end the node. Otherwise it branches on a variable whose two values both
+//! create many binary clauses. It learns nothing, so its runs are independent of one another.
+
+mod candidates;
+mod probe;
+mod residual;
+mod values;
+
+use std::ops::ControlFlow;
+
+use rand::SeedableRng;
+use rand_xoshiro::Xoshiro256PlusPlus;
+use tailcut_instances::{Assignment, Cnf, Lit, Var};
+use tailcut_strategies::{Budget, Observer, Probe, Search, Verdict, Work};
+
+use self::{
+    candidates::{Candidates, Score},
+    probe::Prober,
+    residual::{Extent, Residual},
+    values::Values,
+};
+use crate::tidy::tidied;
+
+/// The look-ahead engine.
+pub struct Lookahead {
+    formula: Cnf,
+    top_share: f64,
+    random: Xoshiro256PlusPlus,
+    values: Values,
+    residual: Residual,
+    prober: Prober,
+    candidates: Candidates,
+    /// The second branches that are still to be searched, deepest last.
+    alternatives: Vec<Alternative>,
+    depth: usize,
+    stage: Stage,
+    tally: Tally,
+    work: Work,
+}
+
+struct Alternative {
+    depth: usize,
+    fixed: usize,
+    extent: Extent,
+    /// The branch's literal and all that it implies.
+    implied: Vec<Lit>,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Stage {
+    Entering,
+    Probing,
+    Refuted,
+}
+
+/// What has happened at the current node.
+#[derive(Default)]
+struct Tally {
+    pure: usize,
+    fixed: usize,
+    score: Score,
+}
+
+/// How a node ends.
+enum Exit {
+    Solution,
+    DeadEnd,
+    Branch(Var),
+}
+
+impl Lookahead {
+    /// The share of the best-scoring variables among which Wu's thesis branches at random.
+    pub const THESIS_TOP_SHARE: f64 = 0.3;
+
+    /// A search of `formula` that branches at random among the best `top_share` of the candidates.
+    /// With a share of 0 it only breaks ties at random.
+    pub fn new(formula: &Cnf, top_share: f64, seed: u64) -> Self {
+        let formula = tidied(formula);
+        Self {
+            top_share,
+            random: Xoshiro256PlusPlus::seed_from_u64(seed),
+            values: Values::new(formula.variable_count()),
+            residual: Residual::new(&formula),
+            prober: Prober::default(),
+            candidates: Candidates::default(),
+            alternatives: Vec::new(),
+            depth: 0,
+            stage: Stage::Entering,
+            tally: Tally::default(),
+            work: Work::default(),
+            formula,
+        }
+    }
+
+    /// The share of the search tree that is refuted, counting both branches of a node as equal.
+    pub fn progress(&self) -> f64 {
+        let subtree = |depth: usize| (-(depth as f64)).exp2();
+        let ahead: f64 = self.alternatives.iter().map(|branch| subtree(branch.depth)).sum();
+        (1.0 - ahead - subtree(self.depth)).max(0.0)
+    }
+
+    fn enter(&mut self) -> Option<Exit> {
+        self.work.ticks += self.residual.reduce(&self.formula, &self.values);
+        if !self.residual.short.is_empty() {
+            let units = std::mem::take(&mut self.residual.short);
+            let hold = units.into_iter().all(|unit| unit.is_some_and(|lit| self.assert(lit)));
+            return (!hold).then_some(Exit::DeadEnd);
+        }
+        if self.residual.extent.clauses == 0 {
+            return Some(Exit::Solution);
+        }
+        self.fix_pure_literals();
+        self.candidates.select(&self.residual, &self.values);
+        self.stage = Stage::Probing;
+        None
+    }
+
+    fn fix_pure_literals(&mut self) {
+        for &var in self.residual.variables() {
+            let [positive, negative] =
+                [true, false].map(|sign| self.residual.occurs(var.lit(sign)));
+            if !(positive && negative) {
+                self.values.fix(&[var.lit(positive)]);
+                self.tally.pure += 1;
+            }
+        }
+    }
+
+    fn probe_next(&mut self) -> Option<Exit> {
+        let Some(var) = self.candidates.next(&self.values) else {
+            self.stage = Stage::Entering;
+            let choice = self.candidates.choose(self.top_share, &self.values, &mut self.random)?;
+            self.tally.score = choice.score;
+            return Some(Exit::Branch(choice.var));
+        };
+        let mut probe =
+            |sign: bool| self.prober.probe(var.lit(sign), &self.residual, &mut self.values);
+        let forced = match probe(true).map(|positive| (positive, probe(false))) {
+            Some((positive, Some(negative))) => {
+                self.candidates.score_current(Score::new(positive, negative));
+                return None;
+            }
+            Some((_, None)) => var.lit(true),
+            None => var.lit(false),
+        };
+        self.tally.fixed += 1;
+        self.candidates.start_another_round();
+        (!self.assert(forced)).then_some(Exit::DeadEnd)
+    }
+
+    /// Fixes `lit` and all that it implies, or returns false if it fails.
+    fn assert(&mut self, lit: Lit) -> bool {
+        let holds = self.prober.probe(lit, &self.residual, &mut self.values).is_some();
+        if holds {
+            self.values.fix(&self.prober.implied);
+        }
+        holds
+    }
+
+    /// The second branch is propagated now, while the residual formula is still this node's.
+    fn branch(&mut self, var: Var) {
+        self.depth += 1;
+        self.prober.probe(var.lit(false), &self.residual, &mut self.values);
+        self.alternatives.push(Alternative {
+            depth: self.depth,
+            fixed: self.values.fixed_count(),
+            extent: self.residual.extent,
+            implied: self.prober.implied.clone(),
+        });
+        let holds = self.assert(var.lit(true));
+        debug_assert!(holds, "the last round of probes found no failure");
+        self.work.nodes += 1;
+    }
+
+    fn backtrack(&mut self) {
+        self.work.backtracks += 1;
+        let Some(Alternative { depth, fixed, extent, implied }) = self.alternatives.pop() else {
+            self.stage = Stage::Refuted;
+            return;
+        };
+        self.values.backtrack(fixed);
+        self.values.fix(&implied);
+        (self.depth, self.residual.extent, self.stage) = (depth, extent, Stage::Entering);
+        self.work.nodes += 1;
+    }
+
+    /// Ends the node's tally, and gives its values in the order of [`Search::probes`].
+    fn take_readings(&mut self) -> [f64; 10] {
+        let tally = std::mem::take(&mut self.tally);
+        [
+            self.depth as f64,
+            self.values.fixed_count() as f64,
+            self.values.positive_count() as f64,
+            self.residual.extent.clauses as f64,
+            self.residual.binary_count as f64,
+            f64::from(tally.score.plain),
+            f64::from(tally.score.weighted),
+            tally.pure as f64,
+            tally.fixed as f64,
+            std::mem::take(&mut self.prober.propagations) as f64,
+        ]
+    }
+}
+
+impl Search for Lookahead {
+    type Solution = Assignment;
+
+    fn advance(
+        &mut self,
+        budget: Budget,
+        mut observer: Option<&mut dyn Observer>,
+    ) -> Option<Verdict<Assignment>> {
+        while !budget.is_spent_by(self.work()) {
+            let exit = match self.stage {
+                Stage::Entering => self.enter(),
+                Stage::Probing => self.probe_next(),
+                Stage::Refuted => return Some(Verdict::Unsatisfiable),
+            };
+            let Some(exit) = exit else { continue };
+            let readings = self.take_readings();
+            match exit {
+                Exit::Solution => return Some(Verdict::Satisfiable(self.values.assignment())),
+                Exit::DeadEnd => self.backtrack(),
+                Exit::Branch(var) => self.branch(var),
+            }
+            if let Some(observer) = &mut observer
+                && observer.observe(self.work(), &readings) == ControlFlow::Break(())
+            {
+                break;
+            }
+        }
+        None
+    }
+
+    fn restart(&mut self, seed: u64) {
+        self.random = Xoshiro256PlusPlus::seed_from_u64(seed);
+        self.values.backtrack(0);
+        self.residual.reopen();
+        self.alternatives.clear();
+        self.take_readings();
+        (self.depth, self.stage) = (0, Stage::Entering);
+    }
+
+    fn work(&self) -> Work {
+        Work { ticks: self.work.ticks + self.prober.ticks, ..self.work }
+    }
+
+    /// The ten of Wu's thesis, Table 5.1, reported at each node.
+    fn probes(&self) -> Vec<Probe> {
+        let variables = self.formula.variable_count() as f64;
+        let clauses = self.formula.clause_count() as f64;
+        vec![
+            Probe::new("depth"),
+            Probe::new("assigned").out_of(variables),
+            Probe::new("positive").out_of(variables),
+            Probe::new("clauses").out_of(clauses),
+            Probe::new("binary_clauses").out_of(clauses),
+            Probe::new("score"),
+            Probe::new("weighted_score"),
+            Probe::new("pure").out_of(variables),
+            Probe::new("fixed").out_of(variables),
+            Probe::new("units"),
+        ]
+    }
+}

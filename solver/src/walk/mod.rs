@@ -1,1 +1,0 @@
-//! Local search on formulas.
