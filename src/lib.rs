@@ -4,7 +4,14 @@
 #[doc(hidden)]
 pub mod cli;
 #[cfg(feature = "cli")]
+mod cluster;
+#[cfg(feature = "cli")]
 mod experiment;
+#[cfg(feature = "cli")]
+mod forecast;
+mod interrupt;
+#[cfg(feature = "cli")]
+mod output;
 #[cfg(feature = "cli")]
 mod portfolio;
 #[cfg(feature = "cli")]
@@ -12,8 +19,6 @@ mod process;
 #[cfg(feature = "cli")]
 mod report;
 #[cfg(feature = "cli")]
-mod cluster;
-#[cfg(feature = "cli")]
-mod forecast;
-#[cfg(feature = "cli")]
 mod selection;
+
+pub use interrupt::Interrupt;

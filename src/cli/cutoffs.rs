@@ -1,10 +1,41 @@
 //! `tailcut cutoffs`
 
+use std::{
+    io::{self, BufWriter, Write},
+    process::ExitCode,
+};
+
+use tailcut_strategies::{Strategy, Unit, quantity};
+
 use super::Outcome;
 
 #[derive(clap::Args)]
-pub(super) struct Args {}
+#[command(after_help = "Example:\n  tailcut cutoffs luby:scale=100 --count 15")]
+pub(super) struct Args {
+    /// A strategy whose cutoffs are fixed in advance
+    spec: Strategy,
+    /// How many cutoffs to print
+    #[arg(long, default_value = "20", value_parser = quantity::count)]
+    count: u64,
+    /// What they count. Only seconds are not rounded
+    #[arg(long, default_value_t)]
+    unit: Unit,
+}
 
-pub(super) fn run(_: Args) -> Outcome {
-    Err("this command is not built yet".into())
+pub(super) fn run(args: Args) -> Outcome {
+    let Args { spec, count, unit } = args;
+    let cutoffs = spec.cutoffs(unit).ok_or_else(|| {
+        format!("`{spec}` decides while the search runs, so it has no list of cutoffs")
+    })?;
+    let mut out = BufWriter::new(io::stdout().lock());
+    for (_, cutoff) in (0..count).zip(cutoffs) {
+        match unit {
+            // No run follows one that is never cut.
+            _ if cutoff.is_infinite() => break,
+            Unit::Seconds => writeln!(out, "{cutoff}")?,
+            _ => writeln!(out, "{}", cutoff as u64)?,
+        }
+    }
+    out.flush()?;
+    Ok(ExitCode::SUCCESS)
 }

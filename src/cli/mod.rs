@@ -9,15 +9,12 @@ mod cutoffs;
 mod generate;
 mod portfolio;
 mod predict;
+pub(crate) mod progress;
 mod run;
 mod solve;
 mod train;
 
-use std::{
-    error::Error,
-    io::{self, Write},
-    process::ExitCode,
-};
+use std::{error::Error, process::ExitCode};
 
 use clap::{Parser, Subcommand};
 
@@ -76,8 +73,7 @@ pub fn main() -> ExitCode {
         Command::Run(args) => run::run(*args),
     };
     outcome.unwrap_or_else(|error| {
-        // With standard error gone too, the exit code is all that is left to tell.
-        let _ = writeln!(io::stderr(), "error: {error}");
+        progress::note(format_args!("error: {error}"));
         ExitCode::FAILURE
     })
 }
