@@ -1,6 +1,6 @@
-//! A formula exactly as it was given, and the assignments that are checked against it.
+//! A formula exactly as it was given.
 
-use crate::{Lit, Var};
+use crate::{Assignment, Lit};
 
 /// A formula in conjunctive normal form. Repeated literals and tautologies are kept as given.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -12,6 +12,12 @@ pub struct Cnf {
 }
 
 impl Cnf {
+    /// The most clauses that a file may have.
+    pub const CLAUSE_LIMIT: usize = 1_000_000_000;
+
+    /// The most literals that a file may have, over all its clauses.
+    pub const LITERAL_LIMIT: usize = 2_000_000_000;
+
     /// A formula with no clauses yet.
     pub fn with_variables(variables: usize) -> Self {
         Self { variables, ..Self::default() }
@@ -19,11 +25,8 @@ impl Cnf {
 
     /// Adds a clause, and any variables that it is the first to name.
     pub fn add_clause(&mut self, clause: &[Lit]) {
-        for lit in clause {
-            self.variables = self.variables.max(lit.var().index() + 1);
-        }
-        self.literals.extend_from_slice(clause);
-        self.ends.push(u32::try_from(self.literals.len()).expect("fewer than 2^32 literals"));
+        clause.iter().for_each(|&lit| self.push_literal(lit));
+        self.close_clause();
     }
 
     /// The number of variables.
@@ -57,33 +60,30 @@ impl Cnf {
     pub fn is_satisfied_by(&self, assignment: &Assignment) -> bool {
         self.clauses().all(|clause| clause.iter().any(|&lit| assignment.satisfies(lit)))
     }
-}
 
-/// A value for each variable. Variables past its end are false.
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
-pub struct Assignment(Vec<bool>);
-
-impl Assignment {
-    /// The value of a variable.
+    /// Adds a literal to the clause that the next `close_clause` ends.
     #[inline]
-    pub fn value(&self, var: Var) -> bool {
-        self.0.get(var.index()).is_some_and(|&value| value)
+    pub(crate) fn push_literal(&mut self, lit: Lit) {
+        self.declare_variables(lit.var().index() + 1);
+        self.literals.push(lit);
     }
 
-    /// Whether a literal is true.
     #[inline]
-    pub fn satisfies(&self, lit: Lit) -> bool {
-        self.value(lit.var()) == lit.is_positive()
+    pub(crate) fn close_clause(&mut self) {
+        self.ends.push(u32::try_from(self.literals.len()).expect("fewer than 2^32 literals"));
     }
 
-    /// The true literal of each variable, in order.
-    pub fn literals(&self) -> impl ExactSizeIterator<Item = Lit> {
-        self.0.iter().enumerate().map(|(index, &value)| Var::from_index(index).lit(value))
+    pub(crate) fn has_open_clause(&self) -> bool {
+        self.ends.last().map_or(0, |&end| end as usize) < self.literals.len()
     }
-}
 
-impl FromIterator<bool> for Assignment {
-    fn from_iter<I: IntoIterator<Item = bool>>(values: I) -> Self {
-        Self(values.into_iter().collect())
+    #[inline]
+    pub(crate) fn declare_variables(&mut self, count: usize) {
+        self.variables = self.variables.max(count);
+    }
+
+    pub(crate) fn shrink_to_fit(&mut self) {
+        self.literals.shrink_to_fit();
+        self.ends.shrink_to_fit();
     }
 }

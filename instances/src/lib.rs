@@ -1,9 +1,34 @@
-//! The problems that tailcut solves.
+//! The problems that tailcut solves: CNF formulas and Latin squares with holes. This crate reads,
+//! writes, generates and encodes them, and checks answers to them.
+//!
+//! ```
+//! use tailcut_instances::{Assignment, Problem};
+//!
+//! let Problem::Cnf(cnf) = "p cnf 2 2\n1 2 0\n-1 0\n".parse()? else { unreachable!() };
+//! assert!(cnf.is_satisfied_by(&Assignment::from_iter([false, true])));
+//! # Ok::<(), tailcut_instances::ReadError>(())
+//! ```
 
+mod assignment;
 mod cnf;
 #[doc(hidden)]
 pub mod cover;
+mod error;
+mod generate;
 mod literal;
+mod problem;
+mod read;
+mod renumbering;
+mod source;
+mod square;
 
-pub use cnf::{Assignment, Cnf};
+pub use assignment::Assignment;
+pub use cnf::Cnf;
+pub use error::{ReadError, Warning};
+pub use generate::{GenerateError, Generator, Holes, ParseHolesError};
 pub use literal::{Lit, Var};
+pub use problem::Problem;
+pub use read::{Parsed, Reader};
+pub use renumbering::Renumbering;
+pub use source::{Compression, Source};
+pub use square::{Cell, Clash, Label, OrderError, Square, Violation};

@@ -1,0 +1,110 @@
+//! What goes wrong, or nearly wrong, in reading a file. Both name the file, the line and the cause.
+
+use std::fmt;
+
+/// Why a file could not be read.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[error("{0}")]
+pub struct ReadError(Remark);
+
+impl ReadError {
+    pub(crate) fn new(file: &str, line: Option<u64>, cause: impl Into<String>) -> Self {
+        Self(Remark { file: file.into(), line, cause: cause.into() })
+    }
+
+    /// The line at fault, from 1, if it is a single line.
+    pub fn line(&self) -> Option<u64> {
+        self.0.line
+    }
+
+    /// What is wrong, without the file and the line.
+    pub fn cause(&self) -> &str {
+        &self.0.cause
+    }
+}
+
+/// A flaw that did not stop a file from being read, and how it was taken.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Warning(Remark);
+
+impl Warning {
+    /// The line at fault, from 1, if it is a single line.
+    pub fn line(&self) -> Option<u64> {
+        self.0.line
+    }
+
+    /// What is wrong, without the file and the line.
+    pub fn cause(&self) -> &str {
+        &self.0.cause
+    }
+}
+
+impl fmt::Display for Warning {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.0.fmt(formatter)
+    }
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+struct Remark {
+    file: String,
+    line: Option<u64>,
+    cause: String,
+}
+
+impl fmt::Display for Remark {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self.line {
+            Some(line) => write!(formatter, "{}, line {line}: {}", self.file, self.cause),
+            None => write!(formatter, "{}: {}", self.file, self.cause),
+        }
+    }
+}
+
+/// Makes the errors of one file, and gathers its warnings.
+pub(crate) struct Diagnostics {
+    file: String,
+    strict: bool,
+    warnings: Vec<Warning>,
+}
+
+impl Diagnostics {
+    pub(crate) fn new(file: &str, strict: bool) -> Self {
+        Self { file: file.into(), strict, warnings: Vec::new() }
+    }
+
+    pub(crate) fn error(
+        &self,
+        line: impl Into<Option<u64>>,
+        cause: impl Into<String>,
+    ) -> ReadError {
+        ReadError::new(&self.file, line.into(), cause)
+    }
+
+    /// Notes a flaw, which is an error when reading strictly.
+    pub(crate) fn warn(
+        &mut self,
+        line: impl Into<Option<u64>>,
+        cause: impl Into<String>,
+    ) -> Result<(), ReadError> {
+        let error = self.error(line, cause);
+        if self.strict {
+            return Err(error);
+        }
+        self.warnings.push(Warning(error.0));
+        Ok(())
+    }
+
+    pub(crate) fn into_warnings(self) -> Vec<Warning> {
+        self.warnings
+    }
+}
+
+/// A piece of the input, made short and harmless enough for a message.
+pub(crate) fn quote(text: impl AsRef<[u8]>) -> String {
+    const SHOWN: usize = 32;
+    let text = String::from_utf8_lossy(text.as_ref());
+    let shown: String = text.chars().take(SHOWN).flat_map(char::escape_debug).collect();
+    let more = if text.chars().nth(SHOWN).is_some() { "..." } else { "" };
+    format!("`{shown}{more}`")
+}

@@ -1,0 +1,252 @@
+//! DIMACS CNF, streamed.
+//!
+//! Nearly all of a formula is short numbers between blanks, which `take_numbers` reads eight
+//! bytes at a time. It stops at anything else and leaves that one word to `take_word`, which knows
+//! the whole format. Nothing is reserved on the header's word.
+
+use super::digits::leading_number;
+use crate::{
+    Cnf, Lit, ReadError, Source, Var,
+    error::{Diagnostics, quote},
+};
+
+/// The most bytes in a word, or in the header line.
+const WORD_LIMIT: usize = 1024;
+
+/// What DOS programs end a file with.
+const END_OF_FILE: u8 = 0x1a;
+
+pub(super) fn read(mut source: Source, diagnostics: &mut Diagnostics) -> Result<Cnf, ReadError> {
+    let mut parser = Parser {
+        cnf: Cnf::default(),
+        header: None,
+        line: 1,
+        last_number_line: 0,
+        trailer_line: None,
+        diagnostics,
+    };
+    loop {
+        if parser.trailer_line.is_none() {
+            let taken = parser.take_numbers(source.peek(1)?);
+            source.consume(taken);
+        }
+        parser.check_size()?;
+        if source.peek(1)?.is_empty() {
+            return parser.finish();
+        }
+        parser.take_word(&mut source)?;
+    }
+}
+
+struct Header {
+    line: u64,
+    variables: u64,
+    clauses: u64,
+}
+
+struct Parser<'a> {
+    cnf: Cnf,
+    header: Option<Header>,
+    line: u64,
+    /// The line of the last literal or 0, or 0 before the first.
+    last_number_line: u64,
+    /// The line of the `%` that ends the formulas of SATLIB, once it is passed.
+    trailer_line: Option<u64>,
+    diagnostics: &'a mut Diagnostics,
+}
+
+impl Parser<'_> {
+    /// Takes blanks and numbers of up to eight digits, and says how many bytes they were.
+    fn take_numbers(&mut self, text: &[u8]) -> usize {
+        let mut rest = text;
+        // A sign, eight digits and the blank after them.
+        while let Some(window) = rest.first_chunk::<10>() {
+            let sign = usize::from(window[0] == b'-');
+            let digits = window[sign..].first_chunk().expect("nine bytes are left");
+            let (number, length) = leading_number(digits);
+            let after = window[sign + length];
+            if !after.is_ascii_whitespace() {
+                break;
+            }
+            if number > 0 {
+                self.cnf.push_literal(Var::from_index(number as usize - 1).lit(sign == 0));
+                self.last_number_line = self.line;
+            } else if sign == 1 {
+                break;
+            } else if length > 0 {
+                self.cnf.close_clause();
+                self.last_number_line = self.line;
+            }
+            self.line += u64::from(after == b'\n');
+            rest = &rest[sign + length + 1..];
+        }
+        text.len() - rest.len()
+    }
+
+    /// Takes one blank or one word, with the rest of its line if it opens a header or a comment.
+    fn take_word(&mut self, source: &mut Source) -> Result<(), ReadError> {
+        let ahead = source.peek(WORD_LIMIT + 1)?;
+        let ahead = &ahead[..ahead.len().min(WORD_LIMIT + 1)];
+        let word = ahead.split(u8::is_ascii_whitespace).next().unwrap_or_default();
+        let opens_line = self.last_number_line != self.line;
+        let mut length = word.len();
+        match word {
+            [] => {
+                self.line += u64::from(ahead[0] == b'\n');
+                length = 1;
+            }
+            [b'c' | b'C', rest @ ..] if opens_line || rest.is_empty() => {
+                return source.skip_to_line_end();
+            }
+            [b'%' | END_OF_FILE] => self.trailer_line = Some(self.line),
+            [b'p' | b'P'] if opens_line => {
+                let line = ahead.split(|&byte| byte == b'\n').next().unwrap_or_default();
+                self.take_header(&String::from_utf8_lossy(line))?;
+                length = line.len();
+            }
+            _ => self.take_number(word, opens_line)?,
+        }
+        if length > WORD_LIMIT {
+            let cause = format!("a word or header is longer than the limit of {WORD_LIMIT} bytes");
+            return Err(self.error(cause));
+        }
+        source.consume(length);
+        Ok(())
+    }
+
+    fn take_number(&mut self, word: &[u8], opens_line: bool) -> Result<(), ReadError> {
+        let (negated, digits) = match word {
+            [sign @ (b'-' | b'+'), digits @ ..] => (*sign == b'-', digits),
+            _ => (false, word),
+        };
+        let Some(number) = saturating_number(digits).filter(|&number| number > 0 || !negated)
+        else {
+            return Err(self.error(explain_stray(word, opens_line)));
+        };
+        if let Some(trailer) = self.trailer_line {
+            if number == 0 {
+                return Ok(());
+            }
+            let cause = format!("a clause follows the `%` that ends the formula on line {trailer}");
+            return Err(self.error(cause));
+        }
+        self.last_number_line = self.line;
+        match i32::try_from(number).ok().and_then(Lit::from_dimacs) {
+            Some(lit) => self.cnf.push_literal(if negated { !lit } else { lit }),
+            None if number == 0 => self.cnf.close_clause(),
+            None => {
+                let (word, limit) = (quote(word), Var::LIMIT);
+                return Err(self.error(format!("{word} is past the limit of {limit} variables")));
+            }
+        }
+        Ok(())
+    }
+
+    fn take_header(&mut self, line: &str) -> Result<(), ReadError> {
+        let lowered = line.to_ascii_lowercase();
+        let words: Vec<_> = lowered.split_whitespace().take_while(|&word| word != "c").collect();
+        let counts = match words[1..] {
+            ["cnf", variables, clauses] => {
+                saturating_number(variables.as_bytes()).zip(saturating_number(clauses.as_bytes()))
+            }
+            ["wcnf", ..] => return Err(self.error(MAX_SAT)),
+            ["inccnf", ..] => return Err(self.error("this is incremental CNF, not one formula")),
+            _ => None,
+        };
+        let Some((variables, clauses)) = counts else {
+            let found = quote(line.trim_end());
+            return Err(self.error(format!("expected `p cnf VARIABLES CLAUSES`, found {found}")));
+        };
+        if let Some(first) = &self.header {
+            return Err(self.error(format!("a second header; the first is on line {}", first.line)));
+        }
+        if self.last_number_line > 0 {
+            return Err(self.error("the header comes after the first clause"));
+        }
+        for (count, limit, what) in
+            [(variables, Var::LIMIT, "variables"), (clauses, Cnf::CLAUSE_LIMIT, "clauses")]
+        {
+            if count > limit as u64 {
+                let cause = format!("the header promises more than the limit of {limit} {what}");
+                return Err(self.error(cause));
+            }
+        }
+        self.header = Some(Header { line: self.line, variables, clauses });
+        Ok(())
+    }
+
+    fn check_size(&self) -> Result<(), ReadError> {
+        let (limit, what) = if self.cnf.literal_count() > Cnf::LITERAL_LIMIT {
+            (Cnf::LITERAL_LIMIT, "literals")
+        } else if self.cnf.clause_count() > Cnf::CLAUSE_LIMIT {
+            (Cnf::CLAUSE_LIMIT, "clauses")
+        } else {
+            return Ok(());
+        };
+        Err(self.error(format!("the formula is past the limit of {limit} {what}")))
+    }
+
+    fn finish(self) -> Result<Cnf, ReadError> {
+        let Self { mut cnf, header, last_number_line, diagnostics, .. } = self;
+        if header.is_none() {
+            if last_number_line == 0 {
+                let cause = "there is no header and no clause; the empty formula is `p cnf 0 0`";
+                return Err(diagnostics.error(None, cause));
+            }
+            diagnostics.warn(None, "there is no `p cnf` header")?;
+        }
+        if cnf.has_open_clause() {
+            diagnostics.warn(last_number_line, "the last clause does not end in 0")?;
+            cnf.close_clause();
+        }
+        if let Some(Header { line, variables, clauses }) = header {
+            let (largest, count) = (cnf.variable_count(), cnf.clause_count());
+            if largest as u64 > variables {
+                let cause = format!("the header's last variable is {variables}, not {largest}");
+                diagnostics.warn(line, cause)?;
+            }
+            if count as u64 != clauses {
+                let cause =
+                    format!("the header counts {clauses} clauses, but the file has {count}");
+                diagnostics.warn(line, cause)?;
+            }
+            cnf.declare_variables(variables as usize);
+        }
+        cnf.shrink_to_fit();
+        Ok(cnf)
+    }
+
+    fn error(&self, cause: impl Into<String>) -> ReadError {
+        self.diagnostics.error(self.line, cause)
+    }
+}
+
+const MAX_SAT: &str = "this is a weighted MaxSAT formula (WCNF); only plain CNF can be solved";
+
+/// Says what a word that is no literal may be. Skipping it would change the formula.
+fn explain_stray(word: &[u8], opens_line: bool) -> String {
+    let found = quote(word);
+    match word.to_ascii_lowercase()[..] {
+        [b'a' | b'e'] if opens_line => {
+            format!("{found} is a quantifier, so this is QDIMACS; only plain CNF can be solved")
+        }
+        [b'h'] if opens_line => MAX_SAT.into(),
+        [b'x'] | [b'x', b'-' | b'0'..=b'9', ..] if opens_line => {
+            "this line is an XOR clause; encode it as plain clauses first".into()
+        }
+        _ if word.contains(&0) => "this is binary data, not DIMACS text".into(),
+        [first, ..] if opens_line && !first.is_ascii_digit() && first != b'-' => {
+            format!("expected a literal, found {found}; a comment starts with `c`")
+        }
+        _ => format!("expected a literal or the 0 that ends a clause, found {found}"),
+    }
+}
+
+fn saturating_number(digits: &[u8]) -> Option<u64> {
+    let append = |number: u64, digit: &u8| {
+        digit
+            .is_ascii_digit()
+            .then(|| number.saturating_mul(10).saturating_add((digit - b'0').into()))
+    };
+    digits.iter().try_fold(0, append).filter(|_| !digits.is_empty())
+}
