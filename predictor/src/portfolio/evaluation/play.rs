@@ -1,0 +1,123 @@
+//! What a schedule would have done on an instance, by the table's record of each solver alone.
+//!
+//! The simulation is cautious: a solver that fails early still uses up its slot, all cores wait for the features,
+//! and no solver profits from another's bound.
+
+use tailcut_strategies::portfolio::Schedule;
+
+use crate::portfolio::{
+    Improvement, Measures, Row, Run, Status, Table, cases::Cases, measures::Yardstick,
+};
+
+/// What happens to an instance before its own schedule starts: the pre-schedule, and then the feature steps.
+pub(super) struct Course<'a> {
+    row: &'a Row,
+    pre_schedule: &'a Schedule,
+    start: f64,
+    presolved: bool,
+}
+
+impl<'a> Course<'a> {
+    pub fn new(row: &'a Row, pre_schedule: &'a Schedule, steps: &[usize]) -> Self {
+        let start = pre_schedule.seconds() + steps.iter().map(|&step| row.costs[step]).sum::<f64>();
+        let presolved = row.presolved_by.iter().any(|step| steps.contains(step));
+        Self { row, pre_schedule, start, presolved }
+    }
+
+    /// When the instance's own schedule starts.
+    pub fn start(&self) -> f64 {
+        self.start
+    }
+
+    pub fn play(&self, schedule: &Schedule, limit: f64) -> Measures {
+        let mut solved = self.presolved.then_some(self.start).filter(|&start| start <= limit);
+        let mut found = Vec::new();
+        for (solver, run) in self.row.runs.iter().enumerate() {
+            let head_start = self.pre_schedule.given_to(solver);
+            let reached = |seconds: f64| {
+                self.pre_schedule.time_to_give(solver, seconds).or_else(|| {
+                    let later = schedule.time_to_give(solver, seconds - head_start)?;
+                    // Rounding must not push the end of the last slot past the limit.
+                    Some((self.start + later).min(limit))
+                })
+            };
+            solved = solved.into_iter().chain(reached(run.solving_time(limit))).reduce(f64::min);
+            let delayed =
+                |own: &Improvement| Some(Improvement { seconds: reached(own.seconds)?, ..*own });
+            found.extend(run.improvements.iter().map_while(delayed));
+        }
+        let run =
+            solved.map_or(Run::new(Status::Timeout, limit), |at| Run::new(Status::Solved, at));
+        Yardstick::new(self.row).measure(&run.with_improvements(found), limit)
+    }
+}
+
+/// Plays a schedule of one solver a core against final qualities, which no feature cost can be taken from.
+pub(super) fn undivided(row: &Row, schedule: &Schedule, limit: f64) -> Measures {
+    Course::new(row, &Schedule::default(), &[]).play(schedule, limit)
+}
+
+/// The best that any solver does on `case`, measure by measure.
+pub(super) fn best_of(cases: &Cases, case: usize) -> Measures {
+    let goal = cases.rows[case].goal;
+    let better = |a: f64, b: f64| if goal.as_cost(a) <= goal.as_cost(b) { a } else { b };
+    let nothing = Measures { seconds: f64::INFINITY, score: 0.0, area: cases.limit, value: None };
+    cases.of(case).iter().fold(nothing, |a, b| Measures {
+        seconds: a.seconds.min(b.seconds),
+        score: a.score.max(b.score),
+        area: a.area.min(b.area),
+        value: a.value.into_iter().chain(b.value).reduce(better),
+    })
+}
+
+/// The virtual best solver's schedule for an instance of `table`: all the time for the solver that does best on it.
+pub fn oracle(table: &Table, row: &Row, seconds: f64) -> Schedule {
+    Schedule::race(Cases::new(table, vec![row], seconds).ranking().into_iter().take(1), seconds)
+}
+
+#[cfg(test)]
+mod tests {
+    use tailcut_strategies::portfolio::{Lane, Slot};
+
+    use super::*;
+    use crate::portfolio::Goal;
+
+    fn row(seconds: f64) -> Row {
+        Row {
+            costs: vec![7.0, 50.0],
+            runs: vec![Run::new(Status::Solved, seconds)],
+            ..Row::default()
+        }
+    }
+
+    #[test]
+    fn features_delay_a_solver_that_resumes_after_the_pre_schedule() {
+        let (pre, rest) = (Schedule::race([0], 3.0), Schedule::race([0], 90.0));
+        let time = |seconds| Course::new(&row(seconds), &pre, &[0]).play(&rest, 100.0).seconds;
+        assert_eq!(
+            [time(2.0), time(20.0), time(93.0), time(94.0)],
+            [2.0, 27.0, 100.0, f64::INFINITY]
+        );
+    }
+
+    #[test]
+    fn only_a_step_that_runs_can_presolve() {
+        let (row, none) = (Row { presolved_by: vec![1], ..row(200.0) }, Schedule::default());
+        let time = |steps| Course::new(&row, &none, steps).play(&none, 100.0).seconds;
+        assert_eq!([time(&[0]), time(&[0, 1])], [f64::INFINITY, 57.0]);
+    }
+
+    #[test]
+    fn the_solutions_of_all_slots_make_one_history() {
+        let run = |found: &[(f64, f64)]| {
+            Run::new(Status::Timeout, 100.0).with_improvements(found.iter().map(|&f| f.into()))
+        };
+        let runs = vec![run(&[(10.0, 30.0), (70.0, 25.0)]), run(&[(5.0, 40.0), (20.0, 10.0)])];
+        let (row, none) =
+            (Row { goal: Goal::Minimize, runs, ..Row::default() }, Schedule::default());
+        let schedule = Schedule::new([Lane::sequence([Slot::new(0, 50.0), Slot::new(1, 50.0)])]);
+        let played = Course::new(&row, &none, &[]).play(&schedule, 100.0);
+        // Nothing for 10 s, then 30 at height 0.5 until the best arrives after 70 s.
+        assert_eq!((played.value, played.score, played.area), (Some(10.0), 0.75, 40.0));
+    }
+}

@@ -1,0 +1,153 @@
+//! The figures of a cross-validation, with intervals from a paired bootstrap over the instances.
+
+use rand::{Rng, SeedableRng};
+use rand_xoshiro::Xoshiro256PlusPlus;
+
+use crate::portfolio::{
+    Measures,
+    cases::Cases,
+    measures::{PENALTY, Span},
+};
+
+/// Enough resamples to place the ends of a 95% interval to a few percent of its width.
+const RESAMPLES: usize = 1_000;
+
+/// How a method did on each instance, beside the two solvers that frame it.
+#[derive(Clone, Debug)]
+pub struct Evaluation {
+    /// The solver that is best on the whole table, chosen with hindsight as is usual.
+    pub single_best_solver: usize,
+    /// The method's results.
+    pub method: Summary,
+    /// The results of that solver on one core.
+    pub single_best: Summary,
+    /// The best result of any solver on each instance.
+    pub virtual_best: Summary,
+    /// The method's PAR10.
+    pub par10: Estimate,
+    /// The share of the gap from single best to virtual best that the method closes, unless there is no gap.
+    ///
+    /// It is measured in PAR10, or in the quality of a table that has only that.
+    pub gap_closed: Option<Estimate>,
+}
+
+/// Means over the instances.
+#[derive(Clone, Debug)]
+pub struct Summary {
+    /// The times of the instances with a final answer, shortest first.
+    pub solving_times: Vec<f64>,
+    /// The mean time, with ten times the limit for an unsolved instance.
+    pub par10: f64,
+    /// The mean time, with the limit for an unsolved instance.
+    pub seconds: f64,
+    /// The mean of [`Measures::score`].
+    pub score: f64,
+    /// The mean of [`Measures::area`].
+    pub area: f64,
+    /// The mean quality, in a table that has only that.
+    pub quality: Option<f64>,
+}
+
+/// A figure with its 95% interval.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Estimate {
+    /// The figure on the instances as they are.
+    pub value: f64,
+    /// The low end.
+    pub low: f64,
+    /// The high end.
+    pub high: f64,
+}
+
+impl Evaluation {
+    pub(super) fn new(all: &Cases, method: Vec<Measures>, virtual_best: Vec<Measures>) -> Self {
+        let of_solver =
+            |solver: usize| (0..all.len()).map(|case| all.of(case)[solver]).collect::<Vec<_>>();
+        let losses: Vec<f64> =
+            (0..all.solvers()).map(|s| losses(all, &of_solver(s)).iter().sum()).collect();
+        let better = |a: usize, b: usize| if losses[b] < losses[a] { b } else { a };
+        let single_best_solver = (1..all.solvers()).fold(0, better);
+        let single_best = of_solver(single_best_solver);
+
+        let [ours, single, best] =
+            [&method, &single_best, &virtual_best].map(|m| self::losses(all, m));
+        let gaps: Vec<_> =
+            (0..all.len()).map(|i| (single[i] - ours[i], single[i] - best[i])).collect();
+        let penalized: Vec<_> = method.iter().map(|m| (par10(m, all.limit), 1.0)).collect();
+        Self {
+            single_best_solver,
+            par10: Estimate::of_ratio(&penalized),
+            gap_closed: gaps.iter().any(|&(_, gap)| gap > 0.0).then(|| Estimate::of_ratio(&gaps)),
+            method: Summary::new(all, &method),
+            single_best: Summary::new(all, &single_best),
+            virtual_best: Summary::new(all, &virtual_best),
+        }
+    }
+
+    /// The share of the gap in solved instances that the method closes, unless there is no gap.
+    pub fn solved_gap_closed(&self) -> Option<f64> {
+        let gain = |summary: &Summary| summary.solved() as f64 - self.single_best.solved() as f64;
+        (gain(&self.virtual_best) > 0.0).then(|| gain(&self.method) / gain(&self.virtual_best))
+    }
+}
+
+impl Summary {
+    fn new(all: &Cases, results: &[Measures]) -> Self {
+        let count = results.len() as f64;
+        let mean = |of: &dyn Fn(&Measures) -> f64| results.iter().map(of).sum::<f64>() / count;
+        let mut solving_times: Vec<_> =
+            results.iter().map(|m| m.seconds).filter(|s| s.is_finite()).collect();
+        solving_times.sort_by(f64::total_cmp);
+        let quality =
+            |_| all.rows[0].goal.as_cost(losses(all, results).iter().sum::<f64>() / count);
+        Self {
+            solving_times,
+            par10: mean(&|m| par10(m, all.limit)),
+            seconds: mean(&|m| m.seconds.min(all.limit)),
+            score: mean(&|m| m.score),
+            area: mean(&|m| m.area),
+            quality: all.table.quality().map(quality),
+        }
+    }
+
+    /// The number of instances with a final answer.
+    pub fn solved(&self) -> usize {
+        self.solving_times.len()
+    }
+}
+
+impl Estimate {
+    /// The sum of the first terms over the sum of the second, of which some are above zero and none below.
+    fn of_ratio(terms: &[(f64, f64)]) -> Self {
+        let ratio = |terms: &mut dyn Iterator<Item = (f64, f64)>| {
+            let (above, below) =
+                terms.fold((0.0, 0.0), |sum, term| (sum.0 + term.0, sum.1 + term.1));
+            above / below
+        };
+        let mut rng = Xoshiro256PlusPlus::seed_from_u64(0);
+        let resample = || ratio(&mut terms.iter().map(|_| terms[rng.random_range(0..terms.len())]));
+        let mut ratios: Vec<_> = std::iter::repeat_with(resample).take(RESAMPLES).collect();
+        let value = ratio(&mut terms.iter().copied());
+        ratios.retain(|ratio| ratio.is_finite());
+        ratios.push(value);
+        ratios.sort_by(f64::total_cmp);
+        let tail = ratios.len() / 40;
+        Self { value, low: ratios[tail], high: ratios[ratios.len() - 1 - tail] }
+    }
+}
+
+fn par10(measures: &Measures, limit: f64) -> f64 {
+    measures.seconds.min(PENALTY * limit)
+}
+
+/// What the gap is measured in, for each instance. A run without a quality counts as the worst in the table.
+fn losses(all: &Cases, results: &[Measures]) -> Vec<f64> {
+    match all.qualities {
+        None => results.iter().map(|m| par10(m, all.limit)).collect(),
+        Some(Span { worst, .. }) => {
+            let costs =
+                results.iter().map(|m| m.value.map(|value| all.rows[0].goal.as_cost(value)));
+            costs.map(|cost| cost.unwrap_or(worst)).collect()
+        }
+    }
+}

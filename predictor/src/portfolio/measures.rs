@@ -1,0 +1,129 @@
+//! How well a run did: its time and, for optimization, the score and area of sunny-cp.
+
+use super::{Goal, Improvement, Row, Run};
+
+/// PAR10 counts an unsolved instance as ten times the limit.
+pub(super) const PENALTY: f64 = 10.0;
+/// The score of the worst and of the best final solution, when it is not proven optimal.
+const UNPROVEN_SCORES: (f64, f64) = (0.25, 0.75);
+/// The area of a second spent with the worst solution known. With the best it is 0, and with none 1.
+const WORST_HEIGHT: f64 = 0.75;
+
+/// How well a solver or a schedule did on one instance.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Measures {
+    /// The time to the final answer, infinite if there was none.
+    pub seconds: f64,
+    /// 1 for a final answer, 0 for nothing, and from 0.25 to 0.75 for a solution by its value.
+    pub score: f64,
+    /// The integral over time of how bad the best solution so far was. For satisfaction it is the time spent.
+    pub area: f64,
+    /// The value of the best solution.
+    pub value: Option<f64>,
+}
+
+/// The range of some costs, of which less is better.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Span {
+    pub best: f64,
+    pub worst: f64,
+}
+
+impl Span {
+    pub fn of(costs: impl Iterator<Item = f64>) -> Self {
+        let empty = Self { best: f64::INFINITY, worst: f64::NEG_INFINITY };
+        costs.fold(empty, |span, c| Self { best: span.best.min(c), worst: span.worst.max(c) })
+    }
+
+    /// Where `cost` lies, from 0 at the best to 1 at the worst or beyond.
+    pub fn badness(self, cost: f64) -> f64 {
+        if cost <= self.best {
+            0.0
+        } else {
+            ((cost - self.best) / (self.worst - self.best)).min(1.0)
+        }
+    }
+}
+
+/// Measures runs on one instance against what all the solvers found there.
+pub(super) struct Yardstick {
+    goal: Goal,
+    finals: Span,
+    all: Span,
+}
+
+impl Yardstick {
+    pub fn new(row: &Row) -> Self {
+        let cost = |found: &Improvement| row.goal.as_cost(found.value);
+        let finals = row.runs.iter().filter_map(|run| run.improvements.last());
+        let all = row.runs.iter().flat_map(|run| &run.improvements);
+        Self { goal: row.goal, finals: Span::of(finals.map(cost)), all: Span::of(all.map(cost)) }
+    }
+
+    /// Measures `run` as if it had been stopped at `limit`.
+    pub fn measure(&self, run: &Run, limit: f64) -> Measures {
+        let seconds = run.solving_time(limit);
+        let end = seconds.min(limit);
+        let (mut area, mut clock, mut height) = (0.0, 0.0, 1.0);
+        let mut best: Option<f64> = None;
+        for found in run.improvements.iter().take_while(|found| found.seconds <= limit) {
+            let now = found.seconds.min(end);
+            area += height * (now - clock);
+            clock = now;
+            let cost = self.goal.as_cost(found.value).min(best.unwrap_or(f64::INFINITY));
+            height = WORST_HEIGHT * self.all.badness(cost);
+            best = Some(cost);
+        }
+        area += height * (end - clock);
+        let score = self.score_of(seconds.is_finite(), best);
+        Measures { seconds, score, area, value: best.map(|cost| self.goal.as_cost(cost)) }
+    }
+
+    /// The score alone, of a solver's own run, whose solutions only get better.
+    pub fn score(&self, run: &Run, limit: f64) -> f64 {
+        let found = run.improvements.partition_point(|found| found.seconds <= limit);
+        let best = run.improvements[..found].last().map(|last| self.goal.as_cost(last.value));
+        self.score_of(run.solving_time(limit).is_finite(), best)
+    }
+
+    fn score_of(&self, solved: bool, cost: Option<f64>) -> f64 {
+        let (low, high) = UNPROVEN_SCORES;
+        let unproven = |cost| high - (high - low) * self.finals.badness(cost);
+        if solved { 1.0 } else { cost.map_or(0.0, unproven) }
+    }
+
+    /// When `run` had a solution as good as any solver's, or the final answer. Infinite if it never did.
+    pub fn time_to_best(&self, run: &Run) -> f64 {
+        let best = run.improvements.iter().find(|i| self.goal.as_cost(i.value) <= self.finals.best);
+        best.map_or(f64::INFINITY, |found| found.seconds).min(run.solving_time(f64::INFINITY))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::portfolio::Status;
+
+    #[test]
+    fn scores_and_areas_follow_the_definitions_in_both_directions() {
+        for (goal, sign) in [(Goal::Minimize, 1.0), (Goal::Maximize, -1.0)] {
+            let run = |status, seconds, found: &[(f64, f64)]| {
+                let found = found.iter().map(|&(t, value)| (t, sign * value).into());
+                Run::new(status, seconds).with_improvements(found)
+            };
+            let runs = vec![
+                run(Status::Solved, 50.0, &[(10.0, 40.0), (30.0, 10.0)]),
+                run(Status::Timeout, 100.0, &[(20.0, 20.0)]),
+                run(Status::Timeout, 100.0, &[(60.0, 30.0)]),
+                run(Status::Timeout, 100.0, &[]),
+            ];
+            let row = Row { goal, runs, ..Row::default() };
+            let yardstick = Yardstick::new(&row);
+            let measured = row.runs.iter().map(|run| yardstick.measure(run, 100.0));
+            let measured: Vec<_> = measured.map(|m| (m.score, m.area)).collect();
+            assert_eq!(measured, [(1.0, 25.0), (0.5, 40.0), (0.25, 80.0), (0.0, 100.0)]);
+            assert_eq!(yardstick.measure(&row.runs[0], 40.0).score, 0.75);
+            assert_eq!(yardstick.time_to_best(&row.runs[0]), 30.0);
+        }
+    }
+}

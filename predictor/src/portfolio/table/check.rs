@@ -1,0 +1,112 @@
+//! What every table must satisfy, whether it was built or read from a file.
+
+use std::collections::HashSet;
+
+use super::{Contents, Row, Table};
+
+// The largest ASlib scenarios have about 10,000 instances, 100 solvers and 500 features.
+const MAX_SOLVERS: usize = 1_000;
+const MAX_FEATURES: usize = 10_000;
+const MAX_CELLS: usize = 50_000_000;
+/// About thirty years. It keeps every sum of times finite.
+const MAX_SECONDS: f64 = 1e9;
+
+/// Why a table cannot be made or used.
+#[derive(Debug, thiserror::Error)]
+#[allow(missing_docs, reason = "the messages say it")]
+pub enum TableError {
+    #[error("the table has no {0}")]
+    Empty(&'static str),
+    #[error("the table has {count} {what}, and the limit is {limit}")]
+    TooLarge { what: &'static str, count: usize, limit: usize },
+    #[error("the time limit must be above 0 and at most 1e9 seconds, not {0}")]
+    Cutoff(f64),
+    #[error("the {what} `{name}` is there twice")]
+    Duplicate { what: &'static str, name: String },
+    #[error("`{name}` {fault}")]
+    Inconsistent { name: String, fault: &'static str },
+    #[error("the table's features are not those that tailcut computes for this kind of file")]
+    OtherFeatures,
+}
+
+impl TryFrom<Contents> for Table {
+    type Error = TableError;
+
+    fn try_from(table: Contents) -> Result<Self, TableError> {
+        if !(table.cutoff > 0.0 && table.cutoff <= MAX_SECONDS) {
+            return Err(TableError::Cutoff(table.cutoff));
+        }
+        table.check_size()?;
+        distinct("solver", &table.solvers)?;
+        distinct("instance", table.instances.iter().map(|row| &row.name))?;
+        let steps = table.steps.iter().flat_map(|s| s.requires.iter().map(|&r| (&s.name, r)));
+        let features = table.features.iter().map(|feature| (&feature.name, feature.step));
+        if let Some((name, _)) = steps.chain(features).find(|&(_, s)| s >= table.steps.len()) {
+            let fault = "refers to a feature step that is not there";
+            return Err(TableError::Inconsistent { name: name.clone(), fault });
+        }
+        for row in &table.instances {
+            if let Some(fault) = table.fault_of(row) {
+                return Err(TableError::Inconsistent { name: row.name.clone(), fault });
+            }
+        }
+        Ok(Self(table))
+    }
+}
+
+impl Contents {
+    pub(super) fn check_size(&self) -> Result<(), TableError> {
+        if self.instances.is_empty() {
+            return Err(TableError::Empty("instances"));
+        }
+        if self.solvers.is_empty() {
+            return Err(TableError::Empty("solvers"));
+        }
+        let columns = self.solvers.len() + self.features.len() + self.steps.len();
+        let sizes = [
+            ("solvers", self.solvers.len(), MAX_SOLVERS),
+            ("features", self.features.len(), MAX_FEATURES),
+            ("feature steps", self.steps.len(), MAX_FEATURES),
+            ("runs and feature values", self.instances.len().saturating_mul(columns), MAX_CELLS),
+        ];
+        match sizes.into_iter().find(|(_, count, limit)| count > limit) {
+            Some((what, count, limit)) => Err(TableError::TooLarge { what, count, limit }),
+            None => Ok(()),
+        }
+    }
+
+    fn fault_of(&self, row: &Row) -> Option<&'static str> {
+        let improvements = || row.runs.iter().flat_map(|run| &run.improvements);
+        let mut times = (row.runs.iter().map(|run| run.seconds))
+            .chain(row.costs.iter().copied())
+            .chain(improvements().map(|found| found.seconds));
+        if row.runs.len() != self.solvers.len() {
+            Some("does not have one run for each solver")
+        } else if row.features.len() != self.features.len() {
+            Some("does not have one value for each feature")
+        } else if row.costs.len() != self.steps.len() {
+            Some("does not have one cost for each feature step")
+        } else if row.presolved_by.iter().any(|&step| step >= self.steps.len()) {
+            Some("was presolved by a feature step that is not there")
+        } else if !times.all(|seconds| (0.0..=MAX_SECONDS).contains(&seconds)) {
+            Some("has a time that is not between 0 and 1e9 seconds")
+        } else if !improvements().all(|found| found.value.abs() <= f64::from(f32::MAX)) {
+            Some("has an objective value that is out of range")
+        } else if !row.runs.iter().all(|run| run.improvements.is_sorted_by_key(|i| i.seconds)) {
+            Some("has solutions that are not in the order of their times")
+        } else {
+            None
+        }
+    }
+}
+
+fn distinct<'a>(
+    what: &'static str,
+    names: impl IntoIterator<Item = &'a String>,
+) -> Result<(), TableError> {
+    let mut seen = HashSet::new();
+    match names.into_iter().find(|name| !seen.insert(*name)) {
+        Some(name) => Err(TableError::Duplicate { what, name: name.clone() }),
+        None => Ok(()),
+    }
+}
