@@ -10,9 +10,11 @@
 //! ```
 
 mod assignment;
+mod claim;
 mod cnf;
 #[doc(hidden)]
 pub mod cover;
+mod encoding;
 mod error;
 mod generate;
 mod literal;
@@ -21,9 +23,12 @@ mod read;
 mod renumbering;
 mod source;
 mod square;
+mod write;
 
 pub use assignment::Assignment;
+pub use claim::{Claim, Objection};
 pub use cnf::Cnf;
+pub use encoding::{Encoding, EncodingForm, EncodingTooLarge};
 pub use error::{ReadError, Warning};
 pub use generate::{GenerateError, Generator, Holes, ParseHolesError};
 pub use literal::{Lit, Var};
@@ -32,3 +37,4 @@ pub use read::{Parsed, Reader};
 pub use renumbering::Renumbering;
 pub use source::{Compression, Source};
 pub use square::{Cell, Clash, Label, OrderError, Square, Violation};
+pub use write::{Format, Writer};

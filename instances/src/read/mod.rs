@@ -1,11 +1,23 @@
 //! Reading a problem in whichever format it is.
 
+mod colouring;
 mod digits;
 mod dimacs;
+mod grid;
+mod minizinc;
+mod sniff;
+mod symbols;
+mod table;
+mod triples;
 
 use std::path::Path;
 
-use crate::{Cell, Problem, ReadError, Source, Square, Warning, error::Diagnostics};
+use sniff::Syntax;
+
+use crate::{Problem, ReadError, Source, Square, Warning, error::Diagnostics};
+
+/// The most bytes in a square that is read whole. The largest order takes under 1 MiB.
+const SQUARE_TEXT_LIMIT: usize = 4 << 20;
 
 /// Reads problems, and tells their format by content.
 #[derive(Clone, Copy, Debug, Default)]
@@ -44,18 +56,27 @@ impl Reader {
     /// Reads a source.
     pub fn read(&self, mut source: Source) -> Result<Parsed, ReadError> {
         let mut diagnostics = Diagnostics::new(source.name(), self.strict);
-        let problem = if source.peek(5)?.starts_with(b"order") {
-            let text = source.into_text()?;
-            let mut numbers = text.split_whitespace().skip(1).map(|word| word.parse().ok());
-            let order = numbers.next().flatten().unwrap_or(0);
-            let mut square = Square::new(order).map_err(|e| diagnostics.error(1, e.to_string()))?;
-            for (index, symbol) in numbers.enumerate() {
-                square.set(Cell::new(index / order, index % order), symbol);
+        let problem = match sniff::sniff(&mut source, &diagnostics)? {
+            Syntax::Dimacs => dimacs::read(source, &mut diagnostics)?.into(),
+            Syntax::Colouring => colouring::read(source, &mut diagnostics)?.into(),
+            Syntax::SquareText => {
+                square_text(&source.into_text_within(SQUARE_TEXT_LIMIT)?, &mut diagnostics)?.into()
             }
-            Problem::Square(square)
-        } else {
-            Problem::Cnf(dimacs::read(source, &mut diagnostics)?)
         };
         Ok(Parsed { problem, warnings: diagnostics.into_warnings() })
+    }
+}
+
+/// Reads any format of squares but colouring.
+pub(crate) fn square_text(text: &str, diagnostics: &mut Diagnostics) -> Result<Square, ReadError> {
+    if text.len() > SQUARE_TEXT_LIMIT {
+        let cause =
+            format!("the square is longer than the limit of {} MiB", SQUARE_TEXT_LIMIT >> 20);
+        return Err(diagnostics.error(None, cause));
+    }
+    if minizinc::is_data(text) {
+        minizinc::read(text, diagnostics)
+    } else {
+        grid::read(text, diagnostics)
     }
 }

@@ -2,8 +2,11 @@
 
 use std::fmt;
 
-/// A symbol as a file writes it.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+use serde::{Deserialize, Serialize};
+
+/// A symbol as a file writes it. In JSON it is a number, or a string of one letter.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
+#[serde(untagged, expecting = "expected a number from 0, or a letter")]
 pub enum Label {
     /// A number, counted from 0 or from 1.
     Number(usize),
@@ -29,6 +32,15 @@ pub(crate) enum Alphabet {
 }
 
 impl Alphabet {
+    pub(crate) fn symbol(&self, label: Label) -> Option<usize> {
+        match (self, label) {
+            (Self::FromZero, Label::Number(number)) => Some(number),
+            (Self::FromOne, Label::Number(number)) => number.checked_sub(1),
+            (Self::Listed(labels), _) => labels.iter().position(|&listed| listed == label),
+            (_, Label::Letter(_)) => None,
+        }
+    }
+
     pub(crate) fn label(&self, symbol: usize) -> Label {
         match self {
             Self::FromZero => Label::Number(symbol),

@@ -127,6 +127,11 @@ impl Square {
         self.alphabet.label(symbol)
     }
 
+    /// The symbol that the input writes as `label`, if there is one.
+    pub fn symbol(&self, label: Label) -> Option<usize> {
+        self.alphabet.symbol(label).filter(|&symbol| symbol < self.order)
+    }
+
     /// The rows, as the input writes their symbols.
     pub fn labelled_rows(&self) -> impl Iterator<Item = Vec<Option<Label>>> {
         let label = |symbol: &Option<u8>| symbol.map(|symbol| self.label(symbol.into()));

@@ -24,6 +24,16 @@ impl SymbolSet {
         self.0[symbol / 64] &= !(1 << (symbol % 64));
     }
 
+    /// How many of its symbols are less than `bound`.
+    #[inline]
+    pub(crate) fn count_below(&self, bound: usize) -> usize {
+        let count = |(index, word): (usize, &u64)| {
+            let dropped = u64::MAX.unbounded_shl(bound.saturating_sub(64 * index) as u32);
+            (word & !dropped).count_ones() as usize
+        };
+        self.0.iter().enumerate().map(count).sum()
+    }
+
     pub(crate) fn intersection(self, other: Self) -> Self {
         Self(std::array::from_fn(|word| self.0[word] & other.0[word]))
     }

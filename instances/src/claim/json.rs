@@ -1,0 +1,45 @@
+//! The answer that `tailcut solve --json` prints.
+
+use serde::Deserialize;
+
+use super::{Claim, completion};
+use crate::{
+    Label, Lit, ReadError, Square,
+    error::{Diagnostics, quote},
+};
+
+#[derive(Deserialize)]
+struct Answer {
+    status: Option<String>,
+    model: Option<Vec<i32>>,
+    square: Option<Vec<Vec<Option<Label>>>>,
+}
+
+pub(super) fn read(
+    text: &str,
+    square: Option<&Square>,
+    diagnostics: &Diagnostics,
+) -> Result<Claim, ReadError> {
+    let answer = serde_json::from_str(text).map_err(|error| error.to_string());
+    answer.and_then(|answer| claim(answer, square)).map_err(|cause| diagnostics.error(None, cause))
+}
+
+fn claim(answer: Answer, square: Option<&Square>) -> Result<Claim, String> {
+    let status = answer.status.map(|word| {
+        Claim::of_status(&word).ok_or_else(|| format!("the status {} is unknown", quote(&word)))
+    });
+    let solution = match (answer.square, answer.model) {
+        (Some(rows), _) => Some(completion(
+            square.ok_or("it holds a square, and the problem is a formula")?,
+            &rows,
+        )?),
+        (None, Some(numbers)) => {
+            let literal =
+                |&number| Lit::from_dimacs(number).ok_or_else(|| format!("{number} is no literal"));
+            let numbers = numbers.strip_suffix(&[0]).unwrap_or(&numbers);
+            Some(Claim::Model(numbers.iter().map(literal).collect::<Result<_, _>>()?))
+        }
+        (None, None) => None,
+    };
+    Ok(Claim::combine(status.transpose()?, solution)?)
+}

@@ -1,0 +1,103 @@
+//! Answers in lines, as solvers print them. Statistics and other chatter are passed over.
+
+use super::{Claim, completion};
+use crate::{
+    Label, Lit, ReadError, Square,
+    error::{Diagnostics, quote},
+    read,
+};
+
+/// A line's number and its text.
+type Line<'a> = (u64, &'a str);
+
+pub(super) fn read(
+    text: &str,
+    square: Option<&Square>,
+    diagnostics: &mut Diagnostics,
+) -> Result<Claim, ReadError> {
+    let mut status = None;
+    let (mut values, mut others) = (Vec::new(), Vec::new());
+    for (number, line) in (1..).zip(text.lines()) {
+        let trimmed = line.trim();
+        let (tag, rest) = trimmed.split_once(char::is_whitespace).unwrap_or((trimmed, ""));
+        let stated =
+            Claim::of_status(if tag.eq_ignore_ascii_case("s") { rest.trim() } else { trimmed });
+        match tag {
+            "" => {}
+            _ if stated.is_some() => {
+                if status.is_some() && status != stated {
+                    return Err(diagnostics.error(number, "this status contradicts an earlier one"));
+                }
+                status = stated;
+            }
+            _ if square.is_some_and(|square| is_row_of_letters(line, square)) => {
+                others.push((number, line))
+            }
+            "c" | "C" | "warning:" => {}
+            "v" | "V" => values.push((number, rest)),
+            _ => others.push((number, line)),
+        }
+    }
+    let is_numbers =
+        |&(_, line): &Line| line.split_whitespace().all(|word| word.parse::<i64>().is_ok());
+    let numbers: Vec<_> = others.iter().copied().filter(is_numbers).collect();
+    let solution = match square {
+        _ if !values.is_empty() => Some(model(&values, diagnostics)?),
+        // Chatter is no grid, and a model of the encoding is one line, as MiniSat writes it.
+        Some(_)
+            if others.is_empty()
+                || status.as_ref().is_some_and(|status| *status != Claim::Satisfiable) =>
+        {
+            None
+        }
+        Some(square) if square.order() == 1 || others.len() > 1 || numbers.is_empty() => {
+            Some(grid(&others, square, diagnostics)?)
+        }
+        _ if numbers.is_empty() => None,
+        _ => Some(model(&numbers, diagnostics)?),
+    };
+    Claim::combine(status, solution).map_err(|cause| diagnostics.error(None, cause))
+}
+
+/// A row of letters may start with `c` or `v`, and is no comment or model for that.
+fn is_row_of_letters(line: &str, square: &Square) -> bool {
+    let is_symbol = |word: &str| {
+        let label = word.parse().map(Label::Number).or(word.parse().map(Label::Letter));
+        label.is_ok_and(|label| square.symbol(label).is_some())
+    };
+    line.split_whitespace().all(is_symbol) && line.split_whitespace().count() == square.order()
+}
+
+fn model(lines: &[Line], diagnostics: &Diagnostics) -> Result<Claim, ReadError> {
+    let (mut literals, mut is_closed) = (Vec::new(), false);
+    for &(line, text) in lines {
+        for word in text.split_whitespace() {
+            if is_closed {
+                return Err(diagnostics.error(line, "the model goes on after its closing 0"));
+            }
+            is_closed = word == "0";
+            if !is_closed {
+                let lit = word.parse().ok().and_then(Lit::from_dimacs);
+                let cause = || format!("expected a literal, found {}", quote(word));
+                literals.push(lit.ok_or_else(|| diagnostics.error(line, cause()))?);
+            }
+        }
+    }
+    Ok(Claim::Model(literals))
+}
+
+fn grid(
+    lines: &[Line],
+    problem: &Square,
+    diagnostics: &mut Diagnostics,
+) -> Result<Claim, ReadError> {
+    // Each line keeps its number, for the messages.
+    let (mut text, mut last) = (String::new(), 1);
+    for &(number, line) in lines {
+        text.extend((last..number).map(|_| '\n'));
+        text.push_str(line);
+        last = number;
+    }
+    let rows: Vec<_> = read::square_text(&text, diagnostics)?.labelled_rows().collect();
+    completion(problem, &rows).map_err(|cause| diagnostics.error(None, cause))
+}

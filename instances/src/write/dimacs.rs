@@ -1,0 +1,53 @@
+//! DIMACS CNF, written a clause at a time.
+
+use std::io::{self, Write};
+
+use crate::{Cnf, Lit};
+
+const BUFFER: usize = 64 << 10;
+
+impl Cnf {
+    /// Writes the formula as DIMACS. The output needs no buffer of its own.
+    pub fn write_dimacs(&self, mut output: impl Write) -> io::Result<()> {
+        let mut writer =
+            DimacsWriter::new(&mut output, self.variable_count(), self.clause_count() as u64)?;
+        self.clauses().try_for_each(|clause| writer.write_clause(clause))?;
+        writer.finish()
+    }
+}
+
+pub(crate) struct DimacsWriter<'a> {
+    output: &'a mut dyn Write,
+    buffer: Vec<u8>,
+    digits: itoa::Buffer,
+}
+
+impl<'a> DimacsWriter<'a> {
+    pub(crate) fn new(
+        output: &'a mut dyn Write,
+        variables: usize,
+        clauses: u64,
+    ) -> io::Result<Self> {
+        let mut buffer = Vec::new();
+        writeln!(buffer, "p cnf {variables} {clauses}")?;
+        Ok(Self { output, buffer, digits: itoa::Buffer::new() })
+    }
+
+    pub(crate) fn write_clause(&mut self, clause: &[Lit]) -> io::Result<()> {
+        for lit in clause {
+            self.buffer.extend_from_slice(self.digits.format(lit.to_dimacs()).as_bytes());
+            self.buffer.push(b' ');
+        }
+        self.buffer.extend_from_slice(b"0\n");
+        if self.buffer.len() >= BUFFER {
+            self.output.write_all(&self.buffer)?;
+            self.buffer.clear();
+        }
+        Ok(())
+    }
+
+    pub(crate) fn finish(self) -> io::Result<()> {
+        self.output.write_all(&self.buffer)?;
+        self.output.flush()
+    }
+}

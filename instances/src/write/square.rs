@@ -1,0 +1,63 @@
+//! The formats of squares. Each numbers symbols in its own way; only grids keep the labels.
+
+use std::io::{self, Write};
+
+use crate::{Cell, Square};
+
+pub(super) fn pls(square: &Square, output: &mut dyn Write) -> io::Result<()> {
+    writeln!(output, "order {}", square.order())?;
+    let field = |cell| format!("{:4}", square.get(cell).map_or(-1, |symbol| symbol as i32));
+    writeln!(output, "{}", joined(square, field, "", "\n"))
+}
+
+pub(super) fn csv(square: &Square, output: &mut dyn Write) -> io::Result<()> {
+    // A row of empty fields would be lost by a spreadsheet, or taken for spacing.
+    let field =
+        |cell| square.get(cell).map_or(".".into(), |symbol| square.label(symbol).to_string());
+    writeln!(output, "{}", joined(square, field, ",", "\n"))
+}
+
+pub(super) fn minizinc(square: &Square, output: &mut dyn Write) -> io::Result<()> {
+    let field = |cell| square.get(cell).map_or(0, |symbol| symbol + 1).to_string();
+    writeln!(output, "N={};\nstart=[|\n{}|];", square.order(), joined(square, field, ", ", "|\n"))
+}
+
+pub(super) fn triples(square: &Square, output: &mut dyn Write) -> io::Result<()> {
+    writeln!(output, "{}", square.order())?;
+    square
+        .givens()
+        .try_for_each(|(cell, symbol)| writeln!(output, "{} {} {symbol}", cell.row, cell.column))
+}
+
+pub(super) fn colouring(square: &Square, output: &mut dyn Write) -> io::Result<()> {
+    let order = square.order();
+    let vertex = |row, column| row * order + column + 1;
+    writeln!(output, "p edge {} {}", order * order, order * order * (order - 1))?;
+    for Cell { row, column } in square.cells() {
+        let across = (column + 1..order).map(|other| vertex(row, other));
+        let down = (row + 1..order).map(|other| vertex(other, column));
+        for neighbour in across.chain(down) {
+            writeln!(output, "e {} {neighbour}", vertex(row, column))?;
+        }
+    }
+    for cell in square.cells() {
+        write!(output, "f {}", vertex(cell.row, cell.column))?;
+        let symbols = square.get(cell).map_or(0..order, |given| given..given + 1);
+        for symbol in symbols.filter(|&symbol| square.allows(cell, symbol)) {
+            write!(output, " {}", symbol + 1)?;
+        }
+        writeln!(output)?;
+    }
+    Ok(())
+}
+
+fn joined(
+    square: &Square,
+    field: impl Fn(Cell) -> String,
+    between_cells: &str,
+    between_rows: &str,
+) -> String {
+    let fields: Vec<_> = square.cells().map(field).collect();
+    let rows: Vec<_> = fields.chunks(square.order()).map(|row| row.join(between_cells)).collect();
+    rows.join(between_rows)
+}
