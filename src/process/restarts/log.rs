@@ -1,0 +1,71 @@
+//! The times of a command's runs, as the CSV that `tailcut analyze` reads.
+
+use std::{
+    fs::{File, OpenOptions},
+    io::{self, Read, Write},
+    os::unix::fs::FileExt,
+    path::{Path, PathBuf},
+};
+
+use crate::process::{Ending, Report};
+
+const HEADER: &str = "time,solved,seed,ending";
+
+/// A file that grows by one row a run, over any number of commands.
+pub(crate) struct TimeLog {
+    path: PathBuf,
+    file: File,
+}
+
+#[derive(Debug, thiserror::Error)]
+#[error("{}: {cause}", path.display())]
+pub(crate) struct LogError {
+    path: PathBuf,
+    cause: io::Error,
+}
+
+impl TimeLog {
+    /// Starts a log or goes on with one. Any other file is refused, the command's input above all.
+    pub(crate) fn open(path: &Path) -> Result<Self, LogError> {
+        let file = open(path).map_err(|cause| LogError { path: path.to_owned(), cause })?;
+        Ok(Self { path: path.to_owned(), file })
+    }
+
+    pub(super) fn add(&mut self, seed: u64, report: &Report, solved: bool) -> Result<(), LogError> {
+        let ending = match report.ending {
+            Ending::Exited(code) => format!("exit {code}"),
+            Ending::Signalled(signal) => format!("signal {signal}"),
+            Ending::OutOfTime => "cutoff".to_owned(),
+            Ending::OutOfMemory => "memory".to_owned(),
+            Ending::Cancelled => "cancelled".to_owned(),
+            Ending::NotStarted(_) => return Ok(()),
+        };
+        // One write a row: being killed cannot halve it, and two commands can share the file.
+        let row =
+            format!("{:.6},{},{seed},{ending}\n", report.time.as_secs_f64(), u8::from(solved));
+        (self.file.write_all(row.as_bytes()))
+            .map_err(|cause| LogError { path: self.path.clone(), cause })
+    }
+}
+
+fn open(path: &Path) -> io::Result<File> {
+    let mut file = OpenOptions::new().append(true).create(true).open(path)?;
+    let length = file.metadata()?.len();
+    if length == 0 {
+        file.write_all(format!("{HEADER}\n").as_bytes())?;
+        return Ok(file);
+    }
+    let existing = File::open(path)?;
+    let mut start = Vec::new();
+    (&existing).take(HEADER.len() as u64).read_to_end(&mut start)?;
+    if start != HEADER.as_bytes() {
+        let problem = format!("this file does not begin with `{HEADER}`; log to another");
+        return Err(io::Error::new(io::ErrorKind::AlreadyExists, problem));
+    }
+    let mut last = [0];
+    existing.read_exact_at(&mut last, length - 1)?;
+    if last != *b"\n" {
+        file.write_all(b"\n")?;
+    }
+    Ok(file)
+}
