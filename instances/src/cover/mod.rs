@@ -1,1 +1,82 @@
-//! Exact covers.
+//! Exact covers: choose *candidates* so that every *line* holds exactly one of them.
+//!
+//! In a Latin square a candidate is a symbol in a cell. It lies on three lines: its cell, its
+//! symbol in its row, and its symbol in its column. A [`SquareCover`] is what filtering leaves of a
+//! square, and a [`FormulaCover`] is a cover that was recognised in a formula.
+//!
+//! Every engine answers with an [`Assignment`](crate::Assignment) in which variable `i` says
+//! whether candidate `i` is chosen, so one `decode` serves them all.
+
+mod all_different;
+mod bits;
+mod cube;
+mod encode;
+mod lists;
+mod recognise;
+mod sets;
+#[cfg(test)]
+mod tests;
+
+use std::borrow::Cow;
+
+pub use bits::Bits;
+pub use cube::{Cube, SquareCover};
+pub use lists::Lists;
+pub use recognise::FormulaCover;
+pub use sets::Sets;
+
+use crate::Cnf;
+
+/// An exact cover problem. One that is known to have no solution has a line with no candidate.
+#[derive(Clone, Debug)]
+pub enum Cover {
+    /// The holes of a Latin square, at a bit for each candidate.
+    Cube(Cube),
+    /// Any cover, with the lines of each candidate written out.
+    Sets(Sets),
+}
+
+impl Cover {
+    /// Whether reasoning alone has shown that there is no solution.
+    pub fn is_refuted(&self) -> bool {
+        matches!(self, Self::Sets(sets) if sets.line_lengths().contains(&0))
+    }
+
+    /// The number of candidates.
+    pub fn candidate_count(&self) -> usize {
+        match self {
+            Self::Cube(cube) => cube.candidate_count(),
+            Self::Sets(sets) => sets.candidates().len(),
+        }
+    }
+
+    /// The number of lines.
+    pub fn line_count(&self) -> usize {
+        match self {
+            Self::Cube(cube) => 3 * cube.hole_count(),
+            Self::Sets(sets) => sets.line_count(),
+        }
+    }
+
+    /// The cover written out, with its candidates in the same order.
+    pub fn sets(&self) -> Cow<'_, Sets> {
+        match self {
+            Self::Cube(cube) => Cow::Owned(cube.to_sets()),
+            Self::Sets(sets) => Cow::Borrowed(sets),
+        }
+    }
+
+    /// A formula whose first variables are the candidates, and whose models are the solutions.
+    pub fn encode(&self) -> Cnf {
+        encode::encode(&self.sets())
+    }
+
+    /// The number of literals that [`Cover::encode`] writes, at a small part of its cost.
+    pub fn encoded_literals(&self) -> usize {
+        let lengths = match self {
+            Self::Cube(cube) => cube.line_lengths(),
+            Self::Sets(sets) => sets.line_lengths(),
+        };
+        lengths.into_iter().map(|length| encode::literal_count(length as usize)).sum()
+    }
+}

@@ -1,0 +1,77 @@
+//! Régin's filter: which edges of a bipartite graph are in some perfect matching.
+//!
+//! Take any one perfect matching, and let each value point to the values that its owner could take
+//! instead. An edge is in a perfect matching exactly when it stays within one strongly connected
+//! component of that graph (Régin, AAAI 1994).
+
+use super::Bits;
+
+/// For `n` variables that must take `n` different values from these domains, the values of each
+/// that some solution uses. `None` if there is no solution.
+pub(super) fn supported(domains: &[Bits]) -> Option<Vec<Bits>> {
+    let owners = Matching::perfect(domains)?;
+    let successors = |value: usize| domains[owners[value]];
+    let mut supported = domains.to_vec();
+    let mut left: Bits = (0..domains.len()).collect();
+    while let Some(root) = left.first() {
+        let component = component_of(root, left, successors);
+        for value in component.members() {
+            supported[owners[value]] = successors(value) & component;
+        }
+        left = left & !component;
+    }
+    Some(supported)
+}
+
+/// The vertices of `within` that `root` reaches and that reach it.
+fn component_of(root: usize, within: Bits, successors: impl Fn(usize) -> Bits) -> Bits {
+    let start = Bits::from_iter([root]);
+    let (mut reached, mut frontier) = (start, start);
+    while !frontier.is_empty() {
+        let next = frontier.members().fold(Bits::EMPTY, |next, vertex| next | successors(vertex));
+        frontier = next & within & !reached;
+        reached = reached | frontier;
+    }
+    let mut component = start;
+    loop {
+        let before = component;
+        for vertex in (reached & !component).members() {
+            if !(successors(vertex) & component).is_empty() {
+                component.insert(vertex);
+            }
+        }
+        if component == before {
+            return component;
+        }
+    }
+}
+
+struct Matching<'a> {
+    domains: &'a [Bits],
+    /// The variable that holds each taken value.
+    owners: Vec<usize>,
+    taken: Bits,
+}
+
+impl<'a> Matching<'a> {
+    /// The owner of each value in a perfect matching.
+    fn perfect(domains: &'a [Bits]) -> Option<Vec<usize>> {
+        let mut matching = Self { domains, owners: vec![0; domains.len()], taken: Bits::EMPTY };
+        let mut variables = 0..domains.len();
+        variables.all(|v| matching.augment(v, &mut { Bits::EMPTY })).then_some(matching.owners)
+    }
+
+    /// Finds `variable` a value, moving others along a path that avoids the values `tried`.
+    fn augment(&mut self, variable: usize, tried: &mut Bits) -> bool {
+        let domain = self.domains[variable];
+        let value = (domain & !self.taken).first().or_else(|| {
+            let untried = domain & !*tried;
+            *tried = *tried | domain;
+            untried.members().find(|&value| self.augment(self.owners[value], tried))
+        });
+        let Some(value) = value else { return false };
+        self.owners[value] = variable;
+        self.taken.insert(value);
+        true
+    }
+}
