@@ -78,8 +78,18 @@ impl Subject {
         &self.series
     }
 
-    pub(crate) fn features(&self) -> &BTreeMap<String, f64> {
-        &self.features
+    pub(crate) fn series_names(&self) -> Vec<String> {
+        self.series.iter().map(|series| series.name.clone()).collect()
+    }
+
+    pub(crate) fn series_index(&self, name: &str) -> Option<usize> {
+        self.series.iter().position(|series| series.name == name)
+    }
+
+    /// All the numbers that describe the problem: its features, and the wholes of its probes.
+    pub(crate) fn traits(&self) -> BTreeMap<String, f64> {
+        let whole = |series: &Series| Some((format!("{}_limit", series.name), series.whole?));
+        self.series.iter().filter_map(whole).chain(self.features.clone()).collect()
     }
 }
 

@@ -9,8 +9,6 @@ use serde::{Deserialize, Serialize};
 
 use crate::{Effort, Probe, Unit, Work};
 
-const SAMPLES_PER_DOUBLING: usize = 64;
-
 /// The series that a trace adds for a search with a `depth` probe.
 const TREE_SERIES: [&str; 3] = ["shallowest", "deepest", "pruned_log2"];
 
@@ -31,6 +29,9 @@ struct Columns {
 }
 
 impl Trace {
+    /// How many samples a trace gains each time that a long run doubles.
+    pub const SAMPLES_PER_DOUBLING: usize = 64;
+
     /// The names of the series recorded from these probes: their own, and if one is `depth`, the
     /// `shallowest` and `deepest` node of each sample and `pruned_log2`, the logarithm of the share
     /// of a binary tree that lies behind the search.
@@ -41,7 +42,7 @@ impl Trace {
 
     /// How many observations the sample at `index` stands for.
     pub fn bucket_size(index: usize) -> u64 {
-        1 << (index / SAMPLES_PER_DOUBLING).saturating_sub(1).min(63)
+        1 << (index / Self::SAMPLES_PER_DOUBLING).saturating_sub(1).min(63)
     }
 
     /// All of it.
@@ -79,7 +80,7 @@ impl TryFrom<Columns> for Trace {
     fn try_from(columns: Columns) -> Result<Self, Self::Error> {
         let len = columns.nodes.len();
         let counts = [&columns.nodes, &columns.backtracks, &columns.ticks];
-        let is_sound = len <= 64 * SAMPLES_PER_DOUBLING
+        let is_sound = len <= 64 * Trace::SAMPLES_PER_DOUBLING
             && counts.iter().all(|count| count.len() == len && count.is_sorted())
             && [0, len].contains(&columns.seconds.len())
             && (columns.series.iter())

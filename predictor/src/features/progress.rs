@@ -1,0 +1,180 @@
+//! The features of a run at any moment, for the models that are asked again and again.
+//!
+//! They are few and cheap: where each series stands now, where it has been, what the first
+//! decisions achieved, how large the tree looks, and the numbers that describe the problem.
+
+use std::ops::Range;
+
+use tailcut_strategies::{Trace, Window, Work};
+
+use super::finite;
+use crate::Subject;
+
+/// The samples that count as the run's opening, and as its present.
+const OPENING: usize = 8;
+const PRESENT: usize = 4;
+
+/// What stands for a number that the problem lacks. It is below every threshold.
+const MISSING: f64 = f64::MIN;
+
+/// Measures the runs of one problem.
+#[derive(Clone, Debug)]
+pub(crate) struct Progress {
+    /// Each series's name, and what turns it into a share.
+    series: Vec<(String, f64)>,
+    traits: Vec<(String, f64)>,
+    tree: Option<TreeSeries>,
+}
+
+#[derive(Clone, Copy, Debug)]
+struct TreeSeries {
+    shallowest: usize,
+    pruned_log2: usize,
+}
+
+/// Takes a feature's two-part name and its value.
+type Sink<'a> = dyn FnMut(&str, &str, f64) + 'a;
+
+impl Progress {
+    /// For runs of `subject`, with those of its [traits](Subject::traits) that are named.
+    pub fn new<'a>(subject: &Subject, traits: impl Iterator<Item = &'a str>) -> Self {
+        let known = subject.traits();
+        let scale = |whole: Option<f64>| whole.unwrap_or(1.0).max(1.0).recip();
+        let tree = subject.series_index("shallowest").zip(subject.series_index("pruned_log2"));
+        Self {
+            series: subject
+                .series()
+                .iter()
+                .map(|one| (one.name.clone(), scale(one.whole)))
+                .collect(),
+            traits: traits
+                .map(|name| (name.to_owned(), *known.get(name).unwrap_or(&MISSING)))
+                .collect(),
+            tree: tree.map(|(shallowest, pruned_log2)| TreeSeries { shallowest, pruned_log2 }),
+        }
+    }
+
+    pub fn names(&self) -> Vec<String> {
+        let mut names = Vec::new();
+        self.visit(Trace::default().whole(), &mut |of, what, _| names.push(format!("{of}.{what}")));
+        names
+    }
+
+    pub fn measure(&self, run: Window<'_>) -> Vec<f32> {
+        let mut values = Vec::with_capacity(16 * self.series.len() + self.traits.len());
+        self.visit(run, &mut |_, _, value| values.push(finite(value)));
+        values
+    }
+
+    fn visit(&self, run: Window<'_>, sink: &mut Sink<'_>) {
+        let phases = Phases::of(run);
+        let samples = |index| run.series().nth(index).unwrap_or(&[]);
+        visit_work(run, &phases, sink);
+        for (index, (name, scale)) in self.series.iter().enumerate() {
+            visit_series(samples(index), &phases, &mut |what, value| {
+                sink(name, what, value * scale)
+            });
+        }
+        if let Some(tree) = self.tree {
+            visit_tree(run, &phases, samples(tree.shallowest), samples(tree.pruned_log2), sink);
+        }
+        for (name, value) in &self.traits {
+            sink("instance", name, *value);
+        }
+    }
+}
+
+/// Stretches of a run, in samples.
+struct Phases {
+    /// Up to its first dead end.
+    dive: Range<usize>,
+    /// The later half of what came after that.
+    recent: Range<usize>,
+    present: Range<usize>,
+}
+
+impl Phases {
+    fn of(run: Window<'_>) -> Self {
+        let end = run.len();
+        let dive = (0..end).take_while(|&index| run.effort_at(index).work.backtracks == 0).count();
+        let present = end.saturating_sub(PRESENT)..end;
+        let half = ((end - dive) / 2).min(Trace::SAMPLES_PER_DOUBLING);
+        Self { dive: 0..dive.max(1).min(end), recent: present.start.min(end - half)..end, present }
+    }
+}
+
+fn visit_work(run: Window<'_>, phases: &Phases, sink: &mut Sink<'_>) {
+    let until = |samples| run.first(samples).effort().work;
+    let (all, dive) = (until(run.len()), until(phases.dive.end));
+    let recent = all - until(phases.recent.start);
+    for (name, Work { nodes, backtracks, ticks }) in
+        [("run", all), ("dive", dive), ("recent", recent)]
+    {
+        sink(name, "nodes_log2", log2(nodes));
+        sink(name, "ticks_log2", log2(ticks));
+        sink(name, "ticks_per_node_log2", log2(ticks) - log2(nodes));
+        sink(name, "backtracks_per_node", backtracks as f64 / (nodes as f64 + 1.0));
+    }
+    sink("run", "backtracks_log2", log2(all.backtracks));
+    sink("run", "dives_log2", log2(all.ticks) - log2(dive.ticks));
+}
+
+fn visit_series(samples: &[f32], phases: &Phases, sink: &mut dyn FnMut(&str, f64)) {
+    let part = |range: Range<usize>| samples.get(range).unwrap_or(&[]);
+    let mean = |range| {
+        let part = part(range);
+        f64::from(part.iter().sum::<f32>()) / part.len().max(1) as f64
+    };
+    let extreme = |range, pick: fn(f32, f32) -> f32| {
+        f64::from(part(range).iter().copied().reduce(pick).unwrap_or(0.0))
+    };
+    let (first, opening) = (mean(0..1), mean(0..OPENING.min(samples.len())));
+    let (recent, present) = (mean(phases.recent.clone()), mean(phases.present.clone()));
+    let searched = mean(phases.dive.end.min(phases.present.start)..samples.len());
+    sink("first", first);
+    sink("opening_gain", opening - first);
+    sink("dive", mean(phases.dive.clone()));
+    sink("searched", searched);
+    sink("recent", recent);
+    sink("recent_min", extreme(phases.recent.clone(), f32::min));
+    sink("recent_max", extreme(phases.recent.clone(), f32::max));
+    sink("present", present);
+    sink("trend", present - searched);
+}
+
+fn visit_tree(
+    run: Window<'_>,
+    phases: &Phases,
+    shallowest: &[f32],
+    pruned_log2: &[f32],
+    sink: &mut Sink<'_>,
+) {
+    let at =
+        |series: &[f32], end: usize| f64::from(*series.get(end.wrapping_sub(1)).unwrap_or(&0.0));
+    let until = |samples| run.first(samples).effort().work;
+    let all = until(run.len());
+
+    // The weighted backtrack estimate of Kilby, Slaney, Thiébaux and Walsh: what is behind the
+    // search is to the whole tree as the pruned share is to 1.
+    let pruned = at(pruned_log2, run.len());
+    sink("tree", "leaves_log2", log2(all.backtracks) - pruned);
+    sink("tree", "left_over_done_log2", (1.0 - pruned.exp2()).max(1e-6).log2() - pruned);
+    sink("tree", "recent_pruning_log2", pruned - at(pruned_log2, phases.recent.start));
+
+    // The highest point that the search has come back to, and how long it has been below that.
+    let returns = shallowest.iter().copied().enumerate().skip(phases.dive.end);
+    let dived = at(shallowest, phases.dive.end);
+    let (sample, top) = returns
+        .min_by(|a, b| a.1.total_cmp(&b.1))
+        .map_or((run.len(), dived), |(sample, top)| (sample, f64::from(top)));
+    let since = all - until(sample);
+    sink("tree", "top", top);
+    sink("tree", "top_share", top / dived.max(1.0));
+    sink("tree", "below_top", at(shallowest, run.len()) - top);
+    sink("tree", "backtracks_since_top_log2", log2(since.backtracks));
+    sink("tree", "share_since_top", since.ticks as f64 / (all.ticks as f64 + 1.0));
+}
+
+fn log2(count: u64) -> f64 {
+    (count as f64 + 1.0).log2()
+}

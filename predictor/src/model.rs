@@ -1,0 +1,209 @@
+//! A trained model, its file, and its use on one problem.
+
+use std::{
+    path::{Path, PathBuf},
+    sync::Arc,
+};
+
+use serde::{Deserialize, Serialize};
+use tailcut_strategies::{Forecaster, Policy, Strategy, Unit, Window};
+
+use crate::{
+    Forecast, Novelty, StoreError, Subject,
+    classifier::{Classifier, Rule},
+    familiar::Familiar,
+    features::{Progress, Shape},
+    hazard::Hazard,
+    length::{Length, length_of},
+    store::Format,
+};
+
+const FORMAT: Format = Format { name: "tailcut-model", version: 1 };
+
+/// What was learned from the runs of one engine. Cloning it is cheap.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Model(pub(crate) Arc<Parts>);
+
+#[derive(Debug, PartialEq, Serialize, Deserialize)]
+pub(crate) struct Parts {
+    pub engine: String,
+    pub series: Vec<String>,
+    pub unit: Unit,
+    pub horizon: Horizon,
+    pub classifier: Classifier,
+    pub familiar: Familiar,
+    /// The features that the forests index.
+    pub inputs: Vec<String>,
+    pub hazard: Hazard,
+    pub length: Length,
+}
+
+/// The horizon as it was given in one unit, and its median in the others.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+pub(crate) struct Horizon {
+    backtracks: f64,
+    nodes: f64,
+    ticks: f64,
+    seconds: f64,
+}
+
+/// A model that cannot be read, or not be used for an engine.
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum ModelError {
+    /// Its file cannot be read.
+    #[error(transparent)]
+    File(#[from] StoreError),
+    /// The parts of its file contradict each other.
+    #[error("{}: it is damaged: its trees or its horizon do not fit the rest", .0.display())]
+    Inconsistent(PathBuf),
+    /// It was trained on other probes.
+    #[error(
+        "the model was trained on the probes of `{trained}`, and `{engine}` has others; \
+         choose that engine, or collect and train with this one"
+    )]
+    OtherProbes {
+        /// The engine that it was trained on.
+        trained: String,
+        /// The engine that it was offered.
+        engine: String,
+    },
+    /// It asks for features that are not computed from its probes.
+    #[error("the model asks for features that its probes do not give; train it again")]
+    UnknownFeatures,
+}
+
+impl Model {
+    /// Reads a model file.
+    pub fn load(path: impl AsRef<Path>) -> Result<Self, ModelError> {
+        Self::checked(FORMAT.load(path.as_ref())?, path.as_ref())
+    }
+
+    /// Reads the text of a model file, such as one that is compiled in. `name` goes into errors.
+    pub fn parse(name: &str, text: &str) -> Result<Self, ModelError> {
+        Self::checked(FORMAT.parse(name.as_ref(), text)?, name.as_ref())
+    }
+
+    /// Writes a model file, whole or not at all.
+    pub fn save(&self, path: impl AsRef<Path>) -> Result<(), StoreError> {
+        FORMAT.save(path.as_ref(), &*self.0)
+    }
+
+    /// The engine that it was trained on, with its options.
+    pub fn engine(&self) -> &str {
+        &self.0.engine
+    }
+
+    /// The unit of its logs and of its forecasts.
+    pub fn unit(&self) -> Unit {
+        self.0.unit
+    }
+
+    /// The length at which it judges a run. In other units than its own, this is the median.
+    pub fn horizon(&self, unit: Unit) -> f64 {
+        let Horizon { backtracks, nodes, ticks, seconds } = self.0.horizon;
+        match unit {
+            Unit::Backtracks => backtracks,
+            Unit::Nodes => nodes,
+            Unit::Seconds => seconds,
+            _ => ticks,
+        }
+    }
+
+    /// The tree that tells short runs from long ones at the horizon.
+    pub fn rules(&self) -> Rule {
+        self.0.classifier.rules()
+    }
+
+    /// The features that this tree asks about.
+    pub fn features(&self) -> &[String] {
+        &self.0.classifier.features
+    }
+
+    /// The number of its leaves.
+    pub fn leaves(&self) -> usize {
+        self.0.classifier.tree.leaves()
+    }
+
+    /// The model at work on one problem, if the engine has the probes that it was trained on.
+    pub fn forecaster(&self, subject: &Subject) -> Result<Arc<Predictor>, ModelError> {
+        let Parts { engine, series, classifier, familiar, inputs, .. } = &*self.0;
+        if !subject.series().iter().map(|one| &one.name).eq(series) {
+            let (trained, engine) = (engine.clone(), subject.engine().to_owned());
+            return Err(ModelError::OtherProbes { trained, engine });
+        }
+        let catalogue = Shape::catalogue(subject.series());
+        let find =
+            |name| catalogue.iter().find(|(known, _)| known == name).map(|&(_, shape)| shape);
+        let shapes: Option<Vec<Shape>> = classifier.features.iter().map(find).collect();
+        let progress = Progress::new(subject, familiar.traits());
+        let shapes =
+            shapes.filter(|_| progress.names() == *inputs).ok_or(ModelError::UnknownFeatures)?;
+        Ok(Arc::new(Predictor { model: self.clone(), shapes, progress }))
+    }
+
+    /// The policy of `strategy` on one problem, in the model's unit.
+    pub fn policy(&self, strategy: &Strategy, subject: &Subject) -> Result<Policy, ModelError> {
+        Ok(Policy::with_forecaster(strategy, self.unit(), self.forecaster(subject)?))
+    }
+
+    /// The ways in which a problem is unlike those that it was trained on.
+    pub fn novelties(&self, subject: &Subject) -> Vec<Novelty> {
+        self.0.familiar.novelties(subject)
+    }
+
+    fn checked(parts: Parts, path: &Path) -> Result<Self, ModelError> {
+        let Horizon { backtracks, nodes, ticks, seconds } = parts.horizon;
+        let is_sound = parts.classifier.tree.fits(parts.classifier.features.len())
+            && parts.hazard.fits(parts.inputs.len())
+            && parts.length.fits(parts.inputs.len())
+            && [backtracks, nodes, ticks, seconds].iter().all(|&length| length > 0.0);
+        if is_sound {
+            Ok(Self(Arc::new(parts)))
+        } else {
+            Err(ModelError::Inconsistent(path.into()))
+        }
+    }
+}
+
+impl Horizon {
+    pub fn new(length_in: impl Fn(Unit) -> f64) -> Self {
+        let [backtracks, nodes, ticks, seconds] =
+            [Unit::Backtracks, Unit::Nodes, Unit::Ticks, Unit::Seconds].map(length_in);
+        Self { backtracks, nodes, ticks, seconds }
+    }
+}
+
+/// A [`Model`] at work on one problem.
+#[derive(Debug)]
+pub struct Predictor {
+    model: Model,
+    shapes: Vec<Shape>,
+    progress: Progress,
+}
+
+impl Predictor {
+    /// How long a run that began like this will be in all, in the [model's unit](Model::unit).
+    pub fn forecast(&self, run: Window<'_>) -> Forecast {
+        self.model.0.length.forecast(&self.progress.measure(run), length_of(run, self.model.unit()))
+    }
+
+    /// The model.
+    pub fn model(&self) -> &Model {
+        &self.model
+    }
+}
+
+impl Forecaster for Predictor {
+    fn horizon(&self, unit: Unit) -> f64 {
+        self.model.horizon(unit)
+    }
+
+    fn is_long(&self, run: Window<'_>) -> bool {
+        self.model.0.classifier.tree.leaf_of(&Shape::measure(&self.shapes, run)).is_long()
+    }
+
+    fn success_rate(&self, run: Window<'_>) -> Option<f64> {
+        Some(self.model.0.hazard.rate(&self.progress.measure(run)))
+    }
+}

@@ -1,0 +1,187 @@
+//! Scores of held-out runs, with intervals from resampling whole instances.
+
+use std::collections::BTreeMap;
+
+use rand::{SeedableRng, seq::IndexedRandom};
+use rand_xoshiro::Xoshiro256PlusPlus;
+use serde::Serialize;
+
+use super::{ClassifierScores, ForecastScores, Outcome};
+use crate::{
+    Forecast,
+    censored::{Censored, Distribution},
+    classifier::Tally,
+};
+
+const RESAMPLES: usize = 400;
+
+/// A held-out run, and what the models said of it at the horizon.
+pub(super) struct Judged {
+    pub instance: usize,
+    pub is_long: bool,
+    pub leaf: Tally,
+    pub forecast: Forecast,
+    pub length: f64,
+    pub finished: bool,
+    pub deadline: f64,
+}
+
+/// A score with its 95% interval.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct Estimate {
+    /// The score.
+    pub value: f64,
+    /// The lower end of the interval.
+    pub low: f64,
+    /// The upper end.
+    pub high: f64,
+}
+
+/// The runs hold both classes.
+pub(super) fn classifier_scores(judged: &[Judged]) -> ClassifierScores {
+    let instances = by_instance(judged, |run| run);
+    let pooled = |score: fn(&[&Judged]) -> f64| estimate(&instances, |sample| score(&pool(sample)));
+    let pairs: Vec<Pairs> = instances.iter().map(|runs| Pairs::among(runs)).collect();
+    let within = estimate(&pairs, |sample| {
+        sample.iter().map(|pairs| pairs.ordered).sum::<f64>()
+            / sample.iter().map(|pairs| pairs.all).sum::<f64>()
+    });
+    let long = share(judged.iter().map(|run| run.is_long));
+    ClassifierScores {
+        accuracy: pooled(|runs| share(runs.iter().map(|run| run.is_called_right()))),
+        balanced_accuracy: pooled(|runs| f64::midpoint(recall(runs, false), recall(runs, true))),
+        auc: pooled(|runs| Pairs::among(runs).auc()),
+        within_instance_auc: Some(within).filter(|auc| !auc.value.is_nan()),
+        majority_accuracy: long.max(1.0 - long),
+    }
+}
+
+pub(super) fn forecast_scores(judged: &[Judged]) -> ForecastScores {
+    let chances = by_instance(judged, |run| Censored {
+        value: run.forecast.chance_within(run.length),
+        is_exact: run.finished,
+    });
+    let coverage = estimate(&chances, |sample| {
+        let chances = Distribution::of(pool(sample));
+        chances.share_up_to(0.9) - chances.share_up_to(0.1)
+    });
+    let guesses = by_instance(judged, Guess::of);
+    let [error, constant_error] = Guess::errors(pool(&guesses.iter().collect::<Vec<_>>()));
+    let error_reduction = estimate(&guesses, |sample| {
+        let [error, constant_error] = Guess::errors(pool(sample));
+        1.0 - error / constant_error
+    });
+    let outcome = |run: &Judged| Outcome {
+        median: run.forecast.quantile(0.5),
+        length: run.length,
+        finished: run.finished,
+    };
+    ForecastScores {
+        coverage,
+        error,
+        constant_error,
+        error_reduction,
+        outcomes: judged.iter().map(outcome).collect(),
+    }
+}
+
+impl Judged {
+    fn is_called_right(&self) -> bool {
+        self.leaf.is_long() == self.is_long
+    }
+}
+
+fn recall(runs: &[&Judged], is_long: bool) -> f64 {
+    share(runs.iter().filter(|run| run.is_long == is_long).map(|run| run.is_called_right()))
+}
+
+fn share(flags: impl Iterator<Item = bool>) -> f64 {
+    let (set, all) = flags.fold((0.0, 0.0), |(set, all), flag| (set + f64::from(flag), all + 1.0));
+    set / all
+}
+
+/// Pairs of a short and a long run.
+struct Pairs {
+    all: f64,
+    /// Those in which the long one looked longer. A tie counts half.
+    ordered: f64,
+}
+
+impl Pairs {
+    fn among(runs: &[&Judged]) -> Self {
+        let [mut short, long] = [false, true].map(|is_long| {
+            let class = runs.iter().filter(|run| run.is_long == is_long);
+            class.map(|run| run.leaf.chance_of_long()).collect::<Vec<_>>()
+        });
+        short.sort_by(f64::total_cmp);
+        let twice_beaten = |&long: &f64| {
+            short.partition_point(|&short| short < long)
+                + short.partition_point(|&short| short <= long)
+        };
+        Self {
+            all: (short.len() * long.len()) as f64,
+            ordered: long.iter().map(twice_beaten).sum::<usize>() as f64 / 2.0,
+        }
+    }
+
+    fn auc(&self) -> f64 {
+        self.ordered / self.all
+    }
+}
+
+/// Decimal logarithms of a run's forecast median and of its length. Both stop at the deadline,
+/// since nothing is known past it.
+#[derive(Clone, Copy)]
+struct Guess {
+    median: f64,
+    length: f64,
+}
+
+impl Guess {
+    fn of(run: &Judged) -> Self {
+        let capped = |length: f64| length.min(run.deadline).log10();
+        Self { median: capped(run.forecast.quantile(0.5)), length: capped(run.length) }
+    }
+
+    /// The mean error of the medians, and that of the best constant for these very runs.
+    fn errors(mut guesses: Vec<Self>) -> [f64; 2] {
+        let middle = guesses.len() / 2;
+        let constant =
+            guesses.select_nth_unstable_by(middle, |a, b| a.length.total_cmp(&b.length)).1.length;
+        let error = |guess: &dyn Fn(&Self) -> f64| {
+            guesses.iter().map(|one| (guess(one) - one.length).abs()).sum::<f64>()
+                / guesses.len() as f64
+        };
+        [error(&|one| one.median), error(&|_| constant)]
+    }
+}
+
+fn by_instance<'a, T>(judged: &'a [Judged], view: impl Fn(&'a Judged) -> T) -> Vec<Vec<T>> {
+    let mut instances: BTreeMap<usize, Vec<T>> = BTreeMap::new();
+    for run in judged {
+        instances.entry(run.instance).or_default().push(view(run));
+    }
+    instances.into_values().collect()
+}
+
+fn pool<T: Copy>(instances: &[&Vec<T>]) -> Vec<T> {
+    instances.iter().copied().flatten().copied().collect()
+}
+
+/// The percentile bootstrap. Resamples on which the score is undefined are left out.
+fn estimate<T>(instances: &[T], score: impl Fn(&[&T]) -> f64) -> Estimate {
+    let mut random = Xoshiro256PlusPlus::seed_from_u64(0);
+    let value = score(&instances.iter().collect::<Vec<_>>());
+    let resample = |_| {
+        let sample: Vec<&T> =
+            instances.iter().filter_map(|_| instances.choose(&mut random)).collect();
+        score(&sample)
+    };
+    let mut values: Vec<f64> =
+        (0..RESAMPLES).map(resample).filter(|value| value.is_finite()).collect();
+    values.sort_by(f64::total_cmp);
+    let at =
+        |share: f64| values.get((share * values.len() as f64) as usize).copied().unwrap_or(value);
+    Estimate { value, low: at(0.025), high: at(0.975) }
+}
