@@ -30,42 +30,43 @@ pub(super) fn read(
                 }
                 status = stated;
             }
-            _ if square.is_some_and(|square| is_row_of_letters(line, square)) => {
-                others.push((number, line))
-            }
+            // A row of letters may start with `c` or `v`.
+            _ if square.is_some_and(|square| is_row(line, square)) => others.push((number, line)),
             "c" | "C" | "warning:" => {}
             "v" | "V" => values.push((number, rest)),
             _ => others.push((number, line)),
         }
     }
-    let is_numbers =
-        |&(_, line): &Line| line.split_whitespace().all(|word| word.parse::<i64>().is_ok());
-    let numbers: Vec<_> = others.iter().copied().filter(is_numbers).collect();
-    let solution = match square {
+    // Under a status, any line may be statistics. With none, the file is the solution alone.
+    if status.is_some() || square.is_none() {
+        others.retain(|(_, line)| {
+            is_numbers(line) || square.is_some_and(|square| is_row(line, square))
+        });
+    }
+    let solution = match (square, &others[..]) {
         _ if !values.is_empty() => Some(model(&values, diagnostics)?),
-        // Chatter is no grid, and a model of the encoding is one line, as MiniSat writes it.
-        Some(_)
-            if others.is_empty()
-                || status.as_ref().is_some_and(|status| *status != Claim::Satisfiable) =>
-        {
-            None
+        (_, []) => None,
+        (None, _) => Some(model(&others, diagnostics)?),
+        // A model of the encoding, as MiniSat writes it.
+        (Some(square), [(_, line)]) if square.order() > 1 && is_numbers(line) => {
+            Some(model(&others, diagnostics)?)
         }
-        Some(square) if square.order() == 1 || others.len() > 1 || numbers.is_empty() => {
-            Some(grid(&others, square, diagnostics)?)
-        }
-        _ if numbers.is_empty() => None,
-        _ => Some(model(&numbers, diagnostics)?),
+        (Some(square), _) => Some(grid(&others, square, diagnostics)?),
     };
     Claim::combine(status, solution).map_err(|cause| diagnostics.error(None, cause))
 }
 
-/// A row of letters may start with `c` or `v`, and is no comment or model for that.
-fn is_row_of_letters(line: &str, square: &Square) -> bool {
-    let is_symbol = |word: &str| {
+fn is_numbers(line: &str) -> bool {
+    line.split_whitespace().all(|word| word.parse::<i64>().is_ok())
+}
+
+/// Whether a line is a symbol or a hole for each column.
+fn is_row(line: &str, square: &Square) -> bool {
+    let is_cell = |word: &str| {
         let label = word.parse().map(Label::Number).or(word.parse().map(Label::Letter));
-        label.is_ok_and(|label| square.symbol(label).is_some())
+        word == "." || label.is_ok_and(|label| square.symbol(label).is_some())
     };
-    line.split_whitespace().all(is_symbol) && line.split_whitespace().count() == square.order()
+    line.split_whitespace().all(is_cell) && line.split_whitespace().count() == square.order()
 }
 
 fn model(lines: &[Line], diagnostics: &Diagnostics) -> Result<Claim, ReadError> {

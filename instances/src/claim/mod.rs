@@ -110,7 +110,9 @@ impl Claim {
     fn combine(status: Option<Self>, solution: Option<Self>) -> Result<Self, &'static str> {
         match (status, solution) {
             (Some(Self::Unsatisfiable), Some(_)) => Err("it says UNSAT, and yet shows a solution"),
-            (status, solution) => solution.or(status).ok_or("there is no status and no solution"),
+            (status, solution) => {
+                solution.or(status).ok_or("it holds no solution to check, and no status")
+            }
         }
     }
 }

@@ -202,7 +202,9 @@ impl Parser<'_> {
         if let Some(Header { line, variables, clauses }) = header {
             let (largest, count) = (cnf.variable_count(), cnf.clause_count());
             if largest as u64 > variables {
-                let cause = format!("the header's last variable is {variables}, not {largest}");
+                let cause = format!(
+                    "the header has variables up to {variables}, but the file has {largest}"
+                );
                 diagnostics.warn(line, cause)?;
             }
             if count as u64 != clauses {
