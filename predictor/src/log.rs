@@ -13,8 +13,7 @@ use tailcut_strategies::{RunRecord, Search, Unit, Verdict, record_run, run_seed}
 
 use crate::{
     Subject,
-    store::{Format, StoreError},
-    subject::digest,
+    store::{Format, StoreError, digest},
 };
 
 const FORMAT: Format = Format { name: "tailcut-run", version: 1 };

@@ -1,6 +1,7 @@
 //! A trained model, its file, and its use on one problem.
 
 use std::{
+    collections::BTreeSet,
     path::{Path, PathBuf},
     sync::Arc,
 };
@@ -28,6 +29,8 @@ pub struct Model(pub(crate) Arc<Parts>);
 pub(crate) struct Parts {
     pub engine: String,
     pub series: Vec<String>,
+    /// The fingerprints of the training instances.
+    pub instances: BTreeSet<String>,
     pub unit: Unit,
     pub horizon: Horizon,
     pub classifier: Classifier,
@@ -145,6 +148,11 @@ impl Model {
     /// The policy of `strategy` on one problem, in the model's unit.
     pub fn policy(&self, strategy: &Strategy, subject: &Subject) -> Result<Policy, ModelError> {
         Ok(Policy::with_forecaster(strategy, self.unit(), self.forecaster(subject)?))
+    }
+
+    /// Whether runs of this problem took part in its training.
+    pub fn was_trained_on(&self, subject: &Subject) -> bool {
+        self.0.instances.contains(subject.fingerprint())
     }
 
     /// The ways in which a problem is unlike those that it was trained on.

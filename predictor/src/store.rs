@@ -100,6 +100,12 @@ pub fn write_whole(
     replace(path, write).map_err(|error| Cause::Write(error).at(path))
 }
 
+/// FNV-1a in hexadecimal. Unlike the standard library's hash, it is the same in every release.
+pub fn digest(bytes: &[u8]) -> String {
+    let step = |hash: u64, &byte| (hash ^ u64::from(byte)).wrapping_mul(0x0100_0000_01B3);
+    format!("{:016x}", bytes.iter().fold(0xCBF2_9CE4_8422_2325, step))
+}
+
 fn replace(path: &Path, write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> io::Result<()> {
     let fill = |file: &File| {
         let mut out = BufWriter::new(file);

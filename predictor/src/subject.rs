@@ -5,6 +5,8 @@ use std::collections::BTreeMap;
 use serde::{Deserialize, Serialize};
 use tailcut_strategies::{Probe, Trace};
 
+use crate::store::digest;
+
 /// One problem, as one engine sees it.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Subject {
@@ -91,10 +93,4 @@ impl Subject {
         let whole = |series: &Series| Some((format!("{}_limit", series.name), series.whole?));
         self.series.iter().filter_map(whole).chain(self.features.clone()).collect()
     }
-}
-
-/// FNV-1a in hexadecimal. Unlike the standard library's hash, it is the same in every release.
-pub(crate) fn digest(bytes: &[u8]) -> String {
-    let step = |hash: u64, &byte| (hash ^ u64::from(byte)).wrapping_mul(0x0100_0000_01B3);
-    format!("{:016x}", bytes.iter().fold(0xCBF2_9CE4_8422_2325, step))
 }

@@ -1,1 +1,5 @@
-//! Forecasts for problems.
+//! Puts the predictor to work on our own problems and engines.
+
+mod subject;
+
+pub(crate) use subject::subject;

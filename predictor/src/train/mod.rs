@@ -157,6 +157,7 @@ impl Trainer {
         let parts = Parts {
             engine: subject.engine().to_owned(),
             series: subject.series_names(),
+            instances: runs.iter().map(|seen| seen.run.subject.fingerprint().to_owned()).collect(),
             unit: data.unit,
             horizon: data.horizon_in_each_unit(),
             classifier,
