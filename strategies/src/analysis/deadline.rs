@@ -1,0 +1,233 @@
+//! The best sequence of cutoffs under a deadline, by dynamic programming over the time left.
+
+use serde::Serialize;
+
+use super::{Expectation, Sample, Survival, Terms, expectation::NEGLIGIBLE, tidy, tuning};
+use crate::{Strategy, Unit, cutoffs::Progression, strategy::Kind};
+
+/// The deadline is cut into at most this many cells, of a round size.
+const MOST_CELLS: f64 = 50_000.0;
+/// Cells times cutoffs tried: some tens of milliseconds.
+const MOST_TRIALS: usize = 16_000_000;
+/// The most cutoffs that a plan lists.
+const LONGEST_LISTING: usize = 50_000;
+
+/// The best ways to spend a deadline.
+#[derive(Clone, Debug, Serialize)]
+pub struct DeadlinePlans {
+    /// The deadline.
+    pub deadline: f64,
+    /// The plan with the least mean, where giving up counts as the deadline.
+    #[serde(flatten)]
+    pub fastest: Plan,
+    /// The plan with the greatest chance of finishing.
+    pub surest: Plan,
+    /// One run, for comparison.
+    pub without_restarts: Expectation,
+}
+
+/// A strategy for a deadline.
+#[derive(Clone, Debug, Serialize)]
+pub struct Plan {
+    /// The strategy.
+    #[serde(serialize_with = "tuning::as_spec")]
+    pub strategy: Strategy,
+    /// Its cutoffs, until the deadline or until it has all but surely finished.
+    pub sequence: Vec<f64>,
+    /// What it does on the runs that chose it.
+    #[serde(flatten)]
+    pub expectation: Expectation,
+    /// What plans chosen in the same way did on other runs.
+    pub held_out: Option<Expectation>,
+}
+
+/// What a plan is best at. The other goal breaks ties.
+#[derive(Clone, Copy)]
+pub(super) enum Goal {
+    Mean,
+    Success,
+}
+
+/// A mean and a chance of failure.
+#[derive(Clone, Copy)]
+pub(super) struct Cost {
+    mean: f64,
+    failure: f64,
+}
+
+impl From<Expectation> for Cost {
+    fn from(expectation: Expectation) -> Self {
+        Self { mean: expectation.mean, failure: 1.0 - expectation.solve_probability }
+    }
+}
+
+impl Goal {
+    /// Whether `new` is better than `old` by more than rounding.
+    #[inline]
+    pub fn prefers(self, new: Cost, old: Cost) -> bool {
+        let faster = (old.mean - new.mean, 1e-11 * old.mean);
+        let surer = (old.failure - new.failure, 1e-12);
+        let ((first, tolerance), second) = match self {
+            Self::Mean => (faster, surer),
+            Self::Success => (surer, faster),
+        };
+        first > tolerance || (first >= -tolerance && second.0 > second.1)
+    }
+}
+
+impl DeadlinePlans {
+    /// The plans for one instance. None has a run that passes the horizon.
+    pub(super) fn new(sample: &Sample, survival: &Survival, terms: Terms) -> Self {
+        let halves: Vec<_> = (sample.splits(2))
+            .map(|(others, half)| (Survival::new(&others), Survival::new(&half)))
+            .filter(|(others, _)| !others.steps.is_empty())
+            .collect();
+        let plan = |goal| {
+            let tried = halves.iter().map(|(others, half)| {
+                tuning::expect(half, &best_strategy(others, terms, goal), terms)
+            });
+            let held_out = (halves.len() == 2).then(|| Expectation::average(tried));
+            let strategy = best_strategy(survival, terms, goal);
+            let expectation = tuning::expect(survival, &strategy, terms);
+            Plan::new(strategy, &[survival], terms, expectation, held_out)
+        };
+        Self {
+            deadline: terms.deadline,
+            fastest: plan(Goal::Mean),
+            surest: plan(Goal::Success),
+            without_restarts: tuning::expect(survival, &Strategy::NONE, terms),
+        }
+    }
+}
+
+impl Plan {
+    pub(super) fn new(
+        strategy: Strategy,
+        instances: &[&Survival],
+        terms: Terms,
+        expectation: Expectation,
+        held_out: Option<Expectation>,
+    ) -> Self {
+        let mut sequence = Vec::new();
+        let mut left = terms.deadline;
+        let mut going: Vec<_> = instances.iter().map(|&survival| (survival, 1.0)).collect();
+        let cutoffs = strategy.cutoffs(instances[0].unit).into_iter().flatten();
+        for cutoff in cutoffs.take(LONGEST_LISTING.min(MOST_TRIALS / instances.len())) {
+            if left <= 1e-11 * terms.deadline || going.is_empty() {
+                break;
+            }
+            sequence.push(cutoff.min(tidy(left)));
+            left -= cutoff + terms.overhead;
+            going.retain_mut(|(survival, failure)| {
+                *failure *= survival.beyond(cutoff);
+                *failure > NEGLIGIBLE
+            });
+        }
+        Self { strategy, sequence, expectation, held_out }
+    }
+}
+
+/// The best sequence on the grid, or a fixed cutoff that is as good. The latter is simpler, and
+/// wins where the deadline is so far off that the cells are longer than a good cutoff.
+fn best_strategy(survival: &Survival, terms: Terms, goal: Goal) -> Strategy {
+    let limit = terms.deadline.min(survival.horizon());
+    let mut cutoffs = survival.spread_cutoffs(limit, 1000);
+    cutoffs.extend(survival.optimal_cutoff(terms.overhead).filter(|&cutoff| cutoff <= limit));
+    let fixed = cutoffs.into_iter().rev().chain([limit]).map(tuning::fixed);
+    let sequence = Grid::new(survival, terms).best_sequence(goal);
+    let sequence = (!sequence.is_empty()).then_some(Progression::Cycle(sequence));
+    let candidates = fixed.chain(sequence.map(|sequence| Strategy(Kind::Static(sequence))));
+    let costs = candidates.map(|strategy| (tuning::expect(survival, &strategy, terms), strategy));
+    let best = costs.reduce(|a, b| if goal.prefers(b.0.into(), a.0.into()) { b } else { a });
+    best.map_or(Strategy::NONE, |(_, strategy)| strategy)
+}
+
+/// The deadline in cells. Cutoffs and the overhead are rounded up to whole cells, so the best
+/// sequence is exact for data with few digits, and can always be carried out.
+struct Grid<'a> {
+    survival: &'a Survival,
+    cell: f64,
+    cells: usize,
+    overhead_cells: usize,
+}
+
+/// A run of some cells.
+#[derive(Clone, Copy)]
+struct Attempt {
+    cells: usize,
+    cost: Cost,
+}
+
+impl<'a> Grid<'a> {
+    fn new(survival: &'a Survival, terms: Terms) -> Self {
+        let least = terms.deadline / MOST_CELLS;
+        let power = 10f64.powf(least.log10().floor());
+        let multiple = [1.0, 2.0, 5.0].into_iter().find(|m| m * power >= least).unwrap_or(10.0);
+        let cell = tidy(multiple * power).max(f64::MIN_POSITIVE);
+        let cell = if survival.unit == Unit::Seconds { cell } else { cell.max(1.0) };
+        let cells = (terms.deadline / cell + 1e-6) as usize;
+        let overhead_cells = ((terms.overhead / cell - 1e-6).ceil() as usize).min(cells);
+        Self { survival, cell, cells, overhead_cells }
+    }
+
+    fn best_sequence(&self, goal: Goal) -> Vec<f64> {
+        let longest = ((self.survival.horizon() / self.cell + 1e-6) as usize).min(self.cells);
+        if longest == 0 {
+            return Vec::new();
+        }
+        let attempts = self.attempts(longest);
+        // For each number of cells left: the best first run, with the cost of the whole sequence.
+        let mut best = vec![Attempt { cells: 0, cost: Cost { mean: 0.0, failure: 1.0 } }];
+        for left in 1..=self.cells {
+            let followed = |first: Attempt| {
+                let pause = self.overhead_cells.min(left - first.cells);
+                let rest = best[left - first.cells - pause].cost;
+                let Cost { mean, failure } = first.cost;
+                let mean = mean + failure * (pause as f64 * self.cell + rest.mean);
+                Attempt { cells: first.cells, cost: Cost { mean, failure: failure * rest.failure } }
+            };
+            let mut choice = followed(self.attempt(left.min(longest)));
+            for &first in attempts.iter().take_while(|first| first.cells < left) {
+                let other = followed(first);
+                if goal.prefers(other.cost, choice.cost) {
+                    choice = other;
+                }
+            }
+            best.push(choice);
+        }
+
+        let mut sequence = Vec::new();
+        let (mut left, mut failure) = (self.cells, 1.0);
+        while left > 0 && failure > NEGLIGIBLE {
+            let cutoff = self.cutoff(best[left].cells);
+            sequence.push(cutoff);
+            failure *= self.survival.beyond(cutoff);
+            left = left.saturating_sub(best[left].cells + self.overhead_cells);
+        }
+        sequence
+    }
+
+    fn attempts(&self, longest: usize) -> Vec<Attempt> {
+        let cutoffs = self.survival.spread_cutoffs(self.cutoff(longest), MOST_TRIALS / self.cells);
+        let cells = |cutoff: f64| ((cutoff / self.cell - 1e-6).ceil() as usize).clamp(1, longest);
+        let mut cells: Vec<usize> = cutoffs.into_iter().map(cells).collect();
+        cells.dedup();
+        cells.into_iter().map(|cells| self.attempt(cells)).collect()
+    }
+
+    fn attempt(&self, cells: usize) -> Attempt {
+        let cutoff = self.cutoff(cells);
+        let step = self.survival.step_under(cutoff);
+        Attempt { cells, cost: Cost { mean: step.area_to(cutoff), failure: step.beyond } }
+    }
+
+    fn cutoff(&self, cells: usize) -> f64 {
+        // Dividing by a whole number gives the nearest binary number to a decimal; multiplying
+        // by 0.001 does not.
+        let length = match self.cell < 1.0 {
+            true => cells as f64 / self.cell.recip().round(),
+            false => cells as f64 * self.cell,
+        };
+        length.min(self.survival.horizon())
+    }
+}

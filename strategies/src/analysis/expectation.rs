@@ -1,0 +1,247 @@
+//! The expected course of any static strategy.
+//!
+//! Runs are independent, so a stretch of consecutive runs is summed up by a few numbers, and two
+//! stretches combine into one. Luby's sequence is built from repeats of its own prefixes, so a
+//! billion of its runs take a few dozen steps.
+
+use serde::Serialize;
+
+use super::Survival;
+use crate::{Strategy, cutoffs::Progression, strategy::Kind};
+
+/// A chance of still searching below which the rest is left out.
+pub(super) const NEGLIGIBLE: f64 = 1e-15;
+/// The most steps taken. What a sequence that grows even more slowly does next counts as unknown.
+const MOST_STEPS: usize = 1 << 20;
+/// The share of the deadline by which sums of cutoffs may miss it through rounding.
+const SLACK: f64 = 1e-12;
+
+/// The conditions under which a strategy runs.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Terms {
+    /// The cost of each restart. It counts towards the deadline.
+    pub overhead: f64,
+    /// The total at which the search gives up. It may be infinite.
+    pub deadline: f64,
+}
+
+impl Default for Terms {
+    fn default() -> Self {
+        Self { overhead: 0.0, deadline: f64::INFINITY }
+    }
+}
+
+/// What a strategy is expected to do.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize)]
+pub struct Expectation {
+    /// The mean total until it finishes or gives up.
+    pub mean: f64,
+    /// The chance that it finishes.
+    pub solve_probability: f64,
+    /// The chance that one of its runs passes the horizon. Nothing is counted from there on, so
+    /// the two figures above are then lower bounds.
+    pub unknown_probability: f64,
+    /// The part of the mean spent under cutoffs that are too short for any run to finish.
+    pub wasted: f64,
+}
+
+impl Expectation {
+    /// Whether runs past the horizon are too rare to matter.
+    pub fn is_known(&self) -> bool {
+        self.unknown_probability < 1e-6
+    }
+
+    pub(super) fn average(all: impl ExactSizeIterator<Item = Self>) -> Self {
+        let share = 1.0 / all.len() as f64;
+        all.fold(Self::default(), |sum, one| sum.plus(share, one))
+    }
+
+    fn plus(self, chance: f64, other: Self) -> Self {
+        if chance == 0.0 {
+            return self;
+        }
+        Self {
+            mean: self.mean + chance * other.mean,
+            solve_probability: (self.solve_probability + chance * other.solve_probability).min(1.0),
+            unknown_probability: self.unknown_probability + chance * other.unknown_probability,
+            wasted: self.wasted + chance * other.wasted,
+        }
+    }
+}
+
+impl Survival {
+    /// What a static strategy is expected to do on runs of this distribution.
+    pub fn expect(&self, strategy: &Strategy, terms: Terms) -> Option<Expectation> {
+        let mut course = Course { survival: self, terms, so_far: Stretch::EMPTY, over: false };
+        match strategy.0 {
+            Kind::Static(Progression::Fixed(cutoff)) => course.cycle(&[cutoff]),
+            Kind::Static(Progression::Cycle(ref cutoffs)) => course.cycle(cutoffs),
+            Kind::Static(
+                Progression::Geometric { scale, factor: 1.0, .. }
+                | Progression::Frisch { scale, factor: 1.0, .. }
+                | Progression::Luby { scale, factor: 1 },
+            ) => course.cycle(&[scale]),
+            Kind::Static(Progression::Luby { scale, factor }) => {
+                course.ruler(scale, factor as f64, factor as f64);
+            }
+            Kind::Static(Progression::Frisch { scale, factor, repeat }) => {
+                course.ruler(scale, factor, repeat as f64);
+            }
+            _ => course.one_by_one(strategy.cutoffs(self.unit)?.take(MOST_STEPS)),
+        }
+        let mut expectation = course.so_far.expectation;
+        expectation.unknown_probability += if course.over { 0.0 } else { course.so_far.failure };
+        Some(expectation)
+    }
+}
+
+/// Consecutive runs, each with the restart after it.
+#[derive(Clone, Copy)]
+struct Stretch {
+    /// Its length if every run fails.
+    length: f64,
+    /// The chance of that.
+    failure: f64,
+    expectation: Expectation,
+}
+
+impl Stretch {
+    const EMPTY: Self = Self {
+        length: 0.0,
+        failure: 1.0,
+        expectation: Expectation {
+            mean: 0.0,
+            solve_probability: 0.0,
+            unknown_probability: 0.0,
+            wasted: 0.0,
+        },
+    };
+
+    fn run(survival: &Survival, cutoff: f64, overhead: f64) -> Self {
+        let seen = cutoff.min(survival.horizon());
+        let step = survival.step_under(seen);
+        let (failure, unknown_probability) =
+            if seen < cutoff { (0.0, step.beyond) } else { (step.beyond, 0.0) };
+        let mean = step.area_to(seen) + failure * overhead;
+        let expectation = Expectation {
+            mean,
+            solve_probability: 1.0 - step.beyond,
+            unknown_probability,
+            wasted: if failure == 1.0 { mean } else { 0.0 },
+        };
+        Self { length: cutoff + overhead, failure, expectation }
+    }
+
+    fn then(self, next: Self) -> Self {
+        Self {
+            length: self.length + next.length,
+            failure: self.failure * next.failure,
+            expectation: self.expectation.plus(self.failure, next.expectation),
+        }
+    }
+
+    /// `times` is whole or infinite.
+    fn repeated(self, times: f64) -> Self {
+        if times == 0.0 {
+            return Self::EMPTY;
+        }
+        if self.failure == 1.0 {
+            let mean = times * self.expectation.mean;
+            let expectation = Expectation { mean, wasted: mean, ..Expectation::default() };
+            return Self { length: times * self.length, failure: 1.0, expectation };
+        }
+        let failure = self.failure.powf(times);
+        let begun = (1.0 - failure) / (1.0 - self.failure);
+        let expectation = Expectation::default().plus(begun, self.expectation);
+        Self { length: times * self.length, failure, expectation }
+    }
+}
+
+/// A strategy, followed until the deadline or until it has all but surely ended.
+struct Course<'a> {
+    survival: &'a Survival,
+    terms: Terms,
+    so_far: Stretch,
+    over: bool,
+}
+
+impl Course<'_> {
+    fn one_by_one(&mut self, cutoffs: impl Iterator<Item = f64>) {
+        for cutoff in cutoffs {
+            if self.over {
+                return;
+            }
+            self.run(cutoff);
+        }
+    }
+
+    fn cycle(&mut self, cutoffs: &[f64]) {
+        let cutoffs = cutoffs.iter().map(|&cutoff| self.survival.unit.round(cutoff));
+        let round = cutoffs.clone().map(|c| self.stretch(c)).fold(Stretch::EMPTY, Stretch::then);
+        self.repeat(round, f64::INFINITY);
+        self.one_by_one(cutoffs);
+        self.over = true;
+    }
+
+    /// Block 0 is one run, and block k is `repeat` times block k - 1 and then a longer run. Each
+    /// block is a prefix of the sequence.
+    fn ruler(&mut self, scale: f64, factor: f64, repeat: f64) {
+        let unit = self.survival.unit;
+        let cutoff = |level: usize| unit.round(scale * factor.powf(level as f64));
+        let mut blocks = vec![self.stretch(cutoff(0))];
+        while let Some(&block) = blocks.last()
+            && block.length < self.terms.deadline
+            && block.failure > NEGLIGIBLE
+            && blocks.len() < MOST_STEPS
+        {
+            blocks.push(block.repeated(repeat).then(self.stretch(cutoff(blocks.len()))));
+        }
+        // Go down into the block in which the deadline falls.
+        let mut level = blocks.len() - 1;
+        while level > 0 && !self.repeat(blocks[level - 1], repeat) {
+            level -= 1;
+        }
+        self.one_by_one([cutoff(level)].into_iter());
+    }
+
+    /// Goes through a stretch as often as it fits, and says whether that was all of `times`.
+    fn repeat(&mut self, stretch: Stretch, times: f64) -> bool {
+        let fitting = match self.terms.deadline {
+            f64::INFINITY => times,
+            _ => (self.left() / stretch.length).floor().min(times),
+        };
+        self.append(stretch.repeated(fitting));
+        fitting == times
+    }
+
+    /// One run, cut short at the deadline.
+    fn run(&mut self, cutoff: f64) {
+        let left = self.left();
+        if cutoff + self.terms.overhead < left {
+            return self.append(self.stretch(cutoff));
+        }
+        // The slack must not carry a run past the horizon, or a count past its limit.
+        let rest = super::tidy(self.terms.deadline - self.so_far.length).max(0.0);
+        let cutoff = if cutoff <= left { cutoff } else { rest };
+        let overhead = if cutoff < rest { rest - cutoff } else { 0.0 };
+        if cutoff > self.terms.deadline * SLACK || cutoff.is_infinite() {
+            self.append(Stretch::run(self.survival, cutoff, overhead));
+        }
+        self.over = true;
+    }
+
+    fn append(&mut self, stretch: Stretch) {
+        if !self.over {
+            self.so_far = self.so_far.then(stretch);
+            self.over = self.so_far.failure <= NEGLIGIBLE || self.so_far.length.is_infinite();
+        }
+    }
+
+    fn stretch(&self, cutoff: f64) -> Stretch {
+        Stretch::run(self.survival, cutoff, self.terms.overhead)
+    }
+
+    fn left(&self) -> f64 {
+        (self.terms.deadline * (1.0 + SLACK) - self.so_far.length).max(0.0)
+    }
+}

@@ -1,0 +1,139 @@
+//! The Kaplan–Meier estimate of the chance that a run is still going.
+
+use super::Sample;
+use crate::Unit;
+
+/// A run's chance of outlasting each length. It is known up to the [horizon](Self::horizon).
+#[derive(Clone, Debug)]
+pub struct Survival {
+    pub(super) steps: Vec<Step>,
+    pub(super) unit: Unit,
+    longest: f64,
+}
+
+/// A length at which some runs finished.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Step {
+    pub length: f64,
+    /// The chance of being longer.
+    pub beyond: f64,
+    /// The area under the curve up to here.
+    pub area: f64,
+    /// The runs that finished up to here.
+    pub finished: usize,
+}
+
+impl Step {
+    const START: Self = Self { length: 0.0, beyond: 1.0, area: 0.0, finished: 0 };
+
+    /// The area up to a `length` that lies between this step and the next.
+    pub fn area_to(&self, length: f64) -> f64 {
+        if self.beyond > 0.0 { self.area + self.beyond * (length - self.length) } else { self.area }
+    }
+}
+
+impl Survival {
+    /// The estimate from a sample.
+    pub fn new(sample: &Sample) -> Self {
+        let mut steps = Vec::with_capacity(sample.tallies.len());
+        let (mut last, mut going) = (Step::START, sample.runs());
+        for tally in &sample.tallies {
+            if tally.finished {
+                last = Step {
+                    length: tally.length,
+                    beyond: last.beyond * (going - tally.count) as f64 / going as f64,
+                    area: last.area_to(tally.length),
+                    finished: last.finished + tally.count,
+                };
+                steps.push(last);
+            }
+            going -= tally.count;
+        }
+        let longest = sample.tallies.last().map_or(0.0, |tally| tally.length);
+        Self { steps, unit: sample.unit, longest }
+    }
+
+    /// The length of the longest run, finished or not.
+    pub fn longest(&self) -> f64 {
+        self.longest
+    }
+
+    /// The length past which nothing is known: that of the longest run if it timed out, and
+    /// otherwise infinite.
+    pub fn horizon(&self) -> f64 {
+        if self.last().beyond > 0.0 { self.longest } else { f64::INFINITY }
+    }
+
+    /// The chance that a run does not finish under `cutoff`.
+    pub fn beyond(&self, cutoff: f64) -> f64 {
+        self.step_under(cutoff).beyond
+    }
+
+    /// The mean length of a run that is stopped at `cutoff`.
+    pub fn mean_up_to(&self, cutoff: f64) -> f64 {
+        self.step_under(cutoff).area_to(cutoff)
+    }
+
+    /// The mean length of a run. It is a lower bound if the horizon is finite.
+    pub fn mean_at_least(&self) -> f64 {
+        self.mean_up_to(self.longest)
+    }
+
+    /// The mean of what is left of a run that has reached `cutoff`, or a lower bound likewise.
+    /// Restarts at that cutoff help exactly if it exceeds the mean of a fresh run and the overhead.
+    pub fn mean_left_at(&self, cutoff: f64) -> Option<f64> {
+        let beyond = self.beyond(cutoff);
+        (beyond > 0.0 && cutoff < self.longest)
+            .then(|| (self.mean_at_least() - self.mean_up_to(cutoff)) / beyond)
+    }
+
+    /// The least length within which `share` of the runs finish, if so many are known to.
+    pub fn quantile(&self, share: f64) -> Option<f64> {
+        let index = self.steps.partition_point(|step| 1.0 - step.beyond < share - 1e-9);
+        self.steps.get(index).map(|step| step.length)
+    }
+
+    /// Each length at which a run finished, with the chance of being longer.
+    pub fn points(&self) -> impl Iterator<Item = (f64, f64)> {
+        self.steps.iter().map(|step| (step.length, step.beyond))
+    }
+
+    /// The least cutoffs under which more and more runs finish, each with its step. No other
+    /// cutoff can be best.
+    pub(super) fn cutoffs(&self) -> impl Iterator<Item = (f64, &Step)> {
+        let extra = if self.unit == Unit::Seconds { 0.0 } else { 1.0 };
+        let cutoffs = self.steps.iter().map(move |step| (step.length + extra, step));
+        cutoffs.filter(|&(cutoff, _)| cutoff > 0.0)
+    }
+
+    /// The [`cutoffs`](Self::cutoffs) up to `limit`, thinned to about `most`: half of them even in
+    /// rank and half even on a logarithmic axis.
+    pub(super) fn spread_cutoffs(&self, limit: f64, most: usize) -> Vec<f64> {
+        let all: Vec<f64> =
+            self.cutoffs().map(|(cutoff, _)| cutoff).take_while(|&c| c <= limit).collect();
+        if all.len() <= most {
+            return all;
+        }
+        let (last, stride) = (all.len() - 1, (2 * all.len()).div_ceil(most));
+        let ratio = (all[last] / all[0]).powf(2.0 / most as f64);
+        let mut kept = vec![all[0]];
+        for (index, &cutoff) in all.iter().enumerate().skip(1) {
+            if index % stride == 0 || index == last || cutoff >= ratio * kept[kept.len() - 1] {
+                kept.push(cutoff);
+            }
+        }
+        kept
+    }
+
+    pub(super) fn step_under(&self, cutoff: f64) -> &Step {
+        let passed = match self.unit {
+            Unit::Seconds => self.steps.partition_point(|step| step.length <= cutoff),
+            _ => self.steps.partition_point(|step| step.length < cutoff),
+        };
+        self.steps[..passed].last().unwrap_or(&Step::START)
+    }
+
+    pub(super) fn last(&self) -> &Step {
+        self.steps.last().unwrap_or(&Step::START)
+    }
+}
