@@ -3,6 +3,7 @@
 //! A page has no script and loads nothing. All text passes through the toolkit, which escapes it,
 //! so names from users' files need no care.
 
+pub(crate) mod analysis;
 pub(crate) mod bench;
 pub(crate) mod number;
 mod page;

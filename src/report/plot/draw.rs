@@ -32,6 +32,7 @@ const PALETTE: [RGBColor; 10] = [
     RGBColor(150, 160, 20),
 ];
 const GREY: RGBColor = RGBColor(120, 128, 140);
+const FAINT: RGBColor = RGBColor(196, 203, 212);
 const INK: RGBColor = RGBColor(45, 52, 64);
 const GRID: RGBColor = RGBColor(232, 235, 239);
 
@@ -85,6 +86,7 @@ fn layers(plot: &Plot) -> Vec<Layer<'_>> {
         let &Series { colour, dashed, .. } = series;
         let number = match colour {
             Colour::Grey => return Layer { series, colour: GREY, dashed },
+            Colour::Faint => return Layer { series, colour: FAINT, dashed },
             Colour::Numbered(number) => number,
             Colour::Next => next,
         };
@@ -219,7 +221,7 @@ impl Layer<'_> {
     }
 
     fn pen(&self) -> ShapeStyle {
-        let thin = self.dashed || matches!(self.series.colour, Colour::Grey);
+        let thin = self.dashed || matches!(self.series.colour, Colour::Grey | Colour::Faint);
         self.colour.stroke_width(if thin { 3 * PIXEL / 2 } else { 9 * PIXEL / 4 } as u32)
     }
 

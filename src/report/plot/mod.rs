@@ -40,6 +40,7 @@ enum Colour {
     Next,
     Numbered(usize),
     Grey,
+    Faint,
 }
 
 /// The screen that a plot is drawn for.
@@ -129,7 +130,12 @@ impl Series {
         Self { colour: Colour::Numbered(number), ..self }
     }
 
-    /// For a reference or a background.
+    /// For one of many in the background.
+    pub(crate) fn faint(self) -> Self {
+        Self { colour: Colour::Faint, ..self }
+    }
+
+    /// For a reference.
     pub(crate) fn grey(self) -> Self {
         Self { colour: Colour::Grey, ..self }
     }

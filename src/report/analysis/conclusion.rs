@@ -1,0 +1,176 @@
+//! The opening of an analysis: whether restarts help, by how much, and what to paste.
+
+use tailcut_strategies::{
+    Strategy, Unit,
+    analysis::{Estimate, Finding, Summary},
+};
+
+use super::{Analysis, Common, Scope};
+use crate::report::number::{counted, percent, short};
+
+impl Analysis {
+    pub(super) fn conclusion(&self) -> String {
+        let Common { finding, strategy, summary, .. } = self.common();
+        let within = if summary.horizon.is_some() { " within the time limit" } else { "" };
+        match (finding, summary.held_out) {
+            (Finding::RestartsHelp, Some(held_out)) => format!(
+                "Restarts help: with `{}`, a search is {}{} times as fast on average.",
+                self.flags(strategy),
+                if summary.horizon.is_some() { "at least " } else { "" },
+                short(held_out.gain.value),
+            ),
+            (Finding::NoRunFinished, _) => {
+                "No run finished, so there is no telling whether restarts help.".to_owned()
+            }
+            (Finding::TooFewRuns, _) => format!(
+                "There are too few runs{} to tell whether restarts help.",
+                if self.is_family() { " of each instance" } else { "" }
+            ),
+            (Finding::Unclear, _) => "These runs do not show that restarts help, nor rule it \
+                                      out: keep `--strategy none` until there are more."
+                .to_owned(),
+            _ => format!("Restarts do not help{within}: use `--strategy none`."),
+        }
+    }
+
+    /// The evidence, and what to do next.
+    pub(super) fn advice(&self) -> Vec<String> {
+        let Common { finding, summary, strategies, .. } = self.common();
+        let mut evidence = self.sample_in_words();
+        if let Some(held_out) = summary.held_out
+            && matches!(finding, Finding::RestartsHelp | Finding::Unclear)
+        {
+            evidence += &format!(
+                " On {} that had no part in the choice, the mean is {}{} without restarts and {} \
+                 with them: a gain of {}.",
+                if self.is_family() { "instances" } else { "runs" },
+                if summary.horizon.is_some() { "at least " } else { "" },
+                self.amount(held_out.mean),
+                self.amount(held_out.mean_with_restarts),
+                with_interval(held_out.gain, "95% interval "),
+            );
+        }
+        let growing = (strategies.iter())
+            .filter(|row| row.strategy.is_complete() && row.strategy != Strategy::NONE)
+            .min_by(|a, b| a.expectation.mean.total_cmp(&b.expectation.mean));
+        let next = match (finding, growing) {
+            (Finding::RestartsHelp, Some(growing)) if !self.is_family() => Some(format!(
+                "A fixed cutoff suits this instance alone, and may never finish on a harder one. \
+                 For those, use `{}`.",
+                self.flags(&growing.strategy)
+            )),
+            (Finding::TooFewRuns, _) => {
+                Some("Run the same instance with 20 seeds or more, and analyze again.".to_owned())
+            }
+            (Finding::NoRunFinished, _) => Some("Give the runs a higher limit.".to_owned()),
+            _ => None,
+        };
+        [evidence].into_iter().chain(next).collect()
+    }
+
+    pub(super) fn caveats(&self) -> Vec<String> {
+        let mut caveats = Vec::new();
+        match &self.scope {
+            Scope::Instance(one) => {
+                caveats.extend(one.summary.horizon.map(|horizon| {
+                    format!(
+                        "Nothing is known past {}, where {} of runs are still going. A figure that \
+                         depends on them is a lower bound, marked ≥.",
+                        self.amount(horizon),
+                        percent(one.survival.beyond(horizon)),
+                    )
+                }));
+                if self.names[0].is_empty() && one.finding == Finding::RestartsHelp {
+                    let caveat = "This holds if all times are of one instance with different \
+                                  seeds. If they are not, add an `instance` column: a restart \
+                                  cannot trade a hard instance for an easy one.";
+                    caveats.push(caveat.to_owned());
+                }
+            }
+            Scope::Family(all) => {
+                let censored = all.instances.iter().filter(|one| one.horizon.is_some()).count();
+                if censored > 0 {
+                    caveats.push(format!(
+                        "On {}, nothing is known past the time limit. Searches on them are counted \
+                         up to that limit only, with or without restarts.",
+                        counted(censored, "instance"),
+                    ));
+                }
+                let gain = all.summary.held_out.map_or(1.0, |held_out| held_out.gain.value);
+                let pooled = all.pooled.held_out.filter(|pooled| pooled.shows_gain());
+                if let Some(pooled) = pooled.filter(|pooled| pooled.gain.value > 1.5 * gain) {
+                    caveats.push(format!(
+                        "Pooled as if of one instance, these runs promise a gain of {}. Do not \
+                         count on it: a restart cannot trade a hard instance for an easy one.",
+                        short(pooled.gain.value),
+                    ));
+                }
+            }
+        }
+        caveats
+    }
+
+    pub(super) fn figures(&self) -> Vec<(&'static str, String)> {
+        let Common { finding, summary, .. } = self.common();
+        let held_out = summary.held_out.filter(|_| finding == Finding::RestartsHelp);
+        let figures = [
+            ("Runs finished", Some(format!("{} of {}", summary.finished, summary.runs))),
+            ("Median run", summary.median.map(short)),
+            ("Mean run", Some(mean(summary))),
+            ("Mean with restarts", held_out.map(|held_out| short(held_out.mean_with_restarts))),
+            ("Tail index", summary.tail_index.map(short)),
+        ];
+        figures.into_iter().filter_map(|(label, value)| Some((label, value?))).collect()
+    }
+
+    fn sample_in_words(&self) -> String {
+        let Summary { runs, finished, .. } = *self.common().summary;
+        let subject = match &self.names[..] {
+            [name] if name.is_empty() => String::new(),
+            [name] => format!(" on {name}"),
+            names => format!(" on {} instances", names.len()),
+        };
+        let engine = self.engine.as_ref().map_or(String::new(), |engine| format!(" of {engine}"));
+        let timed_out =
+            if finished == runs { "none".to_owned() } else { (runs - finished).to_string() };
+        let overhead = match self.terms.overhead {
+            0.0 => String::new(),
+            overhead => format!(" Each restart costs {}.", self.amount(overhead)),
+        };
+        format!("Of {}{engine}{subject}, {timed_out} timed out.{overhead}", counted(runs, "run"))
+    }
+
+    /// The flags that make `solve` follow a strategy.
+    pub(super) fn flags(&self, strategy: &Strategy) -> String {
+        match self.unit.filter(|_| *strategy != Strategy::NONE) {
+            Some(unit) => format!("--strategy {strategy} --unit {unit}"),
+            None => format!("--strategy {strategy}"),
+        }
+    }
+
+    /// A length, with its unit if that is known.
+    pub(super) fn amount(&self, length: f64) -> String {
+        match self.unit {
+            Some(Unit::Seconds) => format!("{} s", short(length)),
+            Some(unit) => format!("{} {unit}", short(length)),
+            None => short(length),
+        }
+    }
+}
+
+pub(super) fn mean(summary: &Summary) -> String {
+    at_least(summary.mean.is_none(), short(summary.mean_at_least))
+}
+
+pub(super) fn at_least(is_bound: bool, figure: String) -> String {
+    if is_bound { format!("≥ {figure}") } else { figure }
+}
+
+/// `2.5 (1.9 to 3.1)`, with `label` before the interval.
+pub(super) fn with_interval(estimate: Estimate, label: &str) -> String {
+    let value = short(estimate.value);
+    match estimate.interval {
+        Some([low, high]) => format!("{value} ({label}{} to {})", short(low), short(high)),
+        None => value,
+    }
+}

@@ -1,0 +1,114 @@
+//! `tailcut analyze`, from outside.
+
+mod common;
+
+use common::Sandbox;
+use serde_json::{Value, json};
+
+fn near(value: &Value, expected: f64, tolerance: f64) -> bool {
+    value.as_f64().is_some_and(|value| (value - expected).abs() <= tolerance)
+}
+
+/// Evenly spaced quantiles of the Pareto distribution with α = 0.5.
+fn pareto(count: u32) -> impl Iterator<Item = f64> {
+    (0..count).map(move |i| ((f64::from(i) + 0.5) / f64::from(count)).powi(-2))
+}
+
+#[test]
+fn a_heavy_tail_gets_its_known_cutoff_and_a_strategy_that_can_be_pasted() {
+    let sandbox = Sandbox::new();
+    sandbox.write("times", pareto(20_000).map(|time| format!("{time}\n")).collect::<String>());
+    let found = sandbox.run("analyze times --json").exits(0).json();
+    assert!(near(&found["optimal_cutoff"], 2.914, 0.01), "{found}");
+    assert!(near(&found["mean_with_restarts"], 5.828, 0.01));
+    assert!(near(&found["held_out"]["mean_with_restarts"], 5.828, 0.1));
+    assert!(near(&found["tail_index"], 0.5, 0.01));
+    assert_eq!(found["fits"][0]["law"], "pareto");
+
+    let text = sandbox.run("analyze times").exits(0).stdout;
+    assert!(text.starts_with("Restarts help: with `--strategy fixed:2.92`"), "{text}");
+    let cutoffs = sandbox.run("cutoffs fixed:2.92 --unit seconds --count 1").exits(0);
+    assert_eq!(cutoffs.stdout, "2.92\n");
+}
+
+#[test]
+fn a_deadline_gets_its_best_sequence_and_time_outs_leave_the_mean_unknown() {
+    let sandbox = Sandbox::new();
+    let rows = ["2,true\n".repeat(4), "3,true\n".to_owned(), "5,false\n".repeat(5)].concat();
+    sandbox.write("times.csv", format!("time,solved\n{rows}"));
+    let found = sandbox.run("analyze times.csv --deadline 5 --json").exits(0).json();
+    assert_eq!((&found["mean"], &found["horizon"]), (&Value::Null, &json!(5.0)));
+    assert_eq!(found["deadline"]["sequence"], json!([2.0, 3.0]));
+    assert!(near(&found["deadline"]["mean"], 3.56, 1e-9));
+    assert!(near(&found["deadline"]["solve_probability"], 0.7, 1e-9));
+
+    // A failed run at 2 now costs 12: (2.6 + 5) / 0.5 is less than (2 + 6) / 0.4.
+    let found = sandbox.run("analyze times.csv --overhead 10 --json").exits(0).json();
+    assert_eq!(found["optimal_cutoff"], 3.0);
+    assert!(near(&found["mean_with_restarts"], 15.2, 1e-9));
+}
+
+#[test]
+fn easy_and_hard_instances_are_not_taken_for_a_heavy_tail() {
+    let sandbox = Sandbox::new();
+    let rows = pareto(30).enumerate().flat_map(|(instance, scale)| {
+        (10..22).map(move |run| format!("<b>{instance},{}\n", scale * f64::from(run)))
+    });
+    sandbox.write("times.csv", format!("instance,time\n{}", rows.collect::<String>()));
+    let text = sandbox.run("analyze times.csv --html page.html").exits(0).stdout;
+    assert!(
+        text.starts_with("Restarts do not help") && text.contains("Do not count on it"),
+        "{text}"
+    );
+    let page = sandbox.read("page.html");
+    assert!(page.contains("&lt;b&gt;7") && !page.contains("<b>") && page.contains("<svg"));
+
+    let found = sandbox.run("analyze times.csv --json").exits(0).json();
+    assert_eq!(found["instances"].as_array().unwrap().len(), 30);
+    assert!(found["pooled"]["mean_with_restarts"].as_f64() < found["mean_with_restarts"].as_f64());
+    let one = sandbox.run("analyze times.csv --instance <b>0 --json").exits(0).json();
+    assert!(near(&one["mean"], 15.5 * 3600.0, 1e-6));
+}
+
+#[test]
+fn a_spreadsheets_export_gives_the_result_of_the_clean_file() {
+    let sandbox = Sandbox::new();
+    sandbox.write("clean.csv", "instance,time,solved\né,1.5,true\né,1200.25,true\né,3600,false\n");
+    let saved = "\u{feff}My runs;;\r\nInstance;Time;Solved\r\né;1,5;TRUE\r\n;;\r\n\
+                 é;1.200,25;TRUE\r\né;3600;FALSE\r\n";
+    sandbox.write("saved.csv", saved.encode_utf16().flat_map(u16::to_le_bytes).collect::<Vec<_>>());
+    let [clean, saved] = ["clean", "saved"]
+        .map(|name| sandbox.run(&format!("analyze {name}.csv --json")).exits(0).json());
+    assert_eq!(clean, saved);
+}
+
+#[test]
+fn degenerate_samples_get_an_answer_and_a_page() {
+    let sandbox = Sandbox::new();
+    for (times, conclusion) in [
+        ("7\n".to_owned(), "There are too few runs"),
+        (">7\n".repeat(20), "No run finished"),
+        ("0\n".repeat(20), "Restarts do not help"),
+        ("5\n".repeat(20), "Restarts do not help"),
+        ("0\n1\n1000\n".repeat(20), "Restarts help"),
+        ("instance,time\na,1\nb,900\nc,>1000\n".to_owned(), "There are too few runs of each"),
+        ("instance,time\na,>1\nb,>0\n".to_owned(), "No run finished"),
+    ] {
+        sandbox.write("times", &times);
+        let text = sandbox.run("analyze times --deadline 3 --html page.html").exits(0).stdout;
+        assert!(text.starts_with(conclusion) && !text.contains("NaN"), "{times}: {text}");
+        assert!(!sandbox.read("page.html").contains("NaN"));
+    }
+}
+
+#[test]
+fn errors_name_their_place_and_no_input_is_overwritten() {
+    let sandbox = Sandbox::new();
+    sandbox.write("times", "1\nsoon\n");
+    sandbox.run("analyze times").fails_with("times: line 2: `soon` is not a number");
+    sandbox.run("analyze times --html times").fails_with("also an input");
+    sandbox.run("analyze times --svg missing/tail.svg").fails_with("cannot write");
+    sandbox.run("analyze .").fails_with("no logged run");
+    sandbox.run("analyze times --strategy adaptive").exits(2);
+    assert_eq!(sandbox.read("times"), "1\nsoon\n");
+}
