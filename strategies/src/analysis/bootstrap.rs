@@ -19,19 +19,20 @@ pub struct Estimate {
 }
 
 impl Estimate {
-    pub(super) fn point(value: f64) -> Self {
+    /// A figure without an interval.
+    pub fn point(value: f64) -> Self {
         Self { value, interval: None }
     }
 
     /// The percentile interval of `replicate`, which computes the figure on a resample. A resample
-    /// on which it is not a number is left out.
-    pub(super) fn bootstrap(value: f64, mut replicate: impl FnMut(&mut Random) -> f64) -> Self {
+    /// on which it is not a number is left out. Every call gets the same random draws.
+    pub fn bootstrap(value: f64, mut replicate: impl FnMut(&mut Random) -> f64) -> Self {
         let [estimate] = Self::bootstrap_all([value], |random| [replicate(random)]);
         estimate
     }
 
     /// The same for several figures that come from one resample.
-    pub(super) fn bootstrap_all<const N: usize>(
+    pub fn bootstrap_all<const N: usize>(
         values: [f64; N],
         mut replicate: impl FnMut(&mut Random) -> [f64; N],
     ) -> [Self; N] {
@@ -50,31 +51,33 @@ impl Estimate {
 }
 
 /// Random draws that use only the raw generator, which is stable between versions of its crate.
-pub(super) struct Random(Xoshiro256PlusPlus);
+pub struct Random(Xoshiro256PlusPlus);
 
 impl Random {
-    pub fn new() -> Self {
+    pub(super) fn new() -> Self {
         Self::with_seed(1)
     }
 
+    /// The draws of a seed.
     pub fn with_seed(seed: u64) -> Self {
         Self(Xoshiro256PlusPlus::seed_from_u64(seed))
     }
 
     /// Uniform between 0 and 1, and neither of them.
-    pub fn uniform(&mut self) -> f64 {
+    pub(super) fn uniform(&mut self) -> f64 {
         ((self.0.next_u64() >> 12) as f64 + 0.5) / (1u64 << 52) as f64
     }
 
+    /// A whole number below `bound`.
     pub fn below(&mut self, bound: usize) -> usize {
         (self.uniform() * bound as f64) as usize
     }
 
-    pub fn normal(&mut self) -> f64 {
+    pub(super) fn normal(&mut self) -> f64 {
         (-2.0 * self.uniform().ln()).sqrt() * (TAU * self.uniform()).cos()
     }
 
-    pub fn poisson(&mut self, mean: usize) -> usize {
+    pub(super) fn poisson(&mut self, mean: usize) -> usize {
         let mean = mean as f64;
         if mean > 30.0 {
             return (mean + mean.sqrt() * self.normal()).round() as usize;
@@ -90,7 +93,7 @@ impl Random {
     }
 
     /// A fold for each of `items`, with the folds as equal in size as can be.
-    pub fn deal(&mut self, items: usize, folds: u8) -> Vec<u8> {
+    pub(super) fn deal(&mut self, items: usize, folds: u8) -> Vec<u8> {
         let mut dealt: Vec<u8> = (0..folds).cycle().take(items).collect();
         for last in (1..items).rev() {
             dealt.swap(last, self.below(last + 1));

@@ -4,7 +4,7 @@
 mod estimates;
 mod thesis;
 
-use super::{bootstrap::Random, *};
+use super::*;
 use crate::{Strategy, Unit};
 
 /// Runs of these lengths, which time out at `limit`.
