@@ -1,4 +1,27 @@
-//! A SAT and Latin square solver that watches its own runs.
+//! A SAT and Latin square solver that watches its own runs, and restarts, switches or races them.
+//!
+//! ```
+//! use tailcut::{Answer, Problem, Solution, Solver};
+//!
+//! let problem: Problem = "1 . .\n. . 1\n. 1 2\n".parse()?;
+//! let outcome = Solver::new().solve(&problem)?;
+//! let Answer::Satisfiable(Solution::Square(square)) = outcome.answer else { unreachable!() };
+//! assert_eq!(square.to_string(), "1 2 3\n2 3 1\n3 1 2\n");
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+
+mod engine;
+mod error;
+mod forecast;
+mod instance;
+mod interrupt;
+mod lineup;
+mod memory;
+mod outcome;
+mod race;
+mod recipe;
+mod search;
+mod solver;
 
 #[cfg(feature = "cli")]
 #[doc(hidden)]
@@ -7,9 +30,6 @@ pub mod cli;
 mod cluster;
 #[cfg(feature = "cli")]
 mod experiment;
-#[cfg(feature = "cli")]
-mod forecast;
-mod interrupt;
 #[cfg(feature = "cli")]
 mod output;
 #[cfg(feature = "cli")]
@@ -20,5 +40,14 @@ mod process;
 mod report;
 #[cfg(feature = "cli")]
 mod selection;
+#[cfg(feature = "cli")]
+mod watchdog;
 
+pub use engine::{Engine, OnRestart, ParseEngineError};
+pub use error::Error;
 pub use interrupt::Interrupt;
+pub use outcome::{Answer, Outcome, Solution, Stats, Stop, Winner};
+pub use solver::Solver;
+pub use tailcut_instances::{Assignment, Cnf, Lit, Problem, Reader, Square, Var};
+pub use tailcut_predictor::Model;
+pub use tailcut_strategies::{Strategy, Unit, Work};

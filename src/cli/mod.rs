@@ -1,11 +1,13 @@
 //! The command line: one file a command, each of which reads its flags, calls the library and prints.
 
 mod analyze;
+pub(crate) mod answer;
 mod bench;
 mod check;
 mod collect;
 mod convert;
 mod cutoffs;
+pub(crate) mod flags;
 mod generate;
 mod portfolio;
 mod predict;

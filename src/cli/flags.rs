@@ -1,0 +1,32 @@
+//! Flags that several commands share.
+
+use crate::{Engine, OnRestart, engine::Setup};
+
+/// `--engine` and the engines' options.
+#[derive(Clone, Debug, clap::Args)]
+pub(crate) struct EngineFlags {
+    /// The kind of search
+    #[arg(long, value_enum, ignore_case = true, default_value_t)]
+    engine: Engine,
+    /// What the strategy's restarts do to cdcl
+    #[arg(long, value_enum, ignore_case = true, default_value_t, value_name = "WHAT")]
+    on_restart: OnRestart,
+    /// The share of the best variables among which lookahead branches at random
+    #[arg(long, value_name = "SHARE", default_value = "30%", value_parser = share)]
+    top: f64,
+}
+
+impl EngineFlags {
+    pub fn setup(&self) -> Setup {
+        Setup { engine: self.engine, on_restart: self.on_restart, top_share: self.top }
+    }
+}
+
+fn share(text: &str) -> Result<f64, String> {
+    let (number, whole) = text.strip_suffix('%').map_or((text, 1.0), |number| (number, 100.0));
+    let share = number.trim().parse::<f64>().map(|number| number / whole);
+    share
+        .ok()
+        .filter(|share| (0.0..=1.0).contains(share))
+        .ok_or_else(|| format!("`{text}` is not a share such as 0.3 or 30%"))
+}

@@ -1,0 +1,49 @@
+//! Why a problem could not be solved.
+
+use std::io;
+
+use tailcut_instances::EncodingTooLarge;
+use tailcut_predictor::ModelError;
+use tailcut_strategies::Strategy;
+
+/// A failure to solve. Its message says what went wrong, and how to mend it.
+#[derive(Debug, thiserror::Error)]
+#[error(transparent)]
+pub struct Error(Box<Fault>);
+
+#[derive(Debug, thiserror::Error)]
+pub(crate) enum Fault {
+    #[error(transparent)]
+    Model(#[from] ModelError),
+    #[error(
+        "`{strategy}` needs a model, and none is built in for {engine}: train one and give it with --model"
+    )]
+    NoModel { strategy: Strategy, engine: String },
+    #[error(transparent)]
+    Encoding(#[from] EncodingTooLarge),
+    #[error("cannot write the proof: {0}")]
+    Proof(io::Error),
+    #[error("the {0} engine writes no proof: use cdcl or auto")]
+    NoProof(crate::Engine),
+    #[error("an engine's solution is wrong, which is a bug in tailcut: {0}")]
+    WrongSolution(String),
+    #[error("a racer failed, which is a bug in tailcut: {0}")]
+    Panic(String),
+    #[error("cannot start another thread: {0}")]
+    Thread(io::Error),
+    #[error("every racer gave up, which is a bug in tailcut")]
+    NoRacerLeft,
+}
+
+impl Error {
+    /// Whether the user must hear of it even if another racer could still answer.
+    pub(crate) fn ends_the_race(&self) -> bool {
+        !matches!(*self.0, Fault::WrongSolution(_) | Fault::Panic(_))
+    }
+}
+
+impl From<Fault> for Error {
+    fn from(fault: Fault) -> Self {
+        Self(Box::new(fault))
+    }
+}

@@ -1,0 +1,74 @@
+//! An engine under a strategy: all that one search needs besides a problem and a seed.
+
+use tailcut_predictor::{Model, Subject};
+use tailcut_strategies::{Driver, Policy, Search, Strategy, Unit};
+
+use crate::{Engine, Error, engine::Setup, error::Fault, instance::Instance, search::AnySearch};
+
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Recipe {
+    pub setup: Setup,
+    pub strategy: Strategy,
+    /// With none, a learned strategy counts in its model's unit, and any other in backtracks.
+    pub unit: Option<Unit>,
+    /// With none, a learned strategy uses the engine's built-in model.
+    pub model: Option<Model>,
+}
+
+impl Recipe {
+    /// The search, about to begin its first run.
+    pub fn start(&self, instance: &Instance<'_>, seed: u64) -> Result<Driver<AnySearch>, Error> {
+        let recipe = self.resolved(instance);
+        let search = AnySearch::new(instance, &recipe.setup)?;
+        let policy = recipe.policy(instance, &search)?;
+        Ok(Driver::new(search, policy, seed))
+    }
+
+    /// The same with one engine in place of `auto`: the model's, or the one that suits the problem.
+    pub fn resolved(&self, instance: &Instance<'_>) -> Self {
+        let setup = Setup { engine: self.engine(), ..self.setup.clone() }.resolved(instance);
+        let strategy = if self.strategy == Strategy::AUTO {
+            default_strategy(&setup)
+        } else {
+            self.strategy.clone()
+        };
+        Self { setup, strategy, ..self.clone() }
+    }
+
+    /// The engine asked for, by name or by giving its model to a learned strategy.
+    pub fn engine(&self) -> Engine {
+        let model = self.model.as_ref().filter(|_| self.strategy.is_learned());
+        match self.setup.engine {
+            Engine::Auto => model
+                .and_then(|model| model.engine().split(':').next()?.parse().ok())
+                .unwrap_or(Engine::Auto),
+            chosen => chosen,
+        }
+    }
+
+    /// The given model, or else the engine's own.
+    pub fn model(&self) -> Option<Model> {
+        self.model.clone().or_else(|| Model::built_in(self.setup.engine.name()))
+    }
+
+    pub fn policy(&self, instance: &Instance<'_>, search: &AnySearch) -> Result<Policy, Error> {
+        if let Ok(policy) = Policy::new(&self.strategy, self.unit.unwrap_or_default()) {
+            return Ok(policy);
+        }
+        let engine = self.setup.to_string();
+        let Some(model) = self.model() else {
+            return Err(Fault::NoModel { strategy: self.strategy.clone(), engine }.into());
+        };
+        let subject = Subject::new(instance.name(), engine, &search.probes());
+        let forecaster = model.forecaster(&subject).map_err(Fault::from)?;
+        Ok(Policy::with_forecaster(&self.strategy, self.unit.unwrap_or(model.unit()), forecaster))
+    }
+}
+
+/// What `--strategy auto` means for an engine.
+pub(crate) fn default_strategy(setup: &Setup) -> Strategy {
+    match setup.engine {
+        Engine::Local => Strategy::NONE,
+        _ => Strategy::AUTO,
+    }
+}

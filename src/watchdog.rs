@@ -1,0 +1,58 @@
+//! Ends a command on time, whatever its work is doing.
+//!
+//! Reading a pipe, parsing and loading cannot all be asked to stop. So the work runs on a thread of
+//! its own, which the process simply leaves behind when it exits.
+
+use std::{
+    io, panic,
+    sync::mpsc::{self, RecvTimeoutError},
+    thread,
+    time::{Duration, Instant},
+};
+
+use crate::{Interrupt, Stop, memory};
+
+const POLL_INTERVAL: Duration = Duration::from_millis(10);
+
+pub(crate) struct Watchdog {
+    pub start: Instant,
+    pub timeout: Option<Duration>,
+    pub memory_limit: Option<u64>,
+    pub interrupt: Interrupt,
+}
+
+impl Watchdog {
+    /// The result of `work`, or the limit that was reached first. Meanwhile it calls `on_poll`.
+    pub fn run<T: Send + 'static>(
+        &self,
+        work: impl FnOnce() -> T + Send + 'static,
+        mut on_poll: impl FnMut(),
+    ) -> io::Result<Result<T, Stop>> {
+        let (sender, receiver) = mpsc::channel();
+        let worker = thread::Builder::new().spawn(move || drop(sender.send(work())))?;
+        loop {
+            match receiver.recv_timeout(POLL_INTERVAL) {
+                Ok(result) => return Ok(Ok(result)),
+                Err(RecvTimeoutError::Timeout) => on_poll(),
+                Err(RecvTimeoutError::Disconnected) => panic::resume_unwind(
+                    worker.join().expect_err("only a panic ends it without a result"),
+                ),
+            }
+            if let Some(stop) = self.reached_limit() {
+                return Ok(Err(stop));
+            }
+        }
+    }
+
+    pub fn reached_limit(&self) -> Option<Stop> {
+        if self.interrupt.is_raised() {
+            Some(Stop::Interrupted)
+        } else if self.timeout.is_some_and(|timeout| self.start.elapsed() >= timeout) {
+            Some(Stop::Timeout)
+        } else if self.memory_limit.is_some_and(|limit| memory::resident() > Some(limit)) {
+            Some(Stop::MemoryLimit)
+        } else {
+            None
+        }
+    }
+}
