@@ -70,9 +70,10 @@ pub(super) fn best_of(cases: &Cases, case: usize) -> Measures {
     })
 }
 
-/// The virtual best solver's schedule for an instance of `table`: all the time for the solver that does best on it.
-pub fn oracle(table: &Table, row: &Row, seconds: f64) -> Schedule {
-    Schedule::race(Cases::new(table, vec![row], seconds).ranking().into_iter().take(1), seconds)
+/// The solver that does best on an instance of `table`, unless none achieves anything.
+pub fn oracle(table: &Table, row: &Row) -> Option<usize> {
+    let cases = Cases::new(table, vec![row], table.cutoff());
+    cases.ranking().first().copied().filter(|&solver| cases.of(0)[solver].score > 0.0)
 }
 
 #[cfg(test)]
