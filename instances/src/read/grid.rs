@@ -46,6 +46,10 @@ pub(super) fn read(text: &str, diagnostics: &mut Diagnostics) -> Result<Square, 
     let entries = entries(&rows, order, diagnostics)?;
     let square =
         symbols::square(&entries, order, header.is_some_and(|header| header.is_pls), diagnostics)?;
+    if header.is_none() && may_have_margins(&rows, &square) {
+        let cause = "a blank row and a blank column at the edges are taken for holes; if they are margins, remove them";
+        diagnostics.warn(None, cause)?;
+    }
     if has_headings(&square) {
         let cause =
             "the first row and column clash with the rest; if they are headings, remove them";
@@ -94,11 +98,12 @@ fn stated_order(row: &Row, rows_left: usize, width: usize) -> Option<Header> {
         // Alone, these are whole squares of order 1.
         ["0" | "1"] if rows_left == 1 => return None,
         [number] if row.fields.len() != width || width == 1 => (number, false),
-        // A spreadsheet pads the number to a full row, which is then one too many for a grid.
-        [number] if row.fields[0] == number && rows_left != width => {
+        // A spreadsheet pads the number to a full row, so it must be one that no grid can open with.
+        [number] if row.fields[0] == number => {
             let order: usize = number.parse().ok()?;
             let heads_grid = order == width && rows_left == width + 1;
-            (Some(number).filter(|_| heads_grid || (width == 3 && order > 3))?, false)
+            let heads_triples = width == 3 && order > 3;
+            (Some(number).filter(|_| heads_grid || heads_triples)?, false)
         }
         _ => return None,
     };
@@ -201,4 +206,13 @@ fn has_headings(square: &Square) -> bool {
     let symbol = |row, column| square.get(Cell::new(row, column));
     let counts_on = |index| symbol(0, index).is_some() && symbol(0, index) == symbol(index, 0);
     symbol(0, 0).is_none() && (1..square.order()).all(counts_on) && square.clash().is_some()
+}
+
+/// Whether a table would be a square too without a blank row and a blank column at its edges.
+fn may_have_margins(rows: &[Row], square: &Square) -> bool {
+    let last = square.order() - 1;
+    let is_blank_column = |column: usize| rows.iter().all(|row| row.fields[column].is_empty());
+    (rows[0].is_blank() || rows[last].is_blank())
+        && (is_blank_column(0) || is_blank_column(last))
+        && square.givens().all(|(_, symbol)| symbol < last)
 }

@@ -111,7 +111,7 @@ pub(super) fn unpack(mut stream: Stream<'_>) -> io::Result<Stream<'_>> {
         let decoder: Stream = match compression {
             Compression::Gzip => Box::new(flate2::bufread::MultiGzDecoder::new(packed)),
             Compression::Bzip2 => Box::new(bzip2::bufread::MultiBzDecoder::new(packed)),
-            Compression::Xz => Box::new(lzma_rust2::XzReader::new(packed, true)),
+            Compression::Xz => Box::new(lzma_rust2::XzReader::new(FullReads(packed), true)),
             Compression::Zstd => Box::new(zstd::Decoder::with_buffer(packed)?),
         };
         stream = Box::new(Unpacker { compression, decoder });
@@ -134,5 +134,15 @@ impl Read for Unpacker<'_> {
             let name = self.compression.name();
             io::Error::other(format!("its {name} data is damaged or cut short ({error})"))
         })
+    }
+}
+
+/// Reads that are short only at the end. The xz decoder takes any short read of padding for damage.
+struct FullReads<R>(R);
+
+impl<R: Read> Read for FullReads<R> {
+    fn read(&mut self, mut buffer: &mut [u8]) -> io::Result<usize> {
+        let wanted = buffer.len() as u64;
+        io::copy(&mut self.0.by_ref().take(wanted), &mut buffer).map(|count| count as usize)
     }
 }

@@ -1,0 +1,123 @@
+//! `generate`, `convert` and `check`, run as a user runs them.
+
+mod common;
+
+use std::fs::{self, File};
+
+use common::{Ran, Sandbox};
+
+const GRID: &str = "A . .\n. . .\n. . B\n";
+
+fn contents(sandbox: &Sandbox, folder: &str) -> Vec<String> {
+    let files = fs::read_dir(sandbox.path(folder)).unwrap();
+    files.map(|file| fs::read_to_string(file.unwrap().path()).unwrap()).collect()
+}
+
+#[test]
+fn generated_sets_repeat_and_neighbouring_seeds_share_nothing() {
+    let sandbox = Sandbox::new();
+    let command = "generate qwh --order 8 --holes 25% --seed";
+    sandbox.run(&format!("{command} 1 --count 5 --out sets/one")).exits(0);
+    sandbox.run(&format!("{command} 2 --count 5 --out sets/two")).exits(0);
+    let first = sandbox.run(&format!("{command} 1")).exits(0).stdout;
+    assert_eq!(first, sandbox.read("sets/one/qwh-o8-h16-s1-000.pls"));
+    assert_eq!(first.matches("-1").count(), 16);
+    let mut all = [contents(&sandbox, "sets/one"), contents(&sandbox, "sets/two")].concat();
+    all.sort();
+    all.dedup();
+    assert_eq!(all.len(), 10);
+}
+
+#[test]
+fn generate_refuses_what_it_cannot_make() {
+    let sandbox = Sandbox::new();
+    sandbox.run("generate qwh --order 3 --holes 10 --out none").fails_with("9 cells");
+    assert!(!sandbox.path("none").exists());
+    sandbox.run("generate qcp --order 257 --holes 1").fails_with("limit of 256");
+    sandbox.run("generate qwh --order 3 --holes 1 --count 2").fails_with("--out");
+    sandbox.run("generate qwh --order 3 --holes 120%").exits(2);
+}
+
+#[test]
+fn a_square_passes_through_every_format_and_compression() {
+    let sandbox = Sandbox::new();
+    let original = sandbox.run("generate qcp --order 9 --holes 30").exits(0).stdout;
+    sandbox.write("a.pls", &original);
+    let names = ["a.pls", "b.txt.gz", "c.col.xz", "d.DZN.bz2", "e.csv.zst", "f.grid", "g.pls"];
+    for pair in names.windows(2) {
+        assert_eq!(sandbox.run(&format!("convert {} {}", pair[0], pair[1])).exits(0).stderr, "");
+    }
+    assert_eq!(sandbox.read("g.pls"), original);
+    assert!(fs::read(sandbox.path("c.col.xz")).unwrap().starts_with(b"\xfd7zXZ"));
+}
+
+#[test]
+fn convert_writes_either_encoding() {
+    let sandbox = Sandbox::new();
+    sandbox.write("empty.txt", ". . .\n. . .\n. . .\n");
+    // Nine cells with a clause each and eighteen lines with three; or 27 groups with four.
+    for (encoding, header) in [("minimal", "p cnf 27 63\n"), ("extended", "p cnf 27 108\n")] {
+        let ran = sandbox.run(&format!("convert empty.txt - --format cnf --encoding {encoding}"));
+        assert!(ran.exits(0).stdout.starts_with(header));
+    }
+}
+
+#[test]
+fn a_failed_conversion_harms_no_file() {
+    let sandbox = Sandbox::new();
+    sandbox.write("in.cnf", "1 -2 0\n");
+    sandbox.write("old.pls", "old");
+    sandbox.run("convert in.cnf ./in.cnf").fails_with("also an input");
+    sandbox.run("convert in.cnf old.pls").fails_with("only be written as .cnf");
+    sandbox.run("convert in.cnf out.pdf").fails_with("--format");
+    sandbox.run("convert in.cnf out.cnf --strict").fails_with("no `p cnf` header");
+    sandbox.run("convert in.cnf missing/out.cnf").fails_with("cannot write");
+    let mut left = contents(&sandbox, ".");
+    left.sort();
+    assert_eq!(left, ["1 -2 0\n", "old"]);
+}
+
+#[test]
+#[cfg(target_os = "linux")]
+fn a_full_disk_is_an_error() {
+    let sandbox = Sandbox::new();
+    let mut command = sandbox.command("generate qwh --order 4 --holes 4");
+    let full = File::options().write(true).open("/dev/full").unwrap();
+    Ran::from(command.stdout(full).output().unwrap()).fails_with("No space");
+}
+
+#[test]
+fn check_tells_right_from_wrong() {
+    let sandbox = Sandbox::new();
+    sandbox.write("square.txt", GRID);
+    sandbox.write("right", "A B C\nB C A\nC A B\n");
+    sandbox.write("wrong", "A B C\nB C A\nA C B\n");
+    sandbox.write("none", "s UNSATISFIABLE\n");
+    assert!(sandbox.run("check square.txt right").exits(0).stdout.contains("correct"));
+    sandbox
+        .run("check square.txt wrong")
+        .fails_with("row 1, column 1 and row 3, column 1 both hold A");
+    sandbox.run("check square.txt none").fails_with("--proof");
+    sandbox.run("check - -").fails_with("both");
+}
+
+#[test]
+fn check_reads_all_that_solve_prints() {
+    let sandbox = Sandbox::new();
+    for problem in [
+        GRID,
+        "c . .\n. . .\n. . a\n",
+        "0 .\n. .\n",
+        ".\n",
+        "p cnf 5 2\n1 2 0\n-1 0\n",
+        "p cnf 0 0\n",
+    ] {
+        sandbox.write("problem", problem);
+        for flags in ["", "--json"] {
+            sandbox
+                .write("answer", sandbox.run(&format!("solve problem {flags}")).exits(10).stdout);
+            let answer = File::open(sandbox.path("answer")).unwrap();
+            Ran::from(sandbox.command("check problem -").stdin(answer).output().unwrap()).exits(0);
+        }
+    }
+}
