@@ -67,7 +67,10 @@ pub(super) fn square(
     let mut entries = entries.to_vec();
     let has =
         |entries: &Entries, test: fn(Entry) -> bool| entries.iter().any(|&(_, entry)| test(entry));
-    let has_numbers = has(&entries, |entry| matches!(entry, Entry::Number(1..)));
+    let has_zero_digit = order > 10
+        && has(&entries, |entry| entry == Entry::Number(0))
+        && has(&entries, |entry| entry == Entry::Hole);
+    let has_numbers = has_zero_digit || has(&entries, |entry| matches!(entry, Entry::Number(1..)));
     // Crosses mark holes where they cannot be the 24th letter.
     let alphabet_reaches_x = order >= if has_numbers { 33 } else { 24 };
     if !alphabet_reaches_x && (has_numbers || repeats(&entries, order, Entry::is_cross)) {
