@@ -1,10 +1,62 @@
 //! `tailcut predict`
 
-use super::Outcome;
+use std::{
+    borrow::Cow,
+    io::{self, Write},
+    path::PathBuf,
+    process::ExitCode,
+    time::Duration,
+};
+
+use tailcut_instances::Reader;
+use tailcut_predictor::Model;
+use tailcut_strategies::quantity;
+
+use super::{Outcome, flags::EngineFlags, progress};
+use crate::{forecast::Probing, instance::Instance, process::amount};
 
 #[derive(clap::Args)]
-pub(super) struct Args {}
+#[command(after_help = "Example:\n  tailcut predict square.pls --model model.json --timeout 10m")]
+pub(super) struct Args {
+    /// A DIMACS formula or a Latin square, compressed or not; - for standard input
+    file: PathBuf,
+    #[command(flatten)]
+    engine: EngineFlags,
+    /// A model from `tailcut train`, in place of the built-in one
+    #[arg(long, value_name = "FILE")]
+    model: Option<PathBuf>,
+    /// The seed of the run, as for `solve`
+    #[arg(long, default_value_t = 0)]
+    seed: u64,
+    /// How much of the run to watch, in the model's unit [default: the model's horizon]
+    #[arg(long, value_name = "N", value_parser = quantity::length)]
+    probe: Option<f64>,
+    /// Also give the chance of finishing within this time, such as 90 or 3h
+    #[arg(long, value_name = "TIME", value_parser = amount::time)]
+    timeout: Option<Duration>,
+    /// Print one JSON object
+    #[arg(long)]
+    json: bool,
+}
 
-pub(super) fn run(_: Args) -> Outcome {
-    Err("this command is not built yet".into())
+pub(super) fn run(args: Args) -> Outcome {
+    let model = args.model.map(Model::load).transpose()?;
+    let probing = Probing {
+        setup: args.engine.setup(),
+        model,
+        seed: args.seed,
+        length: args.probe,
+        timeout: args.timeout,
+    };
+    let parsed = Reader::new().read_path(&args.file)?;
+    parsed.warnings.iter().for_each(progress::warn);
+    let instance = Instance::new(args.file.display().to_string(), Cow::Owned(parsed.problem));
+    let prediction = probing.predict(&instance)?;
+    prediction.caveat().iter().for_each(progress::warn);
+    if args.json {
+        writeln!(io::stdout(), "{}", serde_json::to_string(&prediction)?)?;
+    } else {
+        write!(io::stdout(), "{prediction}")?;
+    }
+    Ok(ExitCode::SUCCESS)
 }

@@ -1,0 +1,182 @@
+//! What a training found, in words, tables and JSON. The terminal and the page say the same.
+
+use std::fmt;
+
+use serde_json::{Value, json};
+use tailcut_predictor::{
+    Model,
+    report::{Estimate, Report, Rule},
+};
+
+use crate::report::{
+    Outline, Table,
+    number::{counted, percent, short, significant},
+};
+
+/// What is held out for scoring.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum, serde::Serialize)]
+#[serde(rename_all = "lowercase")]
+pub(crate) enum Split {
+    /// Whole instances, so that the scores hold for new ones
+    Instance,
+    /// Single runs, as in Wu's thesis, which rewards recognizing an instance
+    Run,
+}
+
+pub(crate) struct Findings<'a> {
+    pub model: &'a Model,
+    pub report: &'a Report,
+    pub split: Split,
+}
+
+impl Findings<'_> {
+    pub fn conclusion(&self) -> String {
+        let scores = &self.report.classifier;
+        let beats_chance = |score: Estimate| score.low > 0.5;
+        let meaning = match (beats_chance(scores.auc), scores.within_instance_auc.map(beats_chance))
+        {
+            (_, Some(true)) => {
+                "and it tells the lucky runs of one instance from the unlucky, as a restart needs"
+            }
+            (true, Some(false)) => {
+                "but by knowing hard instances rather than unlucky runs, which does not help a restart"
+            }
+            (true, None) => {
+                "but no instance has both kinds of run, so nothing shows that it helps a restart"
+            }
+            (false, _) => "which is not clearly better than chance",
+        };
+        format!(
+            "On {}, the tree calls {} of runs right as short or long, {meaning}.",
+            self.held_out(),
+            percent(scores.accuracy.value)
+        )
+    }
+
+    pub fn data(&self) -> String {
+        let (Report { runs, instances, timed_out, long, long_after, .. }, unit) =
+            (self.report, self.model.unit());
+        format!(
+            "The logs hold {} of {} on {}, and {timed_out} timed out. Of those that outlast the horizon \
+             of {} {unit}, {} are short and {long} are long: they reach {} {unit}.",
+            counted(*runs, "run"),
+            self.model.engine(),
+            counted(*instances, "instance"),
+            short(self.model.horizon(unit)),
+            self.report.short,
+            short(*long_after),
+        )
+    }
+
+    pub fn selection(&self) -> String {
+        let selection = &self.report.selection;
+        format!(
+            "Of {} features, {} passed the filter, the beam search chose {}, and the pruned tree uses {}.",
+            selection.measured,
+            selection.filtered,
+            selection.chosen,
+            self.model.features().len(),
+        )
+    }
+
+    pub fn held_out(&self) -> &'static str {
+        match self.split {
+            Split::Instance => "held-out instances",
+            Split::Run => "held-out runs of known instances",
+        }
+    }
+
+    pub fn scores(&self) -> Table {
+        let (tree, forecast) = (&self.report.classifier, &self.report.forecast);
+        let mut table = Table::new(["score", "value", "95% interval", "baseline"]);
+        for (name, score, baseline) in [
+            ("accuracy", Some(tree.accuracy), tree.majority_accuracy),
+            ("balanced accuracy", Some(tree.balanced_accuracy), 0.5),
+            ("AUC", Some(tree.auc), 0.5),
+            ("AUC within an instance", tree.within_instance_auc, 0.5),
+            ("runs in their 80% interval", Some(forecast.coverage), 0.8),
+            ("forecast error saved", Some(forecast.error_reduction), 0.0),
+        ] {
+            let [value, interval] = match score.filter(|score| score.value.is_finite()) {
+                Some(Estimate { value, low, high, .. }) => {
+                    [format!("{value:.2}"), format!("{low:.2} to {high:.2}")]
+                }
+                None => ["–", "–"].map(str::to_owned),
+            };
+            table.row([name.to_owned(), value, interval, format!("{baseline:.2}")]);
+        }
+        table
+    }
+
+    pub fn rules(&self) -> Outline {
+        outline("a run at the horizon".to_owned(), &self.model.rules())
+    }
+
+    pub fn json(&self) -> Value {
+        let Self { model, report, split } = self;
+        let scores = &report.classifier;
+        let interval = |score: Estimate| [score.low, score.high];
+        json!({
+            "accuracy": scores.accuracy.value,
+            "balanced_accuracy": scores.balanced_accuracy.value,
+            "auc": scores.auc.value,
+            "within_instance_auc": scores.within_instance_auc.map(|score| score.value),
+            "majority_accuracy": scores.majority_accuracy,
+            "intervals": {
+                "accuracy": interval(scores.accuracy),
+                "balanced_accuracy": interval(scores.balanced_accuracy),
+                "auc": interval(scores.auc),
+                "within_instance_auc": scores.within_instance_auc.map(interval),
+            },
+            "features": model.features(),
+            "leaves": model.leaves(),
+            "selection": report.selection,
+            "forecast": report.forecast,
+            "split": split,
+            "engine": model.engine(),
+            "unit": model.unit(),
+            "horizon": model.horizon(model.unit()),
+            "long_after": report.long_after,
+            "instances": report.instances,
+            "runs": report.runs,
+            "timed_out": report.timed_out,
+            "short": report.short,
+            "long": report.long,
+        })
+    }
+}
+
+impl fmt::Display for Findings<'_> {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        writeln!(out, "{}\n\n{}\n{}\n", self.conclusion(), self.data(), self.selection())?;
+        write_outline(out, &self.rules(), 0)?;
+        write!(out, "\nScores on {}:\n{}", self.held_out(), self.scores())
+    }
+}
+
+/// `rule`, which applies under `condition`.
+fn outline(condition: String, rule: &Rule) -> Outline {
+    match rule {
+        Rule::Leaf(tally) => {
+            let verdict = if tally.is_long() { "long, so restart" } else { "short, so go on" };
+            let label =
+                format!("{condition}: {verdict} ({} short, {} long)", tally.short, tally.long);
+            Outline { label, children: Vec::new() }
+        }
+        Rule::Split { feature, threshold, below, above } => {
+            let threshold = significant(f64::from(*threshold), 4);
+            let branch = |(sign, rule): (&str, &Rule)| {
+                outline(format!("if {feature} {sign} {threshold}"), rule)
+            };
+            Outline {
+                label: condition,
+                children: [("≤", &**below), (">", &**above)].map(branch).into(),
+            }
+        }
+    }
+}
+
+fn write_outline(out: &mut fmt::Formatter<'_>, outline: &Outline, indent: usize) -> fmt::Result {
+    writeln!(out, "{:indent$}{}", "", outline.label)?;
+    outline.children.iter().try_for_each(|child| write_outline(out, child, indent + 2))
+}
