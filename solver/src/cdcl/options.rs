@@ -1,0 +1,77 @@
+//! How an engine is set up.
+
+use super::{Proof, Technique};
+
+/// Who decides when to restart, and so what [`Search::restart`](tailcut_strategies::Search::restart) does.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Restarts {
+    /// The engine restarts as it likes. `restart` is a cold one: it forgets the order, the phases
+    /// and the learned clauses, and keeps only the simplified formula with its units and binary clauses.
+    #[default]
+    Own,
+    /// The engine never restarts by itself, and `restart` only backtracks. Whatever must begin at
+    /// the root, such as simplification, waits for a restart.
+    External,
+}
+
+/// The settings of a [`Cdcl`](super::Cdcl) engine.
+#[derive(Clone, Debug)]
+pub struct Options {
+    pub(super) seed: u64,
+    pub(super) restarts: Restarts,
+    pub(super) racer: usize,
+    pub(super) proof: Option<Proof>,
+    pub(super) haste: u64,
+    /// A bit for each technique that is switched off.
+    disabled: u32,
+}
+
+impl Default for Options {
+    fn default() -> Self {
+        Self { seed: 0, restarts: Restarts::Own, racer: 0, proof: None, haste: 1, disabled: 0 }
+    }
+}
+
+impl Options {
+    /// Seeds the first run.
+    #[must_use]
+    pub fn seed(self, seed: u64) -> Self {
+        Self { seed, ..self }
+    }
+
+    /// Says who restarts.
+    #[must_use]
+    pub fn restarts(self, restarts: Restarts) -> Self {
+        Self { restarts, ..self }
+    }
+
+    /// Picks the mode, phase and order of racer number `racer`. Number 0 is the best on its own.
+    #[must_use]
+    pub fn racer(self, racer: usize) -> Self {
+        Self { racer, ..self }
+    }
+
+    /// Writes a DRAT proof. Engines may share one only if they are [forks](super::Cdcl::fork).
+    #[must_use]
+    pub fn proof(self, proof: Proof) -> Self {
+        Self { proof: Some(proof), ..self }
+    }
+
+    /// Switches a technique off.
+    #[must_use]
+    pub fn without(self, technique: Technique) -> Self {
+        Self { disabled: self.disabled | 1 << technique as u32, ..self }
+    }
+
+    /// Divides every interval by `factor`, so that tests meet every technique on small formulas.
+    #[must_use]
+    pub fn haste(self, factor: u64) -> Self {
+        Self { haste: factor.max(1), ..self }
+    }
+
+    /// Whether a technique is on.
+    #[inline]
+    pub fn uses(&self, technique: Technique) -> bool {
+        self.disabled & 1 << technique as u32 == 0
+    }
+}

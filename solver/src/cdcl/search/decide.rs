@@ -1,0 +1,88 @@
+//! Makes the next decision: an assumption, a random variable, or the first in the order.
+
+use tailcut_instances::{Cnf, Lit, Var};
+
+use super::{Mode, Solver, Stop};
+use crate::{
+    below,
+    cdcl::{Technique, schedule::log},
+};
+
+/// The conflicts between bursts of random decisions, and those that the first burst lasts.
+pub const BURST_INTERVAL: u64 = 500;
+const BURST_LENGTH: f64 = 10.0;
+/// How often a random decision draws for an open variable before it leaves the choice to the order.
+const MAX_DRAWS: usize = 64;
+
+impl Solver {
+    /// Decides a literal, or says why the search is over.
+    #[inline]
+    pub(super) fn decide(&mut self) -> Option<Stop> {
+        let decision = match self.assumptions.get(self.core.trail.level() as usize) {
+            Some(&assumption) if self.core.trail.is_false(assumption) => {
+                return Some(self.fail(assumption));
+            }
+            Some(&assumption) => assumption,
+            None => {
+                let Some(var) =
+                    self.random_variable().or_else(|| self.order.next(&self.core.trail))
+                else {
+                    return Some(Stop::Satisfied);
+                };
+                self.phases.pick(var, self.order.mode, self.turns.rounds())
+            }
+        };
+        self.decisions += 1;
+        self.core.ticks += 2;
+        self.core.trail.decide(decision);
+        None
+    }
+
+    /// Adds variables and clauses, and replaces the assumptions.
+    pub fn extend(&mut self, variables: usize, clauses: &Cnf, assumptions: &[Lit]) {
+        self.backtrack(0);
+        self.order.grow(self.core.variable_count(), variables);
+        self.core.grow(variables);
+        self.phases.grow(variables);
+        let named = clauses.clauses().flatten().chain(assumptions).map(|lit| lit.var());
+        if self.core.restore(named) {
+            self.order.refresh(&self.core);
+        }
+        let mut buffer = Vec::new();
+        clauses.clauses().for_each(|clause| self.core.add_input(clause, &mut buffer));
+        assumptions.iter().for_each(|lit| self.core.status[lit.var()].is_frozen = true);
+        assumptions.clone_into(&mut self.assumptions);
+        self.failed.clear();
+    }
+
+    pub fn failed_assumptions(&self) -> &[Lit] {
+        if self.core.is_refuted() { &[] } else { &self.failed }
+    }
+
+    /// Finds the assumptions that made `assumption` false.
+    fn fail(&mut self, assumption: Lit) -> Stop {
+        let negated = self.analyzer.decisions_behind(&mut self.core, &[assumption]);
+        self.failed = negated.iter().map(|&lit| !lit).chain([assumption]).collect();
+        self.failed.sort_unstable();
+        Stop::Refuted
+    }
+
+    /// Bursts of random decisions shake focused mode out of a part of the formula where it is stuck.
+    #[inline]
+    fn random_variable(&mut self) -> Option<Var> {
+        if self.order.mode == Mode::Stable || !self.core.uses(Technique::RandomDecisions) {
+            return None;
+        }
+        if self.core.trail.level() == 0 && self.bursts.is_due(self.conflicts) {
+            self.bursts.advance(self.conflicts);
+            let length = BURST_LENGTH * log(self.bursts.count()) / self.core.options.haste as f64;
+            self.burst_end = self.conflicts + length.ceil() as u64;
+            self.core.credit(Technique::RandomDecisions);
+        }
+        if self.conflicts >= self.burst_end {
+            return None;
+        }
+        let draw = |_| Var::from_index(below(self.core.variable_count(), &mut self.random));
+        (0..MAX_DRAWS).map(draw).find(|&var| self.core.is_free(var))
+    }
+}

@@ -1,0 +1,227 @@
+//! The search loop: propagate, then learn from a conflict, do what is due, or decide.
+
+mod analyze;
+mod decide;
+mod heap;
+mod learn;
+mod mode;
+mod order;
+mod phases;
+mod queue;
+mod reduce;
+mod restart;
+mod round;
+mod run;
+mod shorten;
+mod style;
+mod walk;
+
+use std::ops::ControlFlow;
+
+use rand_xoshiro::Xoshiro256PlusPlus;
+use tailcut_instances::Lit;
+use tailcut_strategies::{Budget, Observer, Work};
+
+pub use self::{
+    analyze::Analyzer,
+    learn::{assert_clause, asserting_level},
+    reduce::{Tiers, Usage},
+};
+use self::{
+    mode::{Mode, Turns},
+    order::Order,
+    phases::Phases,
+    restart::{Average, Restarter},
+};
+use super::{
+    Restarts, Technique,
+    exchange::Exchange,
+    schedule::{Backoff, Schedule},
+    simplify::Simplifier,
+    state::{Conflict, Core},
+};
+
+/// Why the search loop returned.
+pub enum Stop {
+    Paused,
+    /// It is at the root, and [`Solver::run_round`] must come next.
+    RoundIsDue,
+    Satisfied,
+    /// There is no model, at least under the assumptions.
+    Refuted,
+}
+
+#[derive(Clone)]
+pub struct Solver {
+    pub core: Core,
+    simplifier: Simplifier,
+    analyzer: Analyzer,
+    assumptions: Vec<Lit>,
+    failed: Vec<Lit>,
+    decisions: u64,
+    conflicts: u64,
+    /// The ticks spent in rounds rather than in search, in all and as of the last walk.
+    round_ticks: u64,
+    walked_at: u64,
+    /// The decisions and propagations as of the last conflict.
+    last_decisions: u64,
+    last_propagations: u64,
+
+    // The rest belongs to one run, and a cold restart resets it.
+    random: Xoshiro256PlusPlus,
+    order: Order,
+    phases: Phases,
+    turns: Turns,
+    restarter: Restarter,
+    usage: [Usage; 2],
+    decision_rates: [Average; 2],
+    reason_bumping: Backoff,
+    reductions: Schedule,
+    rephasings: Schedule,
+    bursts: Schedule,
+    burst_end: u64,
+}
+
+impl Solver {
+    pub fn search(
+        &mut self,
+        budget: Budget,
+        observer: &mut Option<&mut dyn Observer>,
+        mut exchange: Option<&mut Exchange>,
+    ) -> Stop {
+        loop {
+            if budget.is_spent_by(self.work()) {
+                return Stop::Paused;
+            } else if self.core.is_refuted() {
+                return Stop::Refuted;
+            } else if !self.is_prepared() {
+                return Stop::RoundIsDue;
+            } else if let Err(conflict) = self.core.propagate() {
+                let probes = self.handle(conflict, exchange.as_deref_mut());
+                if let Some(observer) = observer
+                    && observer.observe(self.work(), &probes.map(|value| value as f64))
+                        == ControlFlow::Break(())
+                {
+                    return Stop::Paused;
+                }
+            } else if let Some(stop) = self.step(exchange.as_deref_mut()) {
+                return stop;
+            }
+        }
+    }
+
+    #[inline]
+    pub fn work(&self) -> Work {
+        Work { nodes: self.decisions, backtracks: self.conflicts, ticks: self.core.ticks }
+    }
+
+    /// Deals with a conflict, and returns the value of each probe.
+    fn handle(&mut self, conflict: Conflict, exchange: Option<&mut Exchange>) -> [u64; 7] {
+        self.conflicts += 1;
+        let (depth, assigned) = (self.core.trail.level(), self.core.trail.literals().len());
+        let decisions =
+            self.decisions - std::mem::replace(&mut self.last_decisions, self.decisions);
+        self.decision_rates[self.order.mode as usize].add(decisions as f64);
+        let glue = self.learn_from(conflict);
+        if let Some(glue) = glue {
+            self.restarter.note_conflict(self.order.mode, glue);
+            if let Some(exchange) = exchange {
+                exchange.export(&mut self.core, &self.analyzer.clause, glue, self.conflicts);
+            }
+        }
+        let Core { statistics, propagations, trail, .. } = &self.core;
+        [
+            depth.into(),
+            assigned as u64,
+            statistics.learned,
+            statistics.binary,
+            glue.map_or(1, |glue| glue + 1).into(),
+            (depth - trail.level()).into(),
+            propagations - std::mem::replace(&mut self.last_propagations, *propagations),
+        ]
+    }
+
+    /// Does one thing that is due, or else decides.
+    #[inline]
+    fn step(&mut self, exchange: Option<&mut Exchange>) -> Option<Stop> {
+        let is_at_root = self.core.trail.level() == 0;
+        let may_restart = self.core.options.restarts == Restarts::Own;
+        let wants_restart = may_restart && self.restarter.is_due();
+        if self.core.trail.literals().len() == self.core.trail.fixed() + self.core.active_count() {
+            return self.decide();
+        } else if self.reductions.is_due(self.conflicts) && self.core.uses(Technique::Reduce) {
+            self.reductions.advance(self.conflicts);
+            let tiers = self.usage[self.order.mode as usize].tiers();
+            reduce::reduce(&mut self.core, tiers, self.reductions.count());
+        } else if (is_at_root || may_restart) && self.needs_root() {
+            if !is_at_root {
+                self.retreat(0);
+            } else if self.turns.is_over(self.conflicts, self.search_ticks()) {
+                self.switch_mode();
+            } else {
+                return Some(Stop::RoundIsDue);
+            }
+        } else if let Some(exchange) = exchange.filter(|_| is_at_root || wants_restart)
+            && exchange.has_mail()
+        {
+            self.retreat(0);
+            exchange.import(&mut self.core);
+        } else if wants_restart {
+            self.core.statistics.restarts += 1;
+            self.restarter.note_restart(self.order.mode, self.core.statistics.restarts);
+            self.restart();
+        } else {
+            return self.decide();
+        }
+        None
+    }
+
+    #[inline]
+    fn needs_root(&self) -> bool {
+        self.turns.is_over(self.conflicts, self.search_ticks())
+            || self.simplifier.is_due(self.conflicts)
+            || self.is_rephasing_due()
+    }
+
+    #[inline]
+    fn search_ticks(&self) -> u64 {
+        self.core.ticks - self.round_ticks
+    }
+
+    fn switch_mode(&mut self) {
+        let mode = self.turns.pass(self.conflicts, self.search_ticks());
+        self.order.switch_to(mode, &self.core);
+        self.restarter.begin_turn(mode);
+        self.core.ticks += self.core.variable_count() as u64 / 2;
+    }
+
+    /// Backtracks from a trail that has no conflict.
+    fn retreat(&mut self, level: u32) {
+        self.offer_phases(self.core.trail.level() + 1);
+        self.backtrack(level);
+    }
+
+    /// Offers the trail below `level` as the target of stable mode.
+    fn offer_phases(&mut self, level: u32) {
+        if self.order.mode == Mode::Stable {
+            let trail = &self.core.trail;
+            let above_root = &trail.literals()[trail.start_of(1)..trail.start_of(level)];
+            let settled = self.core.variable_count() - self.core.active_count();
+            self.phases.offer(above_root, settled + above_root.len());
+        }
+    }
+
+    fn backtrack(&mut self, level: u32) {
+        let (Order { mode, queue, heap }, saved) = (&mut self.order, &mut self.phases.saved);
+        match mode {
+            Mode::Focused => self.core.trail.backtrack_with(level, |lit| {
+                saved[lit.var()] = lit.is_positive();
+                queue.release(lit.var());
+            }),
+            Mode::Stable => self.core.trail.backtrack_with(level, |lit| {
+                saved[lit.var()] = lit.is_positive();
+                heap.release(lit.var());
+            }),
+        }
+    }
+}

@@ -1,0 +1,99 @@
+//! Which value to give a decision variable (Biere and Fleury 2020).
+
+use tailcut_instances::{Lit, Var};
+
+use super::Mode;
+use crate::cdcl::state::Table;
+
+/// The values of the longest trail without a conflict since it was last reset.
+#[derive(Clone)]
+struct Record {
+    values: Table<Var, Option<bool>>,
+    length: usize,
+}
+
+impl Record {
+    fn offer(&mut self, trail: &[Lit], length: usize) {
+        if length > self.length {
+            self.length = length;
+            trail.iter().for_each(|lit| self.values[lit.var()] = Some(lit.is_positive()));
+        }
+    }
+}
+
+/// What the phases are reset to.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Rephase {
+    Best,
+    Walk,
+    Inverted,
+    Original,
+}
+
+impl Rephase {
+    pub const CYCLE: [Self; 6] =
+        [Self::Best, Self::Walk, Self::Inverted, Self::Best, Self::Walk, Self::Original];
+}
+
+#[derive(Clone)]
+pub struct Phases {
+    initial: bool,
+    /// The value that each variable had last.
+    pub saved: Table<Var, bool>,
+    target: Record,
+    best: Record,
+}
+
+impl Phases {
+    pub fn new(variables: usize, initial: bool) -> Self {
+        let record = Record { values: Table::new(variables, None), length: 0 };
+        Self {
+            initial,
+            saved: Table::new(variables, initial),
+            target: record.clone(),
+            best: record,
+        }
+    }
+
+    pub fn grow(&mut self, variables: usize) {
+        self.saved.grow(variables, self.initial);
+        self.target.values.grow(variables, None);
+        self.best.values.grow(variables, None);
+    }
+
+    /// Focused mode ignores the saved phases in two of every eight `rounds` of turns.
+    #[inline]
+    pub fn pick(&self, var: Var, mode: Mode, rounds: u64) -> Lit {
+        var.lit(match (mode, rounds % 8) {
+            (Mode::Stable, _) => self.target.values[var].unwrap_or(self.saved[var]),
+            (Mode::Focused, 1) => self.initial,
+            (Mode::Focused, 3) => !self.initial,
+            (Mode::Focused, _) => self.saved[var],
+        })
+    }
+
+    /// Notes the literals above the root of a consistent trail, and how many variables it settles.
+    pub fn offer(&mut self, trail: &[Lit], length: usize) {
+        self.target.offer(trail, length);
+        self.best.offer(trail, length);
+    }
+
+    /// Resets the saved phases, unless a walk has just done so, and aims at them.
+    pub fn reset(&mut self, rephase: Rephase) {
+        match rephase {
+            Rephase::Best => {
+                for (saved, best) in self.saved.iter_mut().zip(self.best.values.iter()) {
+                    *saved = best.unwrap_or(*saved);
+                }
+                self.best.length = 0;
+            }
+            Rephase::Walk => {}
+            Rephase::Inverted => self.saved.fill(!self.initial),
+            Rephase::Original => self.saved.fill(self.initial),
+        }
+        for (target, &saved) in self.target.values.iter_mut().zip(self.saved.iter()) {
+            *target = Some(saved);
+        }
+        self.target.length = 0;
+    }
+}

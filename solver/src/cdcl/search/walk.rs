@@ -1,0 +1,225 @@
+//! Improves the saved phases by probSAT (Balint and Schöning 2012) on the irredundant clauses.
+//!
+//! Local search is blind to long chains of implications, so it starts from the phases as unit
+//! propagation corrects them (Cai and Zhang 2021).
+
+use rand::RngCore;
+use rand_xoshiro::Xoshiro256PlusPlus;
+use tailcut_instances::{Cnf, Lit, Var};
+
+use crate::{
+    below,
+    cdcl::{
+        Technique,
+        state::{Core, Pool, Table},
+    },
+};
+
+/// A flip that falsifies `n` clauses has weight `base⁻ⁿ`. These are the published bases for
+/// clauses of up to three literals, of four, and so on.
+const BASES: [f64; 5] = [2.5, 2.85, 3.7, 5.1, 7.4];
+const MAX_BREAKS: usize = 63;
+/// A walk is skipped unless it may spend this many ticks on each clause, which setting up takes.
+const MIN_TICKS_PER_CLAUSE: u64 = 4;
+
+/// Replaces `phases` by the assignment with the fewest false clauses that it meets.
+pub async fn walk(
+    core: &mut Core,
+    phases: &mut Table<Var, bool>,
+    ticks: u64,
+    random: &mut Xoshiro256PlusPlus,
+) {
+    if ticks < MIN_TICKS_PER_CLAUSE * (core.statistics.irredundant + core.statistics.binary) {
+        return;
+    }
+    propagate_phases(core, phases).await;
+    let mut walker = Walker::new(core, phases, random).await;
+    let deadline = core.deadline_in(ticks);
+    let (mut fewest, mut unsaved) = (walker.falsified.len(), Unsaved::new(core.variable_count()));
+    while fewest > 0 && core.may_go_on(deadline).await {
+        let lit = walker.pick(random);
+        walker.flip(lit);
+        unsaved.note(lit.var());
+        core.ticks += std::mem::take(&mut walker.visits) / 2;
+        if walker.falsified.len() < fewest {
+            fewest = walker.falsified.len();
+            unsaved.save(&walker.values, phases);
+            core.credit(Technique::Walk);
+        }
+    }
+}
+
+/// Decides every variable by its phase, and keeps what propagation makes of that, conflicts or not.
+async fn propagate_phases(core: &mut Core, phases: &mut Table<Var, bool>) {
+    for var in core.variables().rev() {
+        if core.is_free(var) {
+            core.trail.decide(var.lit(phases[var]));
+            while core.propagate().is_err() {}
+            core.pace().await;
+        }
+    }
+    core.trail.backtrack_with(0, |lit| phases[lit.var()] = lit.is_positive());
+}
+
+/// The variables flipped since the phases were last saved.
+struct Unsaved {
+    variables: Vec<Var>,
+    contains: Table<Var, bool>,
+}
+
+impl Unsaved {
+    fn new(variables: usize) -> Self {
+        Self { variables: Vec::new(), contains: Table::new(variables, false) }
+    }
+
+    fn note(&mut self, var: Var) {
+        if !std::mem::replace(&mut self.contains[var], true) {
+            self.variables.push(var);
+        }
+    }
+
+    fn save(&mut self, values: &Table<Var, bool>, phases: &mut Table<Var, bool>) {
+        for var in self.variables.drain(..) {
+            (phases[var], self.contains[var]) = (values[var], false);
+        }
+    }
+}
+
+#[derive(Clone, Copy, Default)]
+struct Tally {
+    true_literals: u32,
+    /// The exclusive or of the true variables, which names the variable if there is only one.
+    true_variables: u32,
+}
+
+struct Walker {
+    clauses: Cnf,
+    occurrences: Pool<u32>,
+    values: Table<Var, bool>,
+    tallies: Table<usize, Tally>,
+    /// How many clauses each variable alone satisfies.
+    breaks: Table<Var, u32>,
+    falsified: Vec<u32>,
+    /// Where each false clause is in `falsified`.
+    places: Table<usize, u32>,
+    weights: [f64; MAX_BREAKS + 1],
+    visits: u64,
+}
+
+impl Walker {
+    async fn new(core: &mut Core, phases: &Table<Var, bool>, random: &mut impl RngCore) -> Self {
+        let clauses = open_clauses(core).await;
+        let length = clauses.literal_count().div_ceil(clauses.clause_count().max(1));
+        // The published bases suit random formulas. Half of the walks try a more adventurous one.
+        let base = [2.0, BASES[length.saturating_sub(3).min(BASES.len() - 1)]][below(2, random)];
+        let mut walker = Self {
+            occurrences: Pool::new(core.variable_count()),
+            values: phases.clone(),
+            tallies: Table::new(clauses.clause_count(), Tally::default()),
+            breaks: Table::new(core.variable_count(), 0),
+            falsified: Vec::new(),
+            places: Table::new(clauses.clause_count(), 0),
+            weights: std::array::from_fn(|breaks| base.powi(-(breaks as i32))),
+            visits: 0,
+            clauses,
+        };
+        walker.clauses.clauses().flatten().for_each(|&lit| walker.occurrences.reserve(lit));
+        walker.occurrences.lay_out(0);
+        for index in 0..walker.clauses.clause_count() {
+            walker.connect(index);
+            core.ticks += 3;
+            core.pace().await;
+        }
+        walker
+    }
+
+    fn connect(&mut self, index: usize) {
+        let tally = &mut self.tallies[index];
+        for &lit in self.clauses.clause(index) {
+            self.occurrences.push(lit, index as u32);
+            if self.values[lit.var()] == lit.is_positive() {
+                tally.true_literals += 1;
+                tally.true_variables ^= lit.var().index() as u32;
+            }
+        }
+        if tally.true_literals == 0 {
+            self.places[index] = self.falsified.len() as u32;
+            self.falsified.push(index as u32);
+        } else if tally.true_literals == 1 {
+            self.breaks[Var::from_index(tally.true_variables as usize)] += 1;
+        }
+    }
+
+    /// A literal of a random false clause, the likelier the fewer clauses its flip breaks.
+    fn pick(&mut self, random: &mut impl RngCore) -> Lit {
+        let clause =
+            self.clauses.clause(self.falsified[below(self.falsified.len(), random)] as usize);
+        self.visits += 8 + clause.len() as u64;
+        let weight = |lit: Lit| self.weights[(self.breaks[lit.var()] as usize).min(MAX_BREAKS)];
+        let total: f64 = clause.iter().map(|&lit| weight(lit)).sum();
+        let mut left = total * f64::from(random.next_u32()) / f64::from(u32::MAX);
+        let is_drawn = |&&lit: &&Lit| {
+            left -= weight(lit);
+            left <= 0.0
+        };
+        *clause.iter().find(is_drawn).unwrap_or(&clause[0])
+    }
+
+    /// Makes a false literal true.
+    fn flip(&mut self, lit: Lit) {
+        let (var, code) = (lit.var(), lit.var().index() as u32);
+        self.values[var] = lit.is_positive();
+        self.visits += (self.occurrences[lit].len() + self.occurrences[!lit].len()) as u64;
+        for &index in &self.occurrences[lit] {
+            let tally = &mut self.tallies[index as usize];
+            if tally.true_literals == 0 {
+                let place = self.places[index as usize];
+                self.places[self.falsified[self.falsified.len() - 1] as usize] = place;
+                self.falsified.swap_remove(place as usize);
+                self.breaks[var] += 1;
+            } else if tally.true_literals == 1 {
+                self.breaks[Var::from_index(tally.true_variables as usize)] -= 1;
+            }
+            tally.true_literals += 1;
+            tally.true_variables ^= code;
+        }
+        for &index in &self.occurrences[!lit] {
+            let tally = &mut self.tallies[index as usize];
+            tally.true_literals -= 1;
+            tally.true_variables ^= code;
+            if tally.true_literals == 0 {
+                self.places[index as usize] = self.falsified.len() as u32;
+                self.falsified.push(index);
+                self.breaks[var] -= 1;
+            } else if tally.true_literals == 1 {
+                self.breaks[Var::from_index(tally.true_variables as usize)] += 1;
+            }
+        }
+    }
+}
+
+/// The irredundant clauses that the root leaves open, without their false literals.
+async fn open_clauses(core: &mut Core) -> Cnf {
+    let (mut clauses, mut buffer) = (Cnf::default(), Vec::new());
+    for lit in core.literals() {
+        for &other in core.binaries[lit].iter().filter(|&&other| lit < other) {
+            if core.is_free(lit.var()) && core.is_free(other.var()) {
+                clauses.add_clause(&[lit, other]);
+            }
+        }
+        core.ticks += 1 + core.binaries[lit].len() as u64 / 2;
+        core.pace().await;
+    }
+    let mut cursor = core.arena.cursor();
+    while let Some(clause) = cursor.next(&core.arena) {
+        if core.arena.header(clause).is_needed() {
+            core.arena[clause].clone_into(&mut buffer);
+            if core.normalize(&mut buffer) {
+                clauses.add_clause(&buffer);
+            }
+        }
+        core.ticks += 2;
+        core.pace().await;
+    }
+    clauses
+}

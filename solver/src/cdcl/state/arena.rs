@@ -1,0 +1,206 @@
+//! All clauses of three or more literals, end to end in one vector of 32-bit words.
+//!
+//! A clause is its length, its [`Header`] and its literals. The first two literals are watched, and
+//! a clause that is a reason has its implied literal first.
+
+use std::ops::{Index, IndexMut};
+
+use tailcut_instances::Lit;
+
+use super::Table;
+
+const PREFIX: usize = 2;
+
+/// Where a clause starts. It is valid until the next garbage collection.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct ClauseRef(pub(super) u32);
+
+impl ClauseRef {
+    /// Offsets leave the top bit free, for reasons to tell clauses from literals.
+    pub(super) const LIMIT: u32 = (1 << 31) - 1;
+    pub const FIRST: Self = Self(0);
+    /// Refers to no clause, and is greater than all that do.
+    pub const NONE: Self = Self(Self::LIMIT);
+}
+
+/// What is known of a clause besides its literals, packed in a word.
+#[derive(Clone, Copy)]
+pub struct Header(u32);
+
+impl Header {
+    /// A clause that the formula needs.
+    pub const IRREDUNDANT: Self = Self(0);
+    pub const MAX_GLUE: u32 = 127;
+    /// The life of a clause that was just used. Each reduction takes one away.
+    pub const FULL_LIFE: u32 = 31;
+
+    const SEARCHED: u32 = 0xFFFF;
+    const GLUE_SHIFT: u32 = 16;
+    const LIFE_SHIFT: u32 = 23;
+    const REDUNDANT: u32 = 1 << 28;
+    const VIVIFIED: u32 = 1 << 29;
+    const GARBAGE: u32 = 1 << 31;
+
+    pub fn learned(glue: u32) -> Self {
+        Self(Self::REDUNDANT).with_glue(glue).with_life(Self::FULL_LIFE)
+    }
+
+    #[inline(always)]
+    pub fn is_garbage(self) -> bool {
+        self.0 & Self::GARBAGE != 0
+    }
+
+    #[inline(always)]
+    pub fn is_redundant(self) -> bool {
+        self.0 & Self::REDUNDANT != 0
+    }
+
+    /// Whether it is a live clause that the formula needs.
+    #[inline(always)]
+    pub fn is_needed(self) -> bool {
+        self.0 & (Self::REDUNDANT | Self::GARBAGE) == 0
+    }
+
+    pub fn is_vivified(self) -> bool {
+        self.0 & Self::VIVIFIED != 0
+    }
+
+    /// How many decision levels it spans, besides that of its implied literal.
+    pub fn glue(self) -> u32 {
+        self.0 >> Self::GLUE_SHIFT & Self::MAX_GLUE
+    }
+
+    pub fn life(self) -> u32 {
+        self.0 >> Self::LIFE_SHIFT & Self::FULL_LIFE
+    }
+
+    /// Where, among the unwatched literals, the last search for a new watch ended (Gent 2013).
+    #[inline(always)]
+    pub(super) fn searched(self) -> usize {
+        (self.0 & Self::SEARCHED) as usize
+    }
+
+    pub fn with_glue(self, glue: u32) -> Self {
+        let rest = self.0 & !(Self::MAX_GLUE << Self::GLUE_SHIFT);
+        Self(rest | glue.min(Self::MAX_GLUE) << Self::GLUE_SHIFT)
+    }
+
+    pub fn with_life(self, life: u32) -> Self {
+        Self(self.0 & !(Self::FULL_LIFE << Self::LIFE_SHIFT) | life << Self::LIFE_SHIFT)
+    }
+
+    pub fn with_vivified(self, vivified: bool) -> Self {
+        Self(self.0 & !Self::VIVIFIED | if vivified { Self::VIVIFIED } else { 0 })
+    }
+
+    /// A position past the field's range wraps to an earlier one, which is as valid.
+    #[inline(always)]
+    pub(super) fn with_searched(self, position: usize) -> Self {
+        Self(self.0 & !Self::SEARCHED | position as u32 & Self::SEARCHED)
+    }
+
+    pub(super) fn discarded(self) -> Self {
+        Self(self.0 | Self::GARBAGE)
+    }
+}
+
+#[derive(Clone, Default)]
+pub struct Arena {
+    /// Lengths and headers are stored as literal codes, so that clauses are plain slices.
+    words: Table<usize, Lit>,
+}
+
+impl Arena {
+    pub fn push(&mut self, literals: &[Lit], header: Header) -> ClauseRef {
+        debug_assert!(literals.len() > 2);
+        let clause = self.end();
+        let end = self.words.len() + PREFIX + literals.len();
+        assert!(end < ClauseRef::LIMIT as usize, "the clauses exceed 8 GB");
+        self.words.extend([literals.len() as u32, header.with_searched(0).0].map(Lit::from_code));
+        self.words.extend_from_slice(literals);
+        clause
+    }
+
+    #[inline(always)]
+    pub fn header(&self, clause: ClauseRef) -> Header {
+        Header(self.words[clause.0 as usize + 1].code())
+    }
+
+    #[inline(always)]
+    pub fn set_header(&mut self, clause: ClauseRef, header: Header) {
+        self.words[clause.0 as usize + 1] = Lit::from_code(header.0);
+    }
+
+    /// Where the next clause will go.
+    pub fn end(&self) -> ClauseRef {
+        ClauseRef(self.words.len() as u32)
+    }
+
+    /// Goes through the clauses that are there now, from `start` on.
+    pub fn cursor_from(&self, start: ClauseRef) -> Cursor {
+        Cursor { next: start, end: self.end() }
+    }
+
+    pub fn cursor(&self) -> Cursor {
+        self.cursor_from(ClauseRef::FIRST)
+    }
+
+    /// Moves a clause down to `to`, cut to its first `len` literals, and returns where it ends.
+    pub(super) fn slide(&mut self, clause: ClauseRef, to: ClauseRef, len: usize) -> ClauseRef {
+        if len < self[clause].len() {
+            self.set_header(clause, self.header(clause).with_searched(0));
+        }
+        let from = clause.0 as usize;
+        self.words.copy_within(from..from + PREFIX + len, to.0 as usize);
+        self.words[to.0 as usize] = Lit::from_code(len as u32);
+        ClauseRef(to.0 + (PREFIX + len) as u32)
+    }
+
+    pub(super) fn truncate(&mut self, end: ClauseRef) {
+        self.words.truncate(end.0 as usize);
+    }
+
+    pub(super) fn append(&mut self, other: &Self) {
+        self.words.extend_from_slice(&other.words);
+        self.words.shrink_to_fit();
+    }
+}
+
+impl Index<ClauseRef> for Arena {
+    type Output = [Lit];
+
+    #[inline(always)]
+    fn index(&self, clause: ClauseRef) -> &[Lit] {
+        let start = clause.0 as usize;
+        self.words.slice(start + PREFIX, self.words[start].index())
+    }
+}
+
+impl IndexMut<ClauseRef> for Arena {
+    #[inline(always)]
+    fn index_mut(&mut self, clause: ClauseRef) -> &mut [Lit] {
+        let start = clause.0 as usize;
+        let len = self.words[start].index();
+        self.words.slice_mut(start + PREFIX, len)
+    }
+}
+
+/// An iterator over live clauses that does not borrow the arena, so that its loop may change it.
+pub struct Cursor {
+    next: ClauseRef,
+    end: ClauseRef,
+}
+
+impl Cursor {
+    #[inline]
+    pub fn next(&mut self, arena: &Arena) -> Option<ClauseRef> {
+        while self.next < self.end {
+            let clause = self.next;
+            self.next.0 += (PREFIX + arena[clause].len()) as u32;
+            if !arena.header(clause).is_garbage() {
+                return Some(clause);
+            }
+        }
+        None
+    }
+}

@@ -1,0 +1,284 @@
+//! The formula and the partial assignment: what search and simplification both work on.
+//!
+//! Every change to the formula goes through [`Core`], which writes it to the proof. Binary clauses
+//! live only in the lists of their two literals, and all of them count as irredundant.
+
+mod arena;
+mod collect;
+mod extension;
+mod load;
+mod pool;
+mod propagate;
+mod table;
+mod trail;
+
+use tailcut_instances::{Lit, Var};
+
+pub use self::{
+    arena::{Arena, ClauseRef, Header},
+    pool::Pool,
+    propagate::Conflict,
+    table::Table,
+    trail::{Reason, Trail, Value},
+};
+use self::{extension::Extension, propagate::Watch};
+use super::{Options, Statistics, Technique, pause::Pacer, proof::ProofWriter};
+
+/// What simplification knows of a variable.
+#[derive(Clone, Copy)]
+pub struct Status {
+    /// It was eliminated or substituted, and gets its value from the [`Extension`].
+    pub is_removed: bool,
+    /// The user may name it again, so it must stay.
+    pub is_frozen: bool,
+    /// It has left an irredundant clause since elimination last tried it.
+    pub lost_clause: bool,
+    /// It has entered an irredundant clause since subsumption last looked at it.
+    pub gained_clause: bool,
+}
+
+impl Status {
+    const NEW: Self =
+        Self { is_removed: false, is_frozen: false, lost_clause: true, gained_clause: true };
+}
+
+#[derive(Clone)]
+pub struct Core {
+    pub trail: Trail,
+    pub arena: Arena,
+    /// For each literal, the other literal of each binary clause that it is in.
+    pub binaries: Pool<Lit>,
+    watches: Pool<Watch>,
+    /// Whether long clauses are watched. Techniques that need no propagation do without.
+    is_watching: bool,
+    /// No redundant clause stands before this one.
+    first_redundant: ClauseRef,
+    /// How many variables were fixed when the clauses were last cleaned of them.
+    cleaned_of: usize,
+    pub status: Table<Var, Status>,
+    removed: usize,
+    pub extension: Extension,
+    pub proof: ProofWriter,
+    is_refuted: bool,
+    /// All false between uses.
+    seen: Table<Lit, bool>,
+    pub options: Options,
+    pub statistics: Statistics,
+    pub ticks: u64,
+    pub propagations: u64,
+    pub pacer: Pacer,
+}
+
+impl Core {
+    pub fn new(variables: usize, options: Options, proof: ProofWriter) -> Self {
+        let mut core = Self {
+            trail: Trail::default(),
+            arena: Arena::default(),
+            binaries: Pool::new(0),
+            watches: Pool::new(0),
+            is_watching: true,
+            first_redundant: ClauseRef::NONE,
+            cleaned_of: 0,
+            status: Table::default(),
+            removed: 0,
+            extension: Extension::default(),
+            proof,
+            is_refuted: false,
+            seen: Table::default(),
+            options,
+            statistics: Statistics::default(),
+            ticks: 0,
+            propagations: 0,
+            pacer: Pacer::default(),
+        };
+        core.grow(variables);
+        core
+    }
+
+    pub fn grow(&mut self, variables: usize) {
+        self.trail.grow(variables);
+        self.binaries.grow(variables);
+        self.watches.grow(variables);
+        self.status.grow(variables, Status::NEW);
+        self.seen.grow(variables, false);
+    }
+
+    pub fn variable_count(&self) -> usize {
+        self.status.len()
+    }
+
+    pub fn variables(&self) -> impl DoubleEndedIterator<Item = Var> + Clone + use<> {
+        (0..self.variable_count()).map(Var::from_index)
+    }
+
+    pub fn literals(&self) -> impl DoubleEndedIterator<Item = Lit> + Clone + use<> {
+        (0..2 * self.variable_count() as u32).map(Lit::from_code)
+    }
+
+    /// Whether the variable is in the formula and has no value.
+    #[inline]
+    pub fn is_free(&self, var: Var) -> bool {
+        self.trail.is_open(var) && !self.status[var].is_removed
+    }
+
+    /// How many variables are neither fixed nor removed.
+    pub fn active_count(&self) -> usize {
+        self.variable_count() - self.removed - self.trail.fixed()
+    }
+
+    pub fn is_refuted(&self) -> bool {
+        self.is_refuted
+    }
+
+    pub fn first_redundant(&self) -> ClauseRef {
+        self.first_redundant
+    }
+
+    #[inline]
+    pub fn uses(&self, technique: Technique) -> bool {
+        self.options.uses(technique)
+    }
+
+    /// Records that a technique had an effect.
+    #[inline]
+    pub fn credit(&mut self, technique: Technique) {
+        self.statistics.credit(technique);
+    }
+
+    /// Concludes that the formula is unsatisfiable, which propagation must be able to confirm.
+    pub fn refute(&mut self) {
+        if !self.is_refuted {
+            self.is_refuted = true;
+            self.proof.add(&[]);
+        }
+    }
+
+    /// Adds a clause that follows from the formula, and watches its first two literals.
+    /// Its variables must be distinct. A unit is assigned, but not propagated.
+    pub fn derive(&mut self, literals: &[Lit], header: Header) -> Option<ClauseRef> {
+        if literals.len() > 1 {
+            self.proof.add(literals);
+        }
+        self.store(literals, header)
+    }
+
+    pub fn derive_unit(&mut self, lit: Lit) {
+        match self.trail.value(lit) {
+            Value::True => {}
+            Value::Open => self.fix(lit),
+            Value::False => {
+                self.proof.add(&[lit]);
+                self.refute();
+            }
+        }
+    }
+
+    /// Drops repeated and false literals. Returns false, and leaves the clause in any state, if it
+    /// is satisfied or a tautology. Only for the root level.
+    pub fn normalize(&mut self, clause: &mut Vec<Lit>) -> bool {
+        let mut is_needed = true;
+        clause.retain(|&lit| {
+            is_needed &= !self.trail.is_true(lit) && !self.seen[!lit];
+            !self.trail.is_false(lit) && !std::mem::replace(&mut self.seen[lit], true)
+        });
+        for &lit in clause.iter() {
+            self.seen[lit] = false;
+        }
+        is_needed
+    }
+
+    /// Deletes a long clause. Its watches go when they are next visited or collected.
+    pub fn delete(&mut self, clause: ClauseRef) {
+        let header = self.arena.header(clause);
+        debug_assert!(!header.is_garbage());
+        self.proof.delete(&self.arena[clause]);
+        self.arena.set_header(clause, header.discarded());
+        if header.is_redundant() {
+            self.statistics.learned -= 1;
+        } else {
+            self.statistics.irredundant -= 1;
+            for lit in &self.arena[clause] {
+                self.status[lit.var()].lost_clause = true;
+            }
+        }
+    }
+
+    pub fn delete_binary(&mut self, [first, second]: [Lit; 2]) {
+        self.ticks += (2 + (self.binaries[first].len() + self.binaries[second].len()) / 16) as u64;
+        self.binaries.remove(first, |&other| other == second);
+        self.binaries.remove(second, |&other| other == first);
+        self.note_deleted_binary([first, second]);
+    }
+
+    /// Accounts for a binary clause that the caller takes out of both its lists.
+    pub fn note_deleted_binary(&mut self, clause: [Lit; 2]) {
+        self.proof.delete(&clause);
+        self.statistics.binary -= 1;
+        for lit in clause {
+            self.status[lit.var()].lost_clause = true;
+        }
+    }
+
+    /// Takes a variable out of the formula, once its clauses are in the [`Extension`].
+    /// Clauses that still name it go at the next [`Core::clean`].
+    pub fn remove_variable(&mut self, var: Var) {
+        debug_assert!(!self.status[var].is_removed && !self.status[var].is_frozen);
+        self.status[var].is_removed = true;
+        self.removed += 1;
+    }
+
+    /// Makes the two literals of highest level the watched ones of a falsified clause.
+    pub fn watch_highest(&mut self, clause: ClauseRef) {
+        for slot in 0..2 {
+            let literals = &mut self.arena[clause];
+            let level = |&position: &usize| self.trail.level_of(literals[position]);
+            let highest = (slot..literals.len()).rev().max_by_key(level).unwrap_or(slot);
+            literals.swap(slot, highest);
+            if highest > 1 {
+                self.watches.remove(literals[highest], |watch| watch.clause == clause);
+                self.watches.push(literals[slot], Watch { blocker: literals[1 - slot], clause });
+            }
+        }
+    }
+
+    /// Adds a clause that the proof has already, unless it is a unit or empty.
+    fn store(&mut self, literals: &[Lit], header: Header) -> Option<ClauseRef> {
+        if literals.len() == 2 || !header.is_redundant() {
+            for lit in literals {
+                self.status[lit.var()].gained_clause = true;
+            }
+        }
+        match *literals {
+            [] => self.refute(),
+            [unit] => self.derive_unit(unit),
+            [first, second] => {
+                self.binaries.push(first, second);
+                self.binaries.push(second, first);
+                self.statistics.binary += 1;
+            }
+            _ => return Some(self.store_long(literals, header)),
+        }
+        None
+    }
+
+    fn store_long(&mut self, literals: &[Lit], header: Header) -> ClauseRef {
+        let clause = self.arena.push(literals, header);
+        if header.is_redundant() {
+            self.statistics.learned += 1;
+            self.first_redundant = self.first_redundant.min(clause);
+        } else {
+            self.statistics.irredundant += 1;
+        }
+        if self.is_watching {
+            self.watch(clause);
+        }
+        clause
+    }
+
+    #[inline]
+    fn watch(&mut self, clause: ClauseRef) {
+        let (first, second) = (self.arena[clause][0], self.arena[clause][1]);
+        self.watches.push(first, Watch { blocker: second, clause });
+        self.watches.push(second, Watch { blocker: first, clause });
+    }
+}

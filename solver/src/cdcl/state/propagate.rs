@@ -1,0 +1,197 @@
+//! Unit propagation with two watched literals, where the engine spends most of its time.
+
+use std::slice;
+
+use tailcut_instances::Lit;
+
+use super::{ClauseRef, Core, Reason, Value};
+
+/// Says that `clause` watches the literal in whose list this is.
+#[derive(Clone, Copy)]
+pub struct Watch {
+    /// Another literal of the clause. While it is true, the clause need not be fetched.
+    pub blocker: Lit,
+    pub clause: ClauseRef,
+}
+
+/// A clause whose literals are all false.
+#[derive(Clone, Copy)]
+pub enum Conflict {
+    Binary([Lit; 2]),
+    Long(ClauseRef),
+}
+
+impl Conflict {
+    pub fn literals<'a>(&'a self, core: &'a Core) -> &'a [Lit] {
+        match self {
+            Self::Binary(literals) => literals,
+            Self::Long(clause) => &core.arena[*clause],
+        }
+    }
+}
+
+/// Going through a list costs a tick, and one more for so many entries.
+const WATCHES_PER_TICK: usize = 4;
+const BINARIES_PER_TICK: usize = 8;
+
+impl Core {
+    /// Assigns all that the trail implies, or stops at the first conflict.
+    pub fn propagate(&mut self) -> Result<(), Conflict> {
+        self.propagate_without(ClauseRef::NONE)
+    }
+
+    /// Propagates at the root, where a conflict refutes the formula.
+    pub fn propagate_root(&mut self) {
+        debug_assert_eq!(self.trail.level(), 0);
+        if !self.is_refuted && self.propagate().is_err() {
+            self.refute();
+        }
+    }
+
+    /// Propagates as if `ignored` were not there.
+    #[inline(never)]
+    pub fn propagate_without(&mut self, ignored: ClauseRef) -> Result<(), Conflict> {
+        debug_assert!(self.is_watching);
+        while let Some(&lit) = self.trail.literals().get(self.trail.propagated) {
+            self.trail.propagated += 1;
+            self.propagations += 1;
+            let level = self.trail.level_of(lit);
+            self.visit_binaries(!lit, level)?;
+            self.visit_watches(!lit, level, ignored)?;
+        }
+        Ok(())
+    }
+
+    /// Propagates over binary clauses alone. The caller must backtrack before it propagates fully.
+    pub fn propagate_binaries(&mut self) -> Result<(), Conflict> {
+        while let Some(&lit) = self.trail.literals().get(self.trail.propagated) {
+            self.trail.propagated += 1;
+            self.ticks += 1;
+            self.visit_binaries(!lit, self.trail.level())?;
+        }
+        Ok(())
+    }
+
+    /// The false literals that implied the variable of `lit`, which must have a reason.
+    #[inline(always)]
+    pub fn antecedents(&self, lit: Lit) -> &[Lit] {
+        let reason = &self.trail.origin(lit).reason;
+        match reason.clause() {
+            Some(clause) => &self.arena[clause][1..],
+            None => slice::from_ref(&reason.0),
+        }
+    }
+
+    pub fn is_reason(&self, clause: ClauseRef) -> bool {
+        let first = self.arena[clause][0];
+        self.trail.is_true(first) && self.trail.origin(first).reason == Reason::long(clause)
+    }
+
+    #[inline(always)]
+    pub fn assign(&mut self, lit: Lit, level: u32, reason: Reason) {
+        if level == 0 {
+            self.fix(lit);
+        } else {
+            self.trail.push(lit, level, reason);
+        }
+    }
+
+    /// The proof gets every unit, so that the clause that implied it may be deleted.
+    #[cold]
+    #[inline(never)]
+    pub(super) fn fix(&mut self, lit: Lit) {
+        self.proof.add(&[lit]);
+        self.trail.fixed += 1;
+        self.trail.push(lit, 0, Reason::NONE);
+    }
+
+    #[inline(always)]
+    fn visit_binaries(&mut self, falsified: Lit, level: u32) -> Result<(), Conflict> {
+        let offsets = self.binaries.offsets(falsified);
+        self.ticks += (1 + offsets.len() / BINARIES_PER_TICK) as u64;
+        for offset in offsets {
+            let other = self.binaries.at(offset);
+            match self.trail.value(other) {
+                Value::True => {}
+                Value::Open => self.assign(other, level, Reason::binary(falsified)),
+                Value::False => return Err(Conflict::Binary([falsified, other])),
+            }
+        }
+        Ok(())
+    }
+
+    #[inline(always)]
+    fn visit_watches(
+        &mut self,
+        falsified: Lit,
+        level: u32,
+        ignored: ClauseRef,
+    ) -> Result<(), Conflict> {
+        let offsets = self.watches.offsets(falsified);
+        let (mut next, mut kept) = (offsets.start, offsets.start);
+        let mut ticks = 1 + offsets.len() / WATCHES_PER_TICK;
+        let mut outcome = Ok(());
+        while next < offsets.end {
+            let watch = self.watches.at(next);
+            self.watches.set(kept, watch);
+            next += 1;
+            kept += 1;
+            if self.trail.is_true(watch.blocker) {
+                continue;
+            }
+            ticks += 1;
+            let clause = watch.clause;
+            let literals = &self.arena[clause];
+            let other = Lit::from_code(literals[0].code() ^ literals[1].code() ^ falsified.code());
+            let value = self.trail.value(other);
+            if value == Value::True {
+                self.watches.set(kept - 1, Watch { blocker: other, clause });
+                continue;
+            }
+            let header = self.arena.header(clause);
+            if header.is_garbage() {
+                kept -= 1;
+            } else if let Some(position) = self.find_watch(&literals[2..], header.searched()) {
+                self.arena.set_header(clause, header.with_searched(position));
+                let literals = &mut self.arena[clause];
+                let replacement = literals[position + 2];
+                (literals[0], literals[1], literals[position + 2]) =
+                    (other, replacement, falsified);
+                self.watches.push(replacement, Watch { blocker: other, clause });
+                kept -= 1;
+                ticks += 1;
+            } else if clause == ignored {
+            } else if value == Value::Open {
+                let literals = &mut self.arena[clause];
+                (literals[0], literals[1]) = (other, falsified);
+                let level =
+                    if level == self.trail.level() { level } else { self.implied_level(clause) };
+                self.assign(other, level, Reason::long(clause));
+                ticks += 1;
+            } else {
+                outcome = Err(Conflict::Long(clause));
+                break;
+            }
+        }
+        for offset in next..offsets.end {
+            self.watches.set(kept, self.watches.at(offset));
+            kept += 1;
+        }
+        self.watches.truncate(falsified, kept - offsets.start);
+        self.ticks += ticks as u64;
+        outcome
+    }
+
+    /// The position of a literal that is not false, searching in a circle from `start`.
+    #[inline(always)]
+    fn find_watch(&self, unwatched: &[Lit], start: usize) -> Option<usize> {
+        let is_candidate = |&position: &usize| !self.trail.is_false(unwatched[position]);
+        (start..unwatched.len()).find(is_candidate).or_else(|| (0..start).find(is_candidate))
+    }
+
+    /// The level at which a clause implies its first literal.
+    #[cold]
+    fn implied_level(&self, clause: ClauseRef) -> u32 {
+        self.arena[clause][1..].iter().map(|&lit| self.trail.level_of(lit)).max().unwrap_or(0)
+    }
+}
