@@ -10,7 +10,7 @@ use std::{
     sync::{Arc, Mutex, MutexGuard, PoisonError},
 };
 
-use tailcut_instances::{Lit, Var};
+use tailcut_instances::{Lit, Renumbering, Var};
 
 /// How many bytes an engine gathers before it takes the lock.
 const BLOCK: usize = 1 << 16;
@@ -28,6 +28,7 @@ pub enum ProofFormat {
 #[derive(Clone)]
 pub struct Proof {
     format: ProofFormat,
+    renumbering: Option<Arc<Renumbering>>,
     sink: Arc<Mutex<Sink>>,
 }
 
@@ -44,7 +45,14 @@ impl Proof {
     pub fn new(output: impl Write + Send + 'static, format: ProofFormat) -> Self {
         let sink =
             Sink { output: Box::new(output), is_closed: false, error: None, next_variable: 0 };
-        Self { format, sink: Arc::new(Mutex::new(sink)) }
+        Self { format, renumbering: None, sink: Arc::new(Mutex::new(sink)) }
+    }
+
+    /// The same proof, for engines that search a [renumbered](tailcut_instances::Cnf::renumbered)
+    /// formula. Their steps are written in the numbers of the original.
+    #[must_use]
+    pub fn renumbered(self, renumbering: Renumbering) -> Self {
+        Self { renumbering: Some(Arc::new(renumbering)), ..self }
     }
 
     /// Whether a write has failed, so that further search is in vain.
@@ -126,6 +134,8 @@ impl ProofWriter {
             Some(index) => self.added[index].lit(lit.is_positive()),
             None => lit,
         });
+        let named =
+            named.map(|lit| proof.renumbering.as_ref().map_or(lit, |back| back.original(lit)));
         match proof.format {
             ProofFormat::Text => write_text(&mut self.block, is_deletion, named),
             ProofFormat::Binary => write_binary(&mut self.block, is_deletion, named),

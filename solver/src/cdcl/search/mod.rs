@@ -25,6 +25,7 @@ use tailcut_strategies::{Budget, Observer, Work};
 pub use self::{
     analyze::Analyzer,
     learn::{assert_clause, asserting_level},
+    queue::Queue,
     reduce::{Tiers, Usage},
 };
 use self::{

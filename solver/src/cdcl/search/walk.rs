@@ -29,7 +29,7 @@ pub async fn walk(
     ticks: u64,
     random: &mut Xoshiro256PlusPlus,
 ) {
-    if ticks < MIN_TICKS_PER_CLAUSE * (core.statistics.irredundant + core.statistics.binary) {
+    if ticks < MIN_TICKS_PER_CLAUSE * core.clause_count() {
         return;
     }
     propagate_phases(core, phases).await;

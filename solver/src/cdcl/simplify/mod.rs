@@ -1,34 +1,253 @@
 //! Simplification, before the search and between its stretches.
+//!
+//! Each technique takes the formula at the root, propagated and [clean](Core::clean), and leaves it
+//! so. It gets a share of the ticks that the search has spent since its last turn.
 
+mod backbone;
+mod classes;
+mod clauses;
+mod congruence;
+mod definition;
+mod eliminate;
+mod factor;
+mod gates;
 mod lucky;
+mod probe;
+mod substitute;
+mod subsume;
+mod sweep;
+mod transitive;
+mod vivify;
+mod window;
 
-use super::{Options, search::Tiers, state::Core};
+use self::{clauses::Rotation, sweep::Sweeper};
+use super::{
+    Options, Technique,
+    pause::Deadline,
+    schedule::{Backoff, Growth, Schedule},
+    search::Tiers,
+    state::Core,
+};
+
+/// The conflicts before the first round of each kind. Later intervals grow.
+const PROBING_INTERVAL: u64 = 3000;
+const ELIMINATION_INTERVAL: u64 = 15_000;
+/// A round is budgeted as if the search had spent at least these ticks.
+const MIN_SEARCH_TICKS: u64 = 20_000_000;
+/// A round waits until the search has spent this many ticks a clause, since it scans them all.
+const MIN_TICKS_PER_CLAUSE: u64 = 100;
+/// The most clauses that eliminating a variable may come to add.
+const MAX_GROWTH: usize = 16;
+/// How often subsumption and elimination alternate in one round.
+const ELIMINATION_PASSES: usize = 2;
+
+/// The ticks that a technique may spend for each tick of search.
+fn share(technique: Technique) -> f64 {
+    match technique {
+        Technique::Eliminate | Technique::Congruence => 0.5,
+        Technique::Vivify => 0.2,
+        Technique::Subsume | Technique::Sweep | Technique::Factor => 0.1,
+        _ => 0.01,
+    }
+}
+
+/// The search ticks that the shares of a round refer to.
+#[derive(Clone, Copy)]
+struct Effort(u64);
+
+impl Effort {
+    fn ticks(self, technique: Technique) -> u64 {
+        (self.0 as f64 * share(technique)) as u64
+    }
+
+    /// When a technique that starts now must stop, or `None` if it is not to start.
+    fn grant(self, core: &Core, technique: Technique) -> Option<Deadline> {
+        (core.uses(technique) && !core.is_refuted())
+            .then(|| core.deadline_in(self.ticks(technique)))
+    }
+}
+
+/// One kind of round, and when it is due.
+#[derive(Clone)]
+struct Round {
+    schedule: Schedule,
+    /// The search ticks as of its last time.
+    last: u64,
+}
+
+impl Round {
+    fn new(interval: u64, power: i32, options: &Options) -> Self {
+        Self { schedule: Schedule::new(interval, Growth::LinearLog(power), 0, options), last: 0 }
+    }
+
+    fn begin(&mut self, core: &Core, conflicts: u64, ticks: u64) -> Option<Effort> {
+        if !self.schedule.is_due(conflicts) {
+            return None;
+        }
+        self.schedule.advance(conflicts);
+        let (searched, haste) = (ticks - self.last, core.options.haste);
+        (searched >= MIN_TICKS_PER_CLAUSE * core.clause_count() / haste).then(|| {
+            self.last = ticks;
+            Effort(searched.max(MIN_SEARCH_TICKS / haste))
+        })
+    }
+}
 
 #[derive(Clone)]
 pub struct Simplifier {
     is_prepared: bool,
+    probing: Round,
+    elimination: Round,
+    /// How many clauses eliminating a variable may add.
+    growth: usize,
+    sweeper: Sweeper,
+    congruence: Backoff,
+    sweeping: Backoff,
+    factoring: Backoff,
+    backbone: Rotation,
+    probes: Rotation,
+    transitive: Rotation,
 }
 
 impl Simplifier {
-    pub fn new(_: &Options) -> Self {
-        Self { is_prepared: false }
+    pub fn new(options: &Options) -> Self {
+        Self {
+            is_prepared: false,
+            probing: Round::new(PROBING_INTERVAL, 1, options),
+            elimination: Round::new(ELIMINATION_INTERVAL, 2, options),
+            growth: 0,
+            sweeper: Sweeper::default(),
+            congruence: Backoff::default(),
+            sweeping: Backoff::default(),
+            factoring: Backoff::default(),
+            backbone: Rotation::default(),
+            probes: Rotation::default(),
+            transitive: Rotation::default(),
+        }
     }
 
-    pub fn forked(&self, _: &Options) -> Self {
-        self.clone()
+    /// A copy for a solver whose counts start again at 0.
+    pub fn forked(&self, options: &Options) -> Self {
+        let Self { probing, elimination, .. } = Self::new(options);
+        Self { probing, elimination, ..self.clone() }
     }
 
+    #[inline]
     pub fn is_prepared(&self) -> bool {
         self.is_prepared
     }
 
-    pub fn is_due(&self, _: u64) -> bool {
+    #[inline]
+    pub fn is_due(&self, conflicts: u64) -> bool {
         !self.is_prepared
+            || self.probing.schedule.is_due(conflicts)
+            || self.elimination.schedule.is_due(conflicts)
     }
 
-    pub async fn run(&mut self, core: &mut Core, _: Tiers, _: u64, _: u64) {
-        self.is_prepared = true;
+    /// Runs the rounds that are due after so many `conflicts` and `ticks` of search.
+    pub async fn run(&mut self, core: &mut Core, tiers: Tiers, conflicts: u64, ticks: u64) {
+        if !std::mem::replace(&mut self.is_prepared, true) {
+            return self.prepare(core).await;
+        }
+        if let Some(effort) = self.probing.begin(core, conflicts, ticks) {
+            core.clean().await;
+            self.merge_gates(core, effort).await;
+            self.fail_literals(core, effort).await;
+            if effort.grant(core, Technique::Vivify).is_some() {
+                vivify::vivify(core, tiers, effort.ticks(Technique::Vivify)).await;
+            }
+            self.sweep(core, effort).await;
+            if let Some(deadline) = effort.grant(core, Technique::Transitive) {
+                transitive::reduce(core, &mut self.transitive, deadline).await;
+            }
+            self.factor(core, effort).await;
+        }
+        if let Some(effort) = self.elimination.begin(core, conflicts, ticks) {
+            core.clean().await;
+            self.eliminate(core, effort).await;
+        }
+    }
+
+    async fn prepare(&mut self, core: &mut Core) {
         core.clean().await;
-        lucky::try_luck(core).await;
+        if lucky::try_luck(core).await {
+            return;
+        }
+        let effort = Effort(2 * MIN_SEARCH_TICKS / core.options.haste);
+        self.merge_gates(core, effort).await;
+        self.fail_literals(core, effort).await;
+        self.sweep(core, effort).await;
+        self.factor(core, Effort(effort.0 * 10)).await;
+        self.eliminate(core, effort).await;
+    }
+
+    async fn merge_gates(&mut self, core: &mut Core, effort: Effort) {
+        substitute::substitute(core).await;
+        if let Some(deadline) = effort.grant(core, Technique::Congruence)
+            && self.congruence.is_ready()
+        {
+            let before = core.active_count();
+            congruence::close(core, deadline).await;
+            self.congruence.note(Self::absorb(core, effort, before).await);
+        }
+    }
+
+    async fn fail_literals(&mut self, core: &mut Core, effort: Effort) {
+        if let Some(deadline) = effort.grant(core, Technique::Backbone) {
+            backbone::find(core, &mut self.backbone, deadline).await;
+        }
+        if let Some(deadline) = effort.grant(core, Technique::Probe) {
+            probe::probe(core, &mut self.probes, deadline).await;
+        }
+        core.clean().await;
+    }
+
+    async fn sweep(&mut self, core: &mut Core, effort: Effort) {
+        if let Some(deadline) = effort.grant(core, Technique::Sweep)
+            && self.sweeping.is_ready()
+        {
+            let before = core.active_count();
+            self.sweeper.sweep(core, deadline).await;
+            self.sweeping.note(Self::absorb(core, effort, before).await);
+        }
+    }
+
+    /// Applies new equivalences, and drops the clauses that they make twins. Returns whether there
+    /// are fewer variables than `before`.
+    async fn absorb(core: &mut Core, effort: Effort, before: usize) -> bool {
+        substitute::substitute(core).await;
+        let has_paid = core.active_count() < before;
+        if has_paid && let Some(deadline) = effort.grant(core, Technique::Subsume) {
+            subsume::subsume(core, deadline).await;
+        }
+        has_paid
+    }
+
+    async fn factor(&mut self, core: &mut Core, effort: Effort) {
+        if let Some(deadline) = effort.grant(core, Technique::Factor)
+            && self.factoring.is_ready()
+        {
+            // Saving more than elimination may spend keeps the two from undoing each other.
+            self.factoring.note(factor::factor(core, self.growth, deadline).await);
+        }
+    }
+
+    async fn eliminate(&mut self, core: &mut Core, effort: Effort) {
+        let mut is_complete = false;
+        for _ in 0..ELIMINATION_PASSES {
+            if let Some(deadline) = effort.grant(core, Technique::Subsume) {
+                subsume::subsume(core, deadline).await;
+            }
+            let Some(deadline) = effort.grant(core, Technique::Eliminate) else { return };
+            let before = core.active_count();
+            is_complete = eliminate::eliminate(core, self.growth, deadline).await;
+            if core.active_count() == before {
+                break;
+            }
+        }
+        if is_complete && self.growth < MAX_GROWTH {
+            self.growth = (2 * self.growth).max(1);
+            core.status.iter_mut().for_each(|status| status.lost_clause = true);
+        }
     }
 }

@@ -58,17 +58,6 @@ impl Core {
     async fn clean_binaries(&mut self) {
         let mut deleted = Vec::new();
         for lit in self.literals() {
-            let is_removed = |lit: Lit| self.status[lit.var()].is_removed;
-            self.ticks += 1 + self.binaries[lit].len() as u64 / 2;
-            if self.trail.is_false(lit) {
-                deleted.extend(self.binaries[lit].iter().filter(|&&other| !is_removed(other)));
-                for unit in deleted.drain(..) {
-                    self.derive_unit(unit);
-                }
-            }
-            self.pace().await;
-        }
-        for lit in self.literals() {
             let is_gone = |lit: Lit| self.status[lit.var()].is_removed || self.trail.is_true(lit);
             self.binaries.retain(lit, |other| {
                 let stays = !is_gone(lit) && !is_gone(other);

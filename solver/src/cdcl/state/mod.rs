@@ -126,6 +126,11 @@ impl Core {
         self.variable_count() - self.removed - self.trail.fixed()
     }
 
+    /// How many irredundant clauses there are, binary ones included.
+    pub fn clause_count(&self) -> u64 {
+        self.statistics.irredundant + self.statistics.binary
+    }
+
     pub fn is_refuted(&self) -> bool {
         self.is_refuted
     }

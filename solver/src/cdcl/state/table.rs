@@ -112,3 +112,9 @@ impl<K, T> DerefMut for Table<K, T> {
         &mut self.0
     }
 }
+
+impl<K, T> FromIterator<T> for Table<K, T> {
+    fn from_iter<I: IntoIterator<Item = T>>(items: I) -> Self {
+        Self(items.into_iter().collect(), PhantomData)
+    }
+}

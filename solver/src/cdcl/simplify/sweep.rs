@@ -1,0 +1,232 @@
+//! SAT sweeping (Biere, Fazekas, Fleury and Froleyks 2024): finds units and equivalences that hold
+//! in the clauses around a variable. This decides miters whose circuits differ locally.
+//!
+//! Models of a [`Window`] rule out candidates, and each that is left is put to its solver.
+
+use rand::SeedableRng;
+use rand_xoshiro::Xoshiro256PlusPlus;
+use tailcut_instances::{Lit, Var};
+
+use super::{
+    classes::Classes,
+    clauses::{Clauses, occurrences},
+    window::{Answer, Window},
+};
+use crate::cdcl::{
+    Technique,
+    pause::Deadline,
+    state::{ClauseRef, Core, Header, Pool, Table},
+};
+
+/// The limits of a window in the first lap over the variables. Those of later laps are larger.
+const DEPTH: u32 = 2;
+const VARIABLES: usize = 256;
+const CLAUSES: usize = 1024;
+const MAX_DOUBLINGS: u32 = 4;
+const MAX_CLAUSE_LENGTH: usize = 32;
+const OUTSIDE: u32 = u32::MAX;
+
+/// Where sweeping has got to.
+#[derive(Clone, Default)]
+pub struct Sweeper {
+    next: usize,
+    laps: u32,
+}
+
+impl Sweeper {
+    pub async fn sweep(&mut self, core: &mut Core, deadline: Deadline) {
+        let mut sweep = Sweep {
+            occurrences: occurrences(core, MAX_CLAUSE_LENGTH).await,
+            classes: Classes::new(core),
+            numbers: Table::new(core.variable_count(), OUTSIDE),
+            random: Xoshiro256PlusPlus::seed_from_u64(core.ticks),
+            merged: Vec::new(),
+            laps: self.laps,
+        };
+        while core.may_go_on(deadline).await {
+            // One equivalence tends to reveal the next, so its surroundings come first.
+            if let Some(var) = sweep.merged.pop() {
+                sweep
+                    .around(core, sweep.classes.representative(var.lit(true)).var(), deadline)
+                    .await;
+            } else if self.next < core.variable_count() {
+                sweep.around(core, Var::from_index(self.next), deadline).await;
+                self.next += 1;
+            } else {
+                *self = Self { next: 0, laps: self.laps + 1 };
+                return;
+            }
+        }
+    }
+}
+
+struct Sweep {
+    occurrences: Pool<ClauseRef>,
+    classes: Classes,
+    /// The local number of each variable in the window that is being built.
+    numbers: Table<Var, u32>,
+    random: Xoshiro256PlusPlus,
+    merged: Vec<Var>,
+    laps: u32,
+}
+
+/// What no model of a window has ruled out yet.
+struct Candidates {
+    units: Vec<Lit>,
+    classes: Vec<Vec<Lit>>,
+}
+
+impl Candidates {
+    fn refine(&mut self, window: &mut Window) {
+        let is_flippable = window.flippable();
+        let is_rigid = |lit: &Lit| !is_flippable[lit.var().index()];
+        self.units.retain(|lit| is_rigid(lit) && window.is_true(*lit));
+        for index in 0..self.classes.len() {
+            self.classes[index].retain(is_rigid);
+            let falsified =
+                self.classes[index].extract_if(.., |lit| !window.is_true(*lit)).collect();
+            self.classes.push(falsified);
+        }
+        self.classes.retain(|class| class.len() > 1);
+    }
+}
+
+impl Sweep {
+    async fn around(&mut self, core: &mut Core, var: Var, deadline: Deadline) {
+        core.ticks += 1;
+        if !core.is_free(var) || self.classes.representative(var.lit(true)).var() != var {
+            return;
+        }
+        let mut window = self.window(core, var);
+        match window.solve(core, &[], &mut self.random) {
+            Answer::Model => {
+                let model = window.model().to_vec();
+                let mut candidates = Candidates { units: model.clone(), classes: vec![model] };
+                candidates.refine(&mut window);
+                while core.may_go_on(deadline).await
+                    && self.test_next(core, &mut window, &mut candidates)
+                {}
+            }
+            Answer::NoModel => {
+                window.justify(core);
+                core.refute();
+            }
+            Answer::Unknown => {}
+        }
+        window.close(core);
+    }
+
+    /// Proves, refutes or gives up one candidate. Returns false if there is none.
+    fn test_next(
+        &mut self,
+        core: &mut Core,
+        window: &mut Window,
+        candidates: &mut Candidates,
+    ) -> bool {
+        if let Some(unit) = candidates.units.pop() {
+            match window.solve(core, &[!unit], &mut self.random) {
+                Answer::Model => candidates.refine(window),
+                Answer::NoModel => learn(core, window, &[unit]),
+                Answer::Unknown => {}
+            }
+            return true;
+        }
+        let Some(class) = candidates.classes.last_mut() else { return false };
+        let &[.., first, second] = &class[..] else { return candidates.classes.pop().is_some() };
+        let mut answer = Answer::Unknown;
+        if core.is_free(window.outer(second).var()) {
+            answer = window.solve(core, &[first, !second], &mut self.random);
+            if answer == Answer::NoModel {
+                answer = window.solve(core, &[!first, second], &mut self.random);
+            }
+        }
+        if answer == Answer::Model {
+            candidates.refine(window);
+            return true;
+        }
+        class.pop();
+        if answer == Answer::NoModel {
+            learn(core, window, &[!first, second]);
+            learn(core, window, &[first, !second]);
+            let [first, second] =
+                [first, second].map(|lit| self.classes.representative(window.outer(lit)));
+            if first.var() != second.var() {
+                self.classes.merge(first, second, |_| ());
+                self.merged.push(first.var());
+            }
+        }
+        true
+    }
+
+    /// The clauses nearest to `centre`, over representatives.
+    fn window(&mut self, core: &mut Core, centre: Var) -> Window {
+        let doublings = self.laps.min(MAX_DOUBLINGS);
+        let (mut variables, mut clauses, mut lemmas) =
+            (vec![centre], Clauses::default(), Clauses::default());
+        let (mut expanded, mut depth, mut depth_ends) = (0, 0, 1);
+        let (mut buffer, mut ticks) = (Vec::new(), 0);
+        self.numbers[centre] = 0;
+        'search: while expanded < variables.len() && depth < DEPTH + self.laps.min(1) {
+            for lit in self
+                .classes
+                .members(variables[expanded])
+                .flat_map(|var| [var.lit(true), var.lit(false)])
+            {
+                let (binaries, long) = (core.binaries[lit].len(), &self.occurrences[lit]);
+                for index in 0..binaries + long.len() {
+                    if variables.len() >= VARIABLES << doublings
+                        || clauses.len() >= CLAUSES << doublings
+                    {
+                        break 'search;
+                    }
+                    match index.checked_sub(binaries) {
+                        Some(index) => core.arena[long[index]].clone_into(&mut buffer),
+                        None => [lit, core.binaries[lit][index]][..].clone_into(&mut buffer),
+                    }
+                    ticks += 3;
+                    let length = buffer.len();
+                    buffer.iter_mut().for_each(|lit| *lit = self.classes.representative(*lit));
+                    let is_taken =
+                        buffer.iter().any(|lit| (self.numbers[lit.var()] as usize) < expanded);
+                    if is_taken || !core.normalize(&mut buffer) {
+                        continue;
+                    }
+                    buffer
+                        .iter_mut()
+                        .for_each(|lit| *lit = localize(*lit, &mut self.numbers, &mut variables));
+                    clauses.push(buffer.iter().copied());
+                    // Where two literals have become one, the original clause propagates less.
+                    if buffer.len() < length {
+                        lemmas.push(buffer.iter().copied());
+                    }
+                }
+            }
+            expanded += 1;
+            if expanded == depth_ends {
+                (depth, depth_ends) = (depth + 1, variables.len());
+            }
+        }
+        core.ticks += ticks;
+        variables.iter().for_each(|&var| self.numbers[var] = OUTSIDE);
+        Window::new(variables, clauses, lemmas)
+    }
+}
+
+fn localize(lit: Lit, numbers: &mut Table<Var, u32>, variables: &mut Vec<Var>) -> Lit {
+    if numbers[lit.var()] == OUTSIDE {
+        numbers[lit.var()] = variables.len() as u32;
+        variables.push(lit.var());
+    }
+    Var::from_index(numbers[lit.var()] as usize).lit(lit.is_positive())
+}
+
+/// Adds to the formula a clause whose negation has no model in the window.
+fn learn(core: &mut Core, window: &mut Window, clause: &[Lit]) {
+    let mut clause = clause.iter().map(|&lit| window.outer(lit)).collect();
+    if !core.is_refuted() && core.normalize(&mut clause) {
+        window.justify(core);
+        core.derive(&clause, Header::IRREDUNDANT);
+        core.credit(Technique::Sweep);
+        core.propagate_root();
+    }
+}

@@ -1,0 +1,55 @@
+//! Random sequences of calls, each answer checked against a fresh `varisat`.
+
+use rand::{Rng, SeedableRng};
+use tailcut_instances::{Cnf, Lit};
+use tailcut_solver::cdcl::{Incremental, Technique};
+use tailcut_strategies::{Budget, Search, Verdict};
+
+use crate::{
+    formulas::{self, Random},
+    oracle::is_satisfiable,
+};
+
+#[test]
+fn answers_stay_right_as_clauses_and_assumptions_come() {
+    let eliminated: u64 = (0..200).map(check_call_sequence).sum();
+    assert!(eliminated > 0);
+}
+
+/// Returns how many variables were eliminated on the way.
+pub fn check_call_sequence(seed: u64) -> u64 {
+    let random = &mut Random::seed_from_u64(seed);
+    let whole = formulas::structured(random);
+    let mut clauses = whole.clauses();
+    let (mut solver, mut formula) = (Incremental::new(formulas::options(random)), Cnf::default());
+    for _ in 0..12 {
+        let share = [0, 1, 2, 20][random.random_range(0..4)];
+        for clause in clauses.by_ref().take(whole.clause_count() * share / 40) {
+            solver.add_clause(clause);
+            formula.add_clause(clause);
+        }
+        let literals = 2 * whole.variable_count() as u32 + 4;
+        let assumptions: Vec<_> = (0..random.random_range(0..8))
+            .map(|_| Lit::from_code(random.random_range(0..literals)))
+            .collect();
+        solver.assume(&assumptions);
+        let ticks = if random.random_bool(0.2) { random.random_range(0..20_000) } else { u64::MAX };
+        match solver
+            .advance(Budget::UNLIMITED.until_ticks(solver.work().ticks.saturating_add(ticks)), None)
+        {
+            None if random.random() => solver.restart(random.random()),
+            None => {}
+            Some(Verdict::Satisfiable(model)) => {
+                assert!(formula.is_satisfied_by(&model), "sequence {seed}");
+                assert!(assumptions.iter().all(|&lit| model.satisfies(lit)), "sequence {seed}");
+                assert_eq!(model.literals().len(), solver.variable_count());
+            }
+            Some(Verdict::Unsatisfiable) => {
+                let failed = solver.failed_assumptions();
+                assert!(failed.iter().all(|lit| assumptions.contains(lit)), "sequence {seed}");
+                assert!(!is_satisfiable(&formula, failed), "sequence {seed}");
+            }
+        }
+    }
+    solver.statistics().effects(Technique::Eliminate)
+}
