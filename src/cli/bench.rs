@@ -1,10 +1,104 @@
 //! `tailcut bench`
 
-use super::Outcome;
+use std::{
+    io::{self, Write},
+    path::PathBuf,
+    process::ExitCode,
+};
+
+use tailcut_predictor::store::write_whole;
+use tailcut_strategies::{Unit, quantity};
+
+use super::{Outcome, collect::positive_count, flags::EngineFlags};
+use crate::{
+    cluster::LaunchFlags,
+    experiment::bench::{Bench, Contender},
+    report,
+};
 
 #[derive(clap::Args)]
-pub(super) struct Args {}
+#[command(after_help = "Examples:
+  tailcut bench test --engine lookahead --model model.json --strategy luby --strategy hybrid
+  tailcut bench --replay logs --tune --html bench.html")]
+pub(super) struct Args {
+    /// Formulas or squares, or folders of them [default in a replay: all that are logged]
+    #[arg(required_unless_present = "replay")]
+    instances: Vec<PathBuf>,
+    #[command(flatten)]
+    engine: EngineFlags,
+    /// A strategy to compare, `optimal-fixed`, or a grid to tune, as in luby:scale=1..1k,factor=2/3.
+    /// Repeat it; the first is the baseline [default: the usual ones]
+    #[arg(long, value_name = "SPEC")]
+    strategy: Vec<Contender>,
+    /// The model of the learned strategies [default: the engine's own]
+    #[arg(long, value_name = "FILE")]
+    model: Option<PathBuf>,
+    /// Trials of each strategy on each instance [default: 5, or one for each logged run]
+    #[arg(long, value_name = "N", value_parser = positive_count)]
+    runs: Option<u64>,
+    /// The length at which a trial is given up, restarts included [default: as in collect, or the logs']
+    #[arg(long, value_name = "N", value_parser = quantity::length)]
+    deadline: Option<f64>,
+    /// What lengths count: backtracks, nodes, ticks or seconds [default: the logs', the model's, or backtracks]
+    #[arg(long)]
+    unit: Option<Unit>,
+    /// The seed of the first trial. The others count up from it
+    #[arg(long, default_value = "0", value_parser = quantity::count)]
+    seed: u64,
+    /// Play the strategies over the runs that collect logged, rather than search again
+    #[arg(long, value_name = "LOGDIR")]
+    replay: Vec<PathBuf>,
+    /// Tune each scale that is not given, on a third of the instances, and add optimal-fixed
+    #[arg(long)]
+    tune: bool,
+    /// Tune on these instances, or in a replay these logs, and score all the others
+    #[arg(long, value_name = "PATH")]
+    tune_on: Vec<PathBuf>,
+    /// Keep finished trials in this folder, to resume from or to add to
+    #[arg(long, value_name = "DIR")]
+    out: Option<PathBuf>,
+    /// Write a page with plots
+    #[arg(long, value_name = "FILE")]
+    html: Option<PathBuf>,
+    /// Write a row for each trial
+    #[arg(long, value_name = "FILE")]
+    csv: Option<PathBuf>,
+    /// Print the result as JSON
+    #[arg(long)]
+    json: bool,
+    #[command(flatten)]
+    launch: LaunchFlags,
+}
 
-pub(super) fn run(_: Args) -> Outcome {
-    Err("this command is not built yet".into())
+pub(super) fn run(args: Args) -> Outcome {
+    let launcher = args.launch.launcher(args.out.as_deref())?;
+    let bench = Bench {
+        instances: args.instances,
+        logs: args.replay,
+        setup: args.engine.setup(),
+        contenders: args.strategy,
+        tunes_scales: args.tune,
+        tuning: args.tune_on,
+        model: args.model,
+        runs: args.runs,
+        unit: args.unit,
+        deadline: args.deadline,
+        seed: args.seed,
+        folder: args.out,
+    };
+    bench.check_outputs(&Vec::from_iter(args.html.iter().chain(&args.csv)))?;
+    let Some(comparison) = bench.run(&launcher)? else { return Ok(ExitCode::SUCCESS) };
+
+    // The table is printed even if a file fails, and the files are written even if it cannot be.
+    let printed =
+        if args.json { comparison.to_json().to_string() } else { report::bench::text(&comparison) };
+    let printed = writeln!(io::stdout(), "{printed}").and_then(|()| io::stdout().flush());
+    if let Some(path) = &args.csv {
+        write_whole(path, |out| comparison.write_csv(out))?;
+    }
+    if let Some(path) = &args.html {
+        write_whole(path, |out| out.write_all(report::bench::page(&comparison).html().as_bytes()))?;
+    }
+    printed?;
+    Ok(ExitCode::SUCCESS)
 }

@@ -51,7 +51,7 @@ impl LaunchFlags {
         let threads = (self.threads.or(self.slurm.granted_cores()))
             .unwrap_or_else(|| thread::available_parallelism().unwrap_or(NonZeroUsize::MIN));
         let interrupt = Interrupt::on_signals().map_err(LaunchError::Signals)?;
-        Ok(Launcher { place, threads, interrupt })
+        Ok(Launcher { place, threads, keeps_results: folder.is_some(), interrupt })
     }
 }
 

@@ -46,6 +46,7 @@ pub(crate) trait Jobs: Sync {
 pub(crate) struct Launcher {
     place: Place,
     threads: NonZeroUsize,
+    keeps_results: bool,
     interrupt: Interrupt,
 }
 
@@ -72,8 +73,8 @@ pub(crate) enum Completion {
 
 #[derive(Debug, thiserror::Error)]
 pub(crate) enum LaunchError {
-    #[error("interrupted with {left} of {count} {noun} to do")]
-    Interrupted { left: usize, count: usize, noun: &'static str },
+    #[error("interrupted with {left} of {count} {noun} to do; {advice}")]
+    Interrupted { left: usize, count: usize, noun: &'static str, advice: &'static str },
     #[error("missing: {shards}, with {left} {noun}; run the same command with --shard for each")]
     MissingShards { shards: ShardSet, left: usize, noun: &'static str },
     #[error("{0} needs --out, a folder that every machine can reach")]
@@ -112,7 +113,12 @@ impl Launcher {
         drop(meter);
         if self.interrupt.is_raised() {
             let left = undone(jobs, pending).len();
-            return Err(LaunchError::Interrupted { left, count, noun: J::NOUN });
+            let advice = if self.keeps_results {
+                "the same command goes on from here"
+            } else {
+                "with --out the finished ones would be kept"
+            };
+            return Err(LaunchError::Interrupted { left, count, noun: J::NOUN, advice });
         }
         Ok(match self.place {
             Place::Shard(shard) => await_others(jobs, shard),
@@ -123,6 +129,11 @@ impl Launcher {
     /// How many jobs run at a time on this machine.
     pub(crate) fn threads(&self) -> NonZeroUsize {
         self.threads
+    }
+
+    /// An error once the user has interrupted, for the work that comes before the jobs.
+    pub(crate) fn check_interrupt(&self) -> Result<(), JobError> {
+        if self.interrupt.is_raised() { Err("interrupted".into()) } else { Ok(()) }
     }
 
     /// The flag that Ctrl-C and SIGTERM raise.

@@ -1,1 +1,229 @@
-//! The bench page.
+//! A comparison of strategies, for a terminal and as a page.
+
+use tailcut_strategies::{Unit, analysis::Estimate};
+
+use super::{
+    Axis, Page, Plot, Series, Table,
+    number::{counted, percent, short},
+};
+use crate::experiment::bench::{Comparison, Measure, Resampled, Standing};
+
+/// More points than this add nothing to a curve but bytes.
+const CURVE_POINTS: usize = 400;
+
+pub(crate) fn text(comparison: &Comparison) -> String {
+    let table = scores(comparison).to_string();
+    let mut lines =
+        vec![setting(comparison), String::new(), table.trim_end().to_owned(), String::new()];
+    lines.push(conclusion(comparison));
+    lines.extend(hindsight(comparison));
+    lines.push(legend(comparison));
+    lines.extend(reuse(comparison));
+    lines.join("\n").replace('`', "")
+}
+
+pub(crate) fn page(comparison: &Comparison) -> Page {
+    let ranking = comparison.ranking();
+    let best = &ranking[0].trials;
+    let mut page = Page::new("Restart strategies compared", &conclusion(comparison));
+    page.figures(&[
+        ("it solved", format!("{} of {}", best.solved(), best.count())),
+        (&format!("its PAR-2, in {}", comparison.unit), short(best.mean(Measure::Par2))),
+        ("instances scored", comparison.instances.len().to_string()),
+    ]);
+    for caveat in comparison.caveats.iter().cloned().chain(reuse(comparison)) {
+        page.note(&caveat);
+    }
+    page.heading("Scores").paragraph(&setting(comparison));
+    page.table(&scores(comparison)).paragraph(&legend(comparison));
+    if let Some(hindsight) = hindsight(comparison) {
+        page.paragraph(&hindsight);
+    }
+    page.heading("Cactus plot").plot(
+        &cactus(comparison),
+        "Each strategy's solved trials, from the quickest to the slowest. \
+         Lower is faster, and further right solves more.",
+    );
+    if let [best, second, ..] = ranking[..]
+        && comparison.instances.len() > 1
+    {
+        let (one, other) = (&best.spec, &second.spec);
+        page.heading("Instance by instance").plot(
+            &head_to_head(best, second),
+            &format!(
+                "One dot is one instance. Below the line `{one}` does better, above it `{other}`."
+            ),
+        );
+    }
+    if let Some(table) = tuning(comparison) {
+        page.heading("Tuning")
+            .paragraph("Each grid's five best, on the instances set aside for it.");
+        page.table(&table);
+    }
+    page
+}
+
+fn conclusion(comparison: &Comparison) -> String {
+    let ranking = comparison.ranking();
+    let (best, name) = (&ranking[0].trials, &ranking[0].spec);
+    if best.solved() == 0 {
+        return "No trial was solved before the deadline: raise `--deadline`.".to_owned();
+    }
+    let Some(second) = ranking.get(1) else {
+        return format!("`{name}` solved {} of {}.", best.solved(), counted(best.count(), "trial"));
+    };
+    let Estimate { value, interval } = best.ratio_to(&second.trials, Measure::Par2);
+    let (gain, other) = (percent(1.0 - value), &second.spec);
+    match interval {
+        _ if value == 1.0 => format!("`{name}` and `{other}` tie for the lowest PAR-2."),
+        Some([low, high]) if high < 1.0 => format!(
+            "`{name}` is best: its PAR-2 is {gain} below that of the next, `{other}` \
+             (95% interval: {} to {}).",
+            percent(1.0 - high),
+            percent(1.0 - low),
+        ),
+        Some(_) => format!(
+            "`{name}` has the lowest PAR-2, but its lead of {gain} over `{other}` may be chance."
+        ),
+        None => format!(
+            "`{name}` has the lowest PAR-2, {gain} below `{other}`, on too few trials to rule out chance."
+        ),
+    }
+}
+
+fn setting(comparison: &Comparison) -> String {
+    let Comparison { engine, unit, deadline, instances, tuning_instances, seeds, .. } = comparison;
+    let how = if comparison.is_replay { "replayed from logs" } else { "live" };
+    let tuned = match tuning_instances.len() {
+        0 => String::new(),
+        count => format!(" Tuned on {}.", counted(count, "other instance")),
+    };
+    format!(
+        "`{engine}`, {how}: {}, {} each, with a deadline of {} {unit}.{tuned}",
+        counted(instances.len(), "instance"),
+        counted(seeds.len(), "trial"),
+        short(*deadline),
+    )
+}
+
+fn scores(comparison: &Comparison) -> Table {
+    let has_seconds = !comparison.is_replay && comparison.unit != Unit::Seconds;
+    let has_ratio = comparison.standings.len() > 1;
+    let header = ["strategy", "solved", "mean", "PAR-2"].into_iter();
+    let mut table = Table::new(
+        header
+            .chain(has_ratio.then_some("PAR-2 ratio"))
+            .chain(has_seconds.then_some("mean seconds")),
+    );
+    let (baseline, best) = (comparison.baseline(), comparison.ranking()[0]);
+    for standing @ Standing { trials, .. } in &comparison.standings {
+        let ratio = if std::ptr::eq(standing, baseline) {
+            "1".to_owned()
+        } else {
+            with_interval(trials.ratio_to(&baseline.trials, Measure::Par2), |ratio| {
+                format!("{ratio:.2}")
+            })
+        };
+        let count = trials.count() as f64;
+        let cells = [
+            label(standing),
+            with_interval(trials.estimate(Measure::Solved), |share| {
+                format!("{:.0}", share * count)
+            }),
+            with_interval(trials.estimate(Measure::Length), short),
+            with_interval(trials.estimate(Measure::Par2), short),
+        ];
+        let seconds = has_seconds.then(|| short(trials.mean(Measure::Seconds)));
+        table.row(cells.into_iter().chain(has_ratio.then_some(ratio)).chain(seconds));
+        table.mark(has_ratio && std::ptr::eq(standing, best));
+    }
+    table
+}
+
+fn legend(comparison: &Comparison) -> String {
+    let intervals = match comparison.resampled() {
+        Resampled::Instances => "In brackets are 95% intervals, from resampling the instances.",
+        Resampled::Seeds => {
+            "In brackets are 95% intervals, from resampling the seeds: they hold for these instances only."
+        }
+        Resampled::Nothing => "Intervals need five instances or five runs.",
+    };
+    let trials = counted(comparison.baseline().trials.count(), "trial");
+    format!(
+        "Of {trials} a strategy, a time-out counts as the deadline in the mean and twice that in PAR-2. {intervals}"
+    )
+}
+
+fn hindsight(comparison: &Comparison) -> Option<String> {
+    let (strategy, par2) = comparison.hindsight.as_ref()?;
+    Some(format!(
+        "With hindsight, the optimal fixed cutoff is `{strategy}`, at a PAR-2 of {}.",
+        short(*par2)
+    ))
+}
+
+fn reuse(comparison: &Comparison) -> Option<String> {
+    let share = |Standing { spec, trials, .. }: &Standing| {
+        let share = trials.reusing_runs() as f64 / trials.count() as f64;
+        (share > 0.0).then(|| format!("{} of `{spec}`", percent(share)))
+    };
+    let shares = Vec::from_iter(comparison.standings.iter().filter_map(share)).join(", ");
+    (!shares.is_empty()).then(|| {
+        format!("Trials that needed more runs than were logged drew some again, and are approximate: {shares}.")
+    })
+}
+
+fn tuning(comparison: &Comparison) -> Option<Table> {
+    let mut table = Table::new(["grid", "candidate", "PAR-2"]);
+    for tuning in comparison.standings.iter().filter_map(|standing| standing.tuning.as_ref()) {
+        let mut candidates = Vec::from_iter(&tuning.par2s);
+        candidates.sort_by(|a, b| a.1.total_cmp(&b.1));
+        for (rank, (strategy, par2)) in candidates.into_iter().take(5).enumerate() {
+            table.row([tuning.grid.clone(), strategy.to_string(), short(*par2)]).mark(rank == 0);
+        }
+    }
+    comparison.standings.iter().any(|standing| standing.tuning.is_some()).then_some(table)
+}
+
+fn cactus(comparison: &Comparison) -> Plot {
+    let Comparison { unit, deadline, .. } = *comparison;
+    let trials = comparison.baseline().trials.count() as f64;
+    let solved = Axis::linear("trials solved").from(0.0).to(trials).whole();
+    let mut plot = Plot::new(solved, Axis::log(&unit.to_string()));
+    for standing in &comparison.standings {
+        let solved = standing.trials.iter().filter(|trial| trial.solved);
+        // A logarithmic axis has no place for a trial that took no backtrack at all.
+        let mut lengths = Vec::from_iter(solved.map(|trial| unit.round(trial.length)));
+        lengths.sort_by(f64::total_cmp);
+        let stride = lengths.len().div_ceil(CURVE_POINTS).max(1);
+        let points = lengths.iter().enumerate().rev().step_by(stride).rev();
+        plot.add(Series::line(
+            &label(standing),
+            points.map(|(rank, &length)| ((rank + 1) as f64, length)),
+        ));
+    }
+    plot.with(Series::horizontal("deadline", deadline))
+}
+
+fn head_to_head(best: &Standing, second: &Standing) -> Plot {
+    let [xs, ys] = [second, best].map(|standing| standing.trials.mean_by_instance(Measure::Par2));
+    let all = || xs.iter().chain(&ys).copied().filter(|&par2| par2 > 0.0);
+    let ends = all().reduce(f64::min).into_iter().chain(all().reduce(f64::max));
+    let axis = |standing: &Standing| {
+        Axis::log(&format!("PAR-2 of {}", standing.spec.split(':').next().unwrap_or_default()))
+    };
+    Plot::new(axis(second), axis(best))
+        .with(Series::line("", ends.map(|end| (end, end))).grey().dashed())
+        .with(Series::scatter("", xs.iter().copied().zip(ys.iter().copied())))
+}
+
+fn label(standing: &Standing) -> String {
+    format!("{}{}", standing.spec, if standing.tuning.is_some() { " (tuned)" } else { "" })
+}
+
+fn with_interval(Estimate { value, interval }: Estimate, show: impl Fn(f64) -> String) -> String {
+    match interval {
+        Some([low, high]) => format!("{} ({}–{})", show(value), show(low), show(high)),
+        None => show(value),
+    }
+}

@@ -1,0 +1,107 @@
+//! Where strategies are tried: on a live engine, or on logged runs.
+
+use serde::{Deserialize, Serialize};
+use tailcut_predictor::{Model, Subject};
+use tailcut_strategies::{Policy, Strategy, Unit};
+
+use super::grid::Ladder;
+use crate::{Interrupt, cluster::JobError};
+
+/// Instances on which any strategy can be tried.
+pub(super) trait Arena: Sync {
+    const IS_REPLAY: bool;
+
+    /// The scales that it can afford to try.
+    const LADDER: Ladder;
+
+    fn terms(&self) -> &Terms;
+
+    /// Its instances, which all differ.
+    fn entrants(&self) -> &[Entrant];
+
+    /// Tries `strategy` on an instance. The result is `None` if it was interrupted.
+    fn play(
+        &self,
+        entrant: usize,
+        strategy: &Strategy,
+        run: u64,
+        interrupt: &Interrupt,
+    ) -> Result<Option<Trial>, JobError>;
+}
+
+/// An instance in a comparison.
+pub(super) struct Entrant {
+    pub(super) subject: Subject,
+    /// Whatever else decides its trials: what a restart keeps, or which runs were logged.
+    pub(super) source: String,
+    /// Whether the user set it aside for tuning.
+    pub(super) is_for_tuning: bool,
+}
+
+/// What all trials of a comparison have in common.
+pub(super) struct Terms {
+    pub(super) unit: Unit,
+    pub(super) deadline: f64,
+    pub(super) runs: u64,
+    pub(super) seed: u64,
+    pub(super) model: Option<KnownModel>,
+}
+
+/// A model, and what tells it from every other.
+pub(super) struct KnownModel {
+    pub(super) model: Model,
+    pub(super) digest: String,
+}
+
+/// One strategy's attempt at one instance, with all its restarts.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+pub(crate) struct Trial {
+    pub(crate) solved: bool,
+    /// The deadline, if it was not solved.
+    pub(crate) length: f64,
+    pub(crate) restarts: u64,
+    /// The time of a live trial, decisions included.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub(crate) seconds: Option<f64>,
+    /// Whether a replay needed more runs than were logged, and drew some again.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub(crate) reused_runs: bool,
+}
+
+impl Terms {
+    /// The model that a learned strategy consults: the user's, or else the engine's own.
+    pub(super) fn model_for(&self, subject: &Subject) -> Option<Model> {
+        let given = self.model.as_ref().map(|known| known.model.clone());
+        given.or_else(|| Model::built_in(subject.engine()))
+    }
+
+    pub(super) fn policy(
+        &self,
+        strategy: &Strategy,
+        subject: &Subject,
+    ) -> Result<Policy, JobError> {
+        Policy::new(strategy, self.unit).or_else(|needs_model| {
+            let model =
+                self.model_for(subject).ok_or(format!("{needs_model}: give one with --model"))?;
+            Ok(Policy::with_forecaster(strategy, self.unit, model.forecaster(subject)?))
+        })
+    }
+
+    /// Every strategy meets the same seeds.
+    pub(super) fn seed_of(&self, run: u64) -> u64 {
+        self.seed.wrapping_add(run)
+    }
+
+    /// The trial that reached a verdict after `length`, if at all. A search may overshoot its
+    /// deadline by a step, and a verdict found there is too late.
+    pub(super) fn trial(&self, length: Option<f64>, restarts: u64) -> Trial {
+        let length = length.filter(|&length| length < self.deadline);
+        Trial {
+            solved: length.is_some(),
+            length: length.unwrap_or(self.deadline),
+            restarts,
+            seconds: None,
+            reused_runs: false,
+        }
+    }
+}

@@ -1,0 +1,145 @@
+//! The result of a comparison, and its forms for other programs: JSON and CSV.
+
+use std::io::{self, Write};
+
+use serde_json::{Value, json};
+use tailcut_strategies::{Strategy, Unit};
+
+use super::scores::{Measure, Resampled, Trials};
+
+pub(crate) struct Comparison {
+    pub(crate) engine: String,
+    pub(crate) unit: Unit,
+    pub(crate) deadline: f64,
+    /// One for each trial of a strategy on an instance.
+    pub(crate) seeds: Vec<u64>,
+    pub(crate) is_replay: bool,
+    /// The instances that were scored.
+    pub(crate) instances: Vec<String>,
+    pub(crate) tuning_instances: Vec<String>,
+    /// At least one, in the order given. The first is the baseline.
+    pub(crate) standings: Vec<Standing>,
+    /// The fixed cutoff that does best on the scored instances themselves, and its PAR-2.
+    pub(crate) hindsight: Option<(Strategy, f64)>,
+    /// What weakens the result, in sentences.
+    pub(crate) caveats: Vec<String>,
+}
+
+pub(crate) struct Standing {
+    /// What to give to `--strategy`.
+    pub(crate) spec: String,
+    pub(crate) tuning: Option<Tuning>,
+    pub(crate) trials: Trials,
+}
+
+pub(crate) struct Tuning {
+    pub(crate) grid: String,
+    /// Each candidate's PAR-2 on the tuning instances.
+    pub(crate) par2s: Vec<(Strategy, f64)>,
+}
+
+impl Comparison {
+    pub(crate) fn baseline(&self) -> &Standing {
+        &self.standings[0]
+    }
+
+    /// By PAR-2, the best first.
+    pub(crate) fn ranking(&self) -> Vec<&Standing> {
+        let mut ranking = Vec::from_iter(&self.standings);
+        ranking
+            .sort_by(|a, b| a.trials.mean(Measure::Par2).total_cmp(&b.trials.mean(Measure::Par2)));
+        ranking
+    }
+
+    pub(crate) fn resampled(&self) -> Resampled {
+        self.baseline().trials.resampled()
+    }
+
+    pub(crate) fn to_json(&self) -> Value {
+        json!({
+            "engine": self.engine,
+            "unit": self.unit,
+            "deadline": self.deadline,
+            "replay": self.is_replay,
+            "seeds": self.seeds,
+            "instances": self.instances,
+            "tuning_instances": self.tuning_instances,
+            "resampled": self.resampled(),
+            "strategies": Vec::from_iter(self.standings.iter().map(|one| self.standing_json(one))),
+            "best": self.ranking()[0].spec,
+            "optimal_fixed_in_hindsight": self.hindsight.as_ref().map(candidate_json),
+            "caveats": self.caveats,
+        })
+    }
+
+    /// One row for each scored trial.
+    pub(crate) fn write_csv(&self, out: impl Write) -> io::Result<()> {
+        let mut csv = csv::Writer::from_writer(out);
+        csv.write_record([
+            "strategy", "instance", "seed", "solved", "time", "unit", "restarts", "seconds",
+        ])?;
+        for standing in &self.standings {
+            for (instance, row) in self.instances.iter().zip(&standing.trials.0) {
+                for (seed, trial) in self.seeds.iter().zip(row) {
+                    csv.write_record([
+                        standing.spec.clone(),
+                        inert(instance),
+                        seed.to_string(),
+                        trial.solved.to_string(),
+                        trial.length.to_string(),
+                        self.unit.to_string(),
+                        trial.restarts.to_string(),
+                        trial.seconds.map(|seconds| format!("{seconds:.6}")).unwrap_or_default(),
+                    ])?;
+                }
+            }
+        }
+        csv.flush()
+    }
+
+    fn standing_json(&self, Standing { spec, tuning, trials }: &Standing) -> Value {
+        let count = trials.count() as f64;
+        let solved = trials.estimate(Measure::Solved).interval;
+        let ratios = |measure| {
+            let ratio = |other: &Standing| {
+                (other.spec.clone(), json!(trials.ratio_to(&other.trials, measure)))
+            };
+            Value::Object(
+                self.standings.iter().filter(|other| other.spec != *spec).map(ratio).collect(),
+            )
+        };
+        let mut standing = json!({
+            "spec": spec,
+            "solved": trials.solved(),
+            "runs": trials.count(),
+            "mean": trials.mean(Measure::Length),
+            "par2": trials.mean(Measure::Par2),
+            "restarts": trials.mean(Measure::Restarts),
+            "solved_interval": solved.map(|ends| ends.map(|share| (share * count).round() as u64)),
+            "mean_interval": trials.estimate(Measure::Length).interval,
+            "par2_interval": trials.estimate(Measure::Par2).interval,
+            "par2_ratio_to": ratios(Measure::Par2),
+        });
+        if self.is_replay {
+            standing["reused_runs"] = json!(trials.reusing_runs());
+        } else {
+            standing["mean_seconds"] = json!(trials.mean(Measure::Seconds));
+        }
+        if let Some(Tuning { grid, par2s }) = tuning {
+            let candidates = Vec::from_iter(par2s.iter().map(candidate_json));
+            standing["tuning"] = json!({ "grid": grid, "candidates": candidates });
+        }
+        standing
+    }
+}
+
+fn candidate_json((strategy, par2): &(Strategy, f64)) -> Value {
+    json!({ "spec": strategy.to_string(), "par2": par2 })
+}
+
+/// The same path, written so that a spreadsheet cannot take it for a formula.
+fn inert(path: &str) -> String {
+    let is_formula =
+        path.starts_with(['=', '+', '-', '@']) || path.starts_with(char::is_whitespace);
+    format!("{}{path}", if is_formula { "./" } else { "" })
+}

@@ -1,0 +1,134 @@
+//! An instance file that has been read once, so that an experiment fails before its long work.
+//!
+//! Only the description is kept. Each run reads the file again, and so memory holds no more
+//! problems than there are threads.
+
+use std::{
+    borrow::Cow,
+    collections::HashMap,
+    path::{Path, PathBuf},
+};
+
+use tailcut_instances::{Parsed, Problem, Reader};
+use tailcut_predictor::Subject;
+use tailcut_strategies::Search;
+
+use super::files::{PROBLEM_ENDINGS, find_instances};
+use crate::{
+    cli::progress,
+    cluster::{JobError, Launcher, map_in_parallel},
+    engine::Setup,
+    forecast,
+    instance::Instance,
+    search::AnySearch,
+};
+
+pub(super) struct Specimen {
+    pub(super) path: PathBuf,
+    pub(super) subject: Subject,
+    /// The engine, with `auto` resolved.
+    pub(super) setup: Setup,
+}
+
+#[derive(Debug, thiserror::Error)]
+enum SpecimenError {
+    #[error("{}: it has changed since the experiment began", .0.display())]
+    Changed(PathBuf),
+    #[error("{}: {}", .0.display(), .1)]
+    Search(PathBuf, crate::Error),
+    #[error(
+        "`auto` means {0} for some of these instances and {1} for others: choose with --engine"
+    )]
+    MixedEngines(Setup, Setup),
+}
+
+impl Specimen {
+    /// The problems in these files and folders: at least one, all different, and for one engine.
+    pub(super) fn survey(
+        paths: &[PathBuf],
+        setup: &Setup,
+        launcher: &Launcher,
+    ) -> Result<Vec<Self>, JobError> {
+        let files = find_instances(paths, PROBLEM_ENDINGS)?;
+        let bar = progress::bar(files.len() as u64, "instances read");
+        let specimens = map_in_parallel(&files, launcher.threads(), |path| {
+            launcher.check_interrupt()?;
+            let Parsed { problem, warnings, .. } = Reader::new().read_path(path)?;
+            warnings.iter().for_each(|warning| bar.suspend(|| progress::warn(warning)));
+            bar.inc(1);
+            Self::describe(
+                path,
+                &Instance::new(path.display().to_string(), Cow::Owned(problem)),
+                setup,
+            )
+        });
+        bar.finish_and_clear();
+        let specimens = without_copies(specimens?);
+        let first = &specimens[0].setup;
+        match specimens.iter().find(|other| other.setup != *first) {
+            Some(other) => {
+                Err(SpecimenError::MixedEngines(first.clone(), other.setup.clone()).into())
+            }
+            None => Ok(specimens),
+        }
+    }
+
+    /// The fingerprint of each problem in these files and folders.
+    pub(super) fn fingerprints(
+        paths: &[PathBuf],
+        launcher: &Launcher,
+    ) -> Result<Vec<(PathBuf, String)>, JobError> {
+        map_in_parallel(&find_instances(paths, PROBLEM_ENDINGS)?, launcher.threads(), |path| {
+            launcher.check_interrupt()?;
+            Ok((path.clone(), fingerprint(&Reader::new().read_path(path)?.problem)))
+        })
+    }
+
+    /// Reads the problem again.
+    pub(super) fn instance(&self) -> Result<Instance<'static>, JobError> {
+        let problem = Reader::new().read_path(&self.path)?.problem;
+        if fingerprint(&problem) != self.subject.fingerprint() {
+            return Err(SpecimenError::Changed(self.path.clone()).into());
+        }
+        Ok(Instance::new(self.subject.instance(), Cow::Owned(problem)))
+    }
+
+    /// Names the file in an engine's error.
+    pub(super) fn blame(&self, error: crate::Error) -> JobError {
+        SpecimenError::Search(self.path.clone(), error).into()
+    }
+
+    fn describe(path: &Path, instance: &Instance<'_>, setup: &Setup) -> Result<Self, JobError> {
+        let (path, setup) = (path.to_owned(), setup.resolved(instance));
+        let search = AnySearch::new(instance, &setup)
+            .map_err(|error| SpecimenError::Search(path.clone(), error))?;
+        let subject = forecast::subject(
+            instance.name(),
+            instance.problem(),
+            &setup.to_string(),
+            &search.probes(),
+        );
+        Ok(Self { path, subject, setup })
+    }
+}
+
+fn fingerprint(problem: &Problem) -> String {
+    forecast::subject("", problem, "", &[]).fingerprint().to_owned()
+}
+
+/// A copy would count one problem twice, and could land on both sides of a split.
+fn without_copies(mut specimens: Vec<Specimen>) -> Vec<Specimen> {
+    let mut originals = HashMap::new();
+    specimens.retain(|Specimen { path, subject, .. }| {
+        let original =
+            originals.entry(subject.fingerprint().to_owned()).or_insert_with(|| path.clone());
+        if original != path {
+            let (copy, original) = (path.display(), original.display());
+            progress::warn(format_args!(
+                "{copy}: left out, since it is the same problem as {original}"
+            ));
+        }
+        original == path
+    });
+    specimens
+}
