@@ -3,7 +3,10 @@
 use std::{fmt, str::FromStr};
 
 use tailcut_instances::Problem;
-use tailcut_solver::lookahead::Lookahead;
+use tailcut_solver::{
+    cdcl::{Options, Technique},
+    lookahead::Lookahead,
+};
 
 use crate::instance::{Instance, View};
 
@@ -47,6 +50,8 @@ pub(crate) struct Setup {
     pub on_restart: OnRestart,
     /// The share of the best variables among which look-ahead branches at random.
     pub top_share: f64,
+    /// The parts of clause learning that are switched off.
+    pub without: Vec<Technique>,
 }
 
 impl Engine {
@@ -94,6 +99,10 @@ impl Setup {
             || self.on_restart == OnRestart::Forget
     }
 
+    pub fn cdcl_options(&self) -> Options {
+        self.without.iter().copied().fold(Options::default(), Options::without)
+    }
+
     /// Every engine gets a square as filtering leaves it, but only local search a formula's cover.
     pub fn view(&self, instance: &Instance<'_>) -> View {
         match (self.engine, instance.problem()) {
@@ -109,6 +118,7 @@ impl Default for Setup {
             engine: Engine::Auto,
             on_restart: OnRestart::Keep,
             top_share: Lookahead::THESIS_TOP_SHARE,
+            without: Vec::new(),
         }
     }
 }
@@ -118,6 +128,11 @@ impl fmt::Display for Setup {
         self.engine.fmt(formatter)?;
         if self.engine == Engine::Lookahead && self.top_share != Lookahead::THESIS_TOP_SHARE {
             write!(formatter, ":top={}", self.top_share)?;
+        }
+        if self.engine == Engine::Cdcl {
+            self.without
+                .iter()
+                .try_for_each(|technique| write!(formatter, ":without={technique}"))?;
         }
         Ok(())
     }

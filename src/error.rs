@@ -31,6 +31,8 @@ pub(crate) enum Fault {
     Panic(String),
     #[error("cannot start another thread: {0}")]
     Thread(io::Error),
+    #[error("a racer got no formula, since the one that was to simplify it failed")]
+    NoLeader,
     #[error("every racer gave up, which is a bug in tailcut")]
     NoRacerLeft,
 }
@@ -38,7 +40,7 @@ pub(crate) enum Fault {
 impl Error {
     /// Whether the user must hear of it even if another racer could still answer.
     pub(crate) fn ends_the_race(&self) -> bool {
-        !matches!(*self.0, Fault::WrongSolution(_) | Fault::Panic(_))
+        !matches!(*self.0, Fault::WrongSolution(_) | Fault::Panic(_) | Fault::NoLeader)
     }
 }
 

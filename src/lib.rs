@@ -13,6 +13,7 @@
 mod engine;
 mod error;
 mod forecast;
+mod incremental;
 mod instance;
 mod interrupt;
 mod lineup;
@@ -20,6 +21,8 @@ mod memory;
 mod outcome;
 mod race;
 mod recipe;
+#[cfg(feature = "rustsat")]
+mod rustsat;
 mod search;
 mod solver;
 
@@ -37,6 +40,8 @@ mod portfolio;
 #[cfg(feature = "cli")]
 mod process;
 #[cfg(feature = "cli")]
+mod remote;
+#[cfg(feature = "cli")]
 mod report;
 #[cfg(feature = "cli")]
 mod selection;
@@ -45,9 +50,12 @@ mod watchdog;
 
 pub use engine::{Engine, OnRestart, ParseEngineError};
 pub use error::Error;
+pub use incremental::{Incremental, Limits, Reply};
 pub use interrupt::Interrupt;
 pub use outcome::{Answer, Outcome, Solution, Stats, Stop, Winner};
-pub use solver::Solver;
+#[cfg(feature = "rustsat")]
+pub use rustsat::RustsatSolver;
+pub use solver::{ProofFormat, Solver};
 pub use tailcut_instances::{Assignment, Cnf, Lit, Problem, Reader, Square, Var};
 pub use tailcut_predictor::Model;
 pub use tailcut_strategies::{Strategy, Unit, Work};

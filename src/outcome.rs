@@ -69,12 +69,19 @@ pub struct Stats {
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Winner {
-    /// `cdcl`, `lookahead`, `local`, `parity`, or `filter` if no search was needed.
+    /// `cdcl`, `lookahead`, `local` or `parity`.
     pub engine: &'static str,
     /// The strategy that it ran under.
     pub strategy: Strategy,
     /// Its seed.
     pub seed: u64,
+}
+
+#[cfg(feature = "cli")]
+impl Outcome {
+    pub(crate) fn stopped(stop: Stop, stats: Stats) -> Self {
+        Self { answer: Answer::Unknown(stop), stats, winner: None, warnings: Vec::new() }
+    }
 }
 
 impl AddAssign for Stats {

@@ -16,7 +16,7 @@ use tailcut_strategies::Verdict;
 use crate::{Answer, Error, Interrupt, Outcome, Solution, Stats, Stop, Winner, error::Fault};
 
 /// About a millisecond: how long a racer runs before the lane looks up.
-const SLICE_TICKS: u64 = 100_000;
+pub(crate) const SLICE_TICKS: u64 = 100_000;
 
 /// A search in a race.
 pub(crate) trait Racer: Send {
@@ -101,8 +101,9 @@ impl<'a> Race<'a> {
             self.run_lane(first);
         });
         let mut failures = std::mem::take(&mut *lock(&self.failures));
-        let Finish { answer, winner } = (self.finish.into_inner())
-            .unwrap_or_else(|| Err(failures.pop().unwrap_or_else(|| Fault::NoRacerLeft.into())))?;
+        let Finish { answer, winner } = (self.finish.into_inner()).unwrap_or_else(|| {
+            Err(failures.drain(..).next().unwrap_or_else(|| Fault::NoRacerLeft.into()))
+        })?;
         let warnings = failures.iter().map(Error::to_string).collect();
         Ok(Outcome { answer, stats: self.scoreboard.stats(), winner, warnings })
     }

@@ -1,9 +1,13 @@
 //! An engine under a strategy: all that one search needs besides a problem and a seed.
 
-use tailcut_predictor::{Model, Subject};
+use tailcut_predictor::Model;
+use tailcut_solver::cdcl::{Options, Restarts};
 use tailcut_strategies::{Driver, Policy, Search, Strategy, Unit};
 
-use crate::{Engine, Error, engine::Setup, error::Fault, instance::Instance, search::AnySearch};
+use crate::{
+    Engine, Error, OnRestart, engine::Setup, error::Fault, forecast, instance::Instance,
+    search::AnySearch,
+};
 
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Recipe {
@@ -19,9 +23,46 @@ impl Recipe {
     /// The search, about to begin its first run.
     pub fn start(&self, instance: &Instance<'_>, seed: u64) -> Result<Driver<AnySearch>, Error> {
         let recipe = self.resolved(instance);
-        let search = AnySearch::new(instance, &recipe.setup)?;
-        let policy = recipe.policy(instance, &search)?;
+        let search = match recipe.setup.engine {
+            Engine::Cdcl => {
+                AnySearch::cdcl(instance, recipe.setup.view(instance), recipe.cdcl_options())?
+            }
+            _ => AnySearch::new(instance, &recipe.setup)?,
+        };
+        recipe.drive(instance, search, seed)
+    }
+
+    pub fn drive(
+        &self,
+        instance: &Instance<'_>,
+        search: AnySearch,
+        seed: u64,
+    ) -> Result<Driver<AnySearch>, Error> {
+        let policy = self.policy(instance, &search)?;
         Ok(Driver::new(search, policy, seed))
+    }
+
+    pub fn cdcl_options(&self) -> Options {
+        let takes_over =
+            self.setup.on_restart == OnRestart::Keep && self.strategy != Strategy::AUTO;
+        self.setup.cdcl_options().restarts(if takes_over {
+            Restarts::External
+        } else {
+            Restarts::Own
+        })
+    }
+
+    /// Why the search may never be able to say that there is no solution, if that is so.
+    #[cfg(feature = "cli")]
+    pub fn caveat(&self) -> Option<String> {
+        let Self { setup, strategy, .. } = self;
+        let is_usual = strategy.to_string().starts_with("glucose") && !setup.restarts_afresh();
+        (!strategy.is_complete() && !is_usual && setup.engine != Engine::Local).then(|| {
+            format!(
+                "the runs of `{strategy}` do not grow, so it may never finish a proof of UNSAT; \
+                 luby, geometric, adaptive and auto always can"
+            )
+        })
     }
 
     /// The same with one engine in place of `auto`: the model's, or the one that suits the problem.
@@ -52,6 +93,9 @@ impl Recipe {
     }
 
     pub fn policy(&self, instance: &Instance<'_>, search: &AnySearch) -> Result<Policy, Error> {
+        if self.strategy == Strategy::AUTO && self.setup.engine == Engine::Cdcl {
+            return Ok(Policy::never(self.unit.unwrap_or_default()));
+        }
         if let Ok(policy) = Policy::new(&self.strategy, self.unit.unwrap_or_default()) {
             return Ok(policy);
         }
@@ -59,16 +103,18 @@ impl Recipe {
         let Some(model) = self.model() else {
             return Err(Fault::NoModel { strategy: self.strategy.clone(), engine }.into());
         };
-        let subject = Subject::new(instance.name(), engine, &search.probes());
+        let subject =
+            forecast::subject(instance.name(), instance.problem(), &engine, &search.probes());
         let forecaster = model.forecaster(&subject).map_err(Fault::from)?;
         Ok(Policy::with_forecaster(&self.strategy, self.unit.unwrap_or(model.unit()), forecaster))
     }
 }
 
-/// What `--strategy auto` means for an engine.
+/// What `--strategy auto` means for an engine. Under it, clause learning restarts by itself.
 pub(crate) fn default_strategy(setup: &Setup) -> Strategy {
     match setup.engine {
         Engine::Local => Strategy::NONE,
+        Engine::Cdcl if setup.on_restart == OnRestart::Forget => Strategy::NONE,
         _ => Strategy::AUTO,
     }
 }

@@ -1,7 +1,12 @@
 //! Any of our engines at work on an instance, as one type.
 
 use tailcut_instances::Assignment;
-use tailcut_solver::{latin::LocalSearch, lookahead::Lookahead, walk::Walk};
+use tailcut_solver::{
+    cdcl::{Cdcl, Options},
+    latin::LocalSearch,
+    lookahead::Lookahead,
+    walk::Walk,
+};
 use tailcut_strategies::{Budget, Observer, Probe, Search, Verdict, Work};
 
 use crate::{
@@ -12,10 +17,11 @@ use crate::{
 
 pub(crate) struct AnySearch {
     pub core: Core,
-    view: View,
+    pub view: View,
 }
 
 pub(crate) enum Core {
+    Cdcl(Box<Cdcl>),
     Lookahead(Box<Lookahead>),
     Cover(Box<LocalSearch>),
     Walk(Box<Walk>),
@@ -27,9 +33,12 @@ impl AnySearch {
         let setup = setup.resolved(instance);
         let view = setup.view(instance);
         let core = match setup.engine {
-            Engine::Auto | Engine::Cdcl | Engine::Lookahead => Core::Lookahead(Box::new(
-                Lookahead::new(instance.formula(view)?, setup.top_share, 0),
-            )),
+            Engine::Auto | Engine::Cdcl => return Self::cdcl(instance, view, setup.cdcl_options()),
+            Engine::Lookahead => Core::Lookahead(Box::new(Lookahead::new(
+                instance.formula(view)?,
+                setup.top_share,
+                0,
+            ))),
             Engine::Local => match instance.layout() {
                 Some(layout) => Core::Cover(Box::new(LocalSearch::new(layout, 0))),
                 None => Core::Walk(Box::new(Walk::new(instance.formula(view)?, 0))),
@@ -38,8 +47,18 @@ impl AnySearch {
         Ok(Self { core, view })
     }
 
+    pub fn cdcl(instance: &Instance<'_>, view: View, options: Options) -> Result<Self, Error> {
+        Ok(Self { core: Core::Cdcl(Box::new(Cdcl::new(instance.formula(view)?, options))), view })
+    }
+
+    /// The restarts that the engine made without being told to.
+    pub fn own_restarts(&self) -> u64 {
+        if let Core::Cdcl(search) = &self.core { search.statistics().restarts } else { 0 }
+    }
+
     fn inner(&self) -> &dyn Search<Solution = Assignment> {
         match &self.core {
+            Core::Cdcl(search) => search,
             Core::Lookahead(search) => search,
             Core::Cover(search) => search,
             Core::Walk(search) => search,
@@ -48,6 +67,7 @@ impl AnySearch {
 
     fn inner_mut(&mut self) -> &mut dyn Search<Solution = Assignment> {
         match &mut self.core {
+            Core::Cdcl(search) => search,
             Core::Lookahead(search) => search,
             Core::Cover(search) => search,
             Core::Walk(search) => search,

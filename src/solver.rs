@@ -2,6 +2,7 @@
 
 use std::{
     borrow::Cow,
+    io::Write,
     num::NonZeroUsize,
     thread,
     time::{Duration, Instant},
@@ -9,12 +10,15 @@ use std::{
 
 use tailcut_instances::Problem;
 use tailcut_predictor::Model;
+use tailcut_solver::cdcl::{self, Proof};
 use tailcut_strategies::{Strategy, Unit};
 
 use crate::{
     Engine, Error, Interrupt, OnRestart, Outcome,
+    error::Fault,
     instance::Instance,
-    lineup,
+    lineup::{self, Lineup, Spectator},
+    memory,
     race::{Race, Scoreboard},
     recipe::Recipe,
 };
@@ -27,10 +31,26 @@ pub struct Solver {
     threads: Option<NonZeroUsize>,
     seed: u64,
     timeout: Option<Duration>,
+    memory_limit: Option<u64>,
     interrupt: Interrupt,
 }
 
+/// How a DRAT proof is written.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
+#[non_exhaustive]
+pub enum ProofFormat {
+    /// One step a line, with literals as in DIMACS
+    #[default]
+    Text,
+    /// The shorter encoding that drat-trim and rate also read
+    Binary,
+}
+
 impl Solver {
+    /// The most threads that race.
+    pub(crate) const THREAD_LIMIT: usize = 1024;
+
     /// A solver with the default options.
     pub fn new() -> Self {
         Self::default()
@@ -92,28 +112,69 @@ impl Solver {
 
     /// Searches until it has an answer or is stopped.
     pub fn solve(&self, problem: &Problem) -> Result<Outcome, Error> {
-        self.race(&Instance::new("the problem", Cow::Borrowed(problem)), &Scoreboard::default())
+        self.race(
+            &Instance::new("the problem", Cow::Borrowed(problem)),
+            None,
+            &Scoreboard::default(),
+            None,
+        )
+    }
+
+    /// Solves, and writes a DRAT proof that is whole if the answer is unsatisfiable. That of a
+    /// square is of its [extended encoding](tailcut_instances::Encoding).
+    pub fn solve_with_proof(
+        &self,
+        problem: &Problem,
+        output: impl Write + Send + 'static,
+        format: ProofFormat,
+    ) -> Result<Outcome, Error> {
+        let instance = Instance::new("the problem", Cow::Borrowed(problem));
+        self.race(&instance, Some(format.writing_to(output)), &Scoreboard::default(), None)
     }
 
     #[cfg(feature = "cli")]
-    pub(crate) fn with_recipe(recipe: Recipe) -> Self {
-        Self { recipe, ..Self::default() }
+    pub(crate) fn with_recipe(recipe: Recipe, memory_limit: Option<u64>) -> Self {
+        Self { recipe, memory_limit, ..Self::default() }
     }
 
     pub(crate) fn race(
         &self,
         instance: &Instance<'_>,
+        proof: Option<Proof>,
         scoreboard: &Scoreboard,
+        spectator: Option<&dyn Spectator>,
     ) -> Result<Outcome, Error> {
         let start = Instant::now();
         let deadline = self.timeout.and_then(|timeout| start.checked_add(timeout));
-        let threads = self
-            .threads
-            .or_else(|| thread::available_parallelism().ok())
-            .map_or(1, NonZeroUsize::get);
-        let lanes = lineup::lanes(instance, &self.recipe, threads, self.seed);
+        let lineup = Lineup {
+            instance,
+            recipe: &self.recipe,
+            proof: proof.as_ref(),
+            spectator,
+            seed: self.seed,
+        };
+        let lanes = lineup.lanes(self.thread_count(instance))?;
         let mut outcome = Race::new(deadline, &self.interrupt, scoreboard).run(lanes)?;
+        proof.as_ref().map_or(Ok(()), Proof::finish).map_err(Fault::Proof)?;
         outcome.stats.seconds = start.elapsed().as_secs_f64();
         Ok(outcome)
+    }
+
+    fn thread_count(&self, instance: &Instance<'_>) -> usize {
+        let by_default = || {
+            let cores = thread::available_parallelism().map_or(1, NonZeroUsize::get);
+            let room = || memory::available().into_iter().chain(self.memory_limit).min();
+            cores.min(lineup::racers_that_fit(instance, room))
+        };
+        self.threads.map_or_else(by_default, NonZeroUsize::get).min(Self::THREAD_LIMIT)
+    }
+}
+
+impl ProofFormat {
+    pub(crate) fn writing_to(self, output: impl Write + Send + 'static) -> Proof {
+        match self {
+            Self::Text => Proof::new(output, cdcl::ProofFormat::Text),
+            Self::Binary => Proof::new(output, cdcl::ProofFormat::Binary),
+        }
     }
 }

@@ -22,18 +22,17 @@ pub(crate) struct Watchdog {
 }
 
 impl Watchdog {
-    /// The result of `work`, or the limit that was reached first. Meanwhile it calls `on_poll`.
+    /// The result of `work`, or the limit that was reached first.
     pub fn run<T: Send + 'static>(
         &self,
         work: impl FnOnce() -> T + Send + 'static,
-        mut on_poll: impl FnMut(),
     ) -> io::Result<Result<T, Stop>> {
         let (sender, receiver) = mpsc::channel();
         let worker = thread::Builder::new().spawn(move || drop(sender.send(work())))?;
         loop {
             match receiver.recv_timeout(POLL_INTERVAL) {
                 Ok(result) => return Ok(Ok(result)),
-                Err(RecvTimeoutError::Timeout) => on_poll(),
+                Err(RecvTimeoutError::Timeout) => {}
                 Err(RecvTimeoutError::Disconnected) => panic::resume_unwind(
                     worker.join().expect_err("only a panic ends it without a result"),
                 ),

@@ -27,38 +27,57 @@ pub(crate) struct AnswerFlags {
 impl AnswerFlags {
     /// Prints `outcome`, with the reason for it if one is known, and gives its exit code.
     pub fn print(self, outcome: &Outcome, reason: Option<&str>) -> io::Result<ExitCode> {
-        let stop =
-            if let Answer::Unknown(stop) = outcome.answer { Some(stop.to_string()) } else { None };
-        let reason = stop.as_deref().or(reason);
+        let Stats { seconds, restarts, work } = outcome.stats;
+        let Work { nodes, backtracks, ticks } = work;
+        let mut comments = vec![format!(
+            "{seconds:.3} seconds, {restarts} restarts, {nodes} nodes, {backtracks} backtracks, {ticks} ticks"
+        )];
+        let winner = outcome.winner.as_ref().map(|&Winner { engine, ref strategy, seed }| {
+            comments
+                .push(format!("answered by {engine}, with strategy {strategy} and seed {seed}"));
+            JsonWinner { engine, strategy: strategy.to_string(), seed }
+        });
+        let details = JsonDetails { stats: JsonStats { seconds, restarts, work }, winner };
+        self.print_answer(&outcome.answer, reason, &comments, &details)
+    }
+
+    /// Prints `answer` after `comments`, or in JSON before the keys of `details`.
+    pub fn print_answer(
+        self,
+        answer: &Answer,
+        reason: Option<&str>,
+        comments: &[String],
+        details: &impl Serialize,
+    ) -> io::Result<ExitCode> {
+        let stop = if let Answer::Unknown(stop) = answer { Some(stop.to_string()) } else { None };
+        let reason = reason.or(stop.as_deref());
         let mut out = BufWriter::new(io::stdout().lock());
         if self.json {
-            serde_json::to_writer(&mut out, &Json::new(outcome, reason))?;
+            serde_json::to_writer(&mut out, &Json::new(answer, reason, details))?;
             writeln!(out)?;
         } else {
-            write_lines(&mut out, outcome, reason)?;
+            let comments = comments.iter().map(String::as_str).chain(reason);
+            comments.flat_map(str::lines).try_for_each(|line| writeln!(out, "c {line}"))?;
+            write_answer(&mut out, answer)?;
         }
         out.flush()?;
-        Ok(ExitCode::from(match outcome.answer {
-            Answer::Satisfiable(_) if !self.exit_zero => 10,
-            Answer::Unsatisfiable if !self.exit_zero => 20,
-            _ => 0,
-        }))
+        Ok(match answer {
+            Answer::Unknown(_) => ExitCode::SUCCESS,
+            _ => self.exit_code(*answer != Answer::Unsatisfiable),
+        })
+    }
+
+    pub fn exit_code(self, is_satisfiable: bool) -> ExitCode {
+        match (self.exit_zero, is_satisfiable) {
+            (true, _) => ExitCode::SUCCESS,
+            (false, true) => ExitCode::from(10),
+            (false, false) => ExitCode::from(20),
+        }
     }
 }
 
-fn write_lines(out: &mut impl Write, outcome: &Outcome, reason: Option<&str>) -> io::Result<()> {
-    let Stats { seconds, restarts, work: Work { nodes, backtracks, ticks } } = outcome.stats;
-    writeln!(
-        out,
-        "c {seconds:.3} seconds, {restarts} restarts, {nodes} nodes, {backtracks} backtracks, {ticks} ticks"
-    )?;
-    if let Some(Winner { engine, strategy, seed }) = &outcome.winner {
-        writeln!(out, "c answered by {engine}, with strategy {strategy} and seed {seed}")?;
-    }
-    if let Some(reason) = reason {
-        writeln!(out, "c {reason}")?;
-    }
-    match &outcome.answer {
+fn write_answer(out: &mut impl Write, answer: &Answer) -> io::Result<()> {
+    match answer {
         Answer::Satisfiable(Solution::Model(model)) => write_model(out, model),
         Answer::Satisfiable(Solution::Square(square)) => write!(out, "s SATISFIABLE\n{square}"),
         Answer::Unsatisfiable => writeln!(out, "s UNSATISFIABLE"),
@@ -76,7 +95,7 @@ fn write_model(out: &mut impl Write, model: &Assignment) -> io::Result<()> {
 }
 
 #[derive(Serialize)]
-struct Json<'a> {
+struct Json<'a, Details> {
     status: &'static str,
     #[serde(skip_serializing_if = "Option::is_none")]
     reason: Option<&'a str>,
@@ -84,6 +103,12 @@ struct Json<'a> {
     model: Option<JsonModel<'a>>,
     #[serde(skip_serializing_if = "Option::is_none")]
     square: Option<Vec<Vec<Option<Label>>>>,
+    #[serde(flatten)]
+    details: Details,
+}
+
+#[derive(Serialize)]
+struct JsonDetails {
     stats: JsonStats,
     winner: Option<JsonWinner>,
 }
@@ -106,9 +131,9 @@ struct JsonWinner {
     seed: u64,
 }
 
-impl<'a> Json<'a> {
-    fn new(outcome: &'a Outcome, reason: Option<&'a str>) -> Self {
-        let (status, model, square) = match &outcome.answer {
+impl<'a, Details> Json<'a, Details> {
+    fn new(answer: &'a Answer, reason: Option<&'a str>, details: Details) -> Self {
+        let (status, model, square) = match answer {
             Answer::Satisfiable(Solution::Model(model)) => ("SAT", Some(JsonModel(model)), None),
             Answer::Satisfiable(Solution::Square(square)) => {
                 ("SAT", None, Some(square.labelled_rows().collect()))
@@ -116,11 +141,7 @@ impl<'a> Json<'a> {
             Answer::Unsatisfiable => ("UNSAT", None, None),
             Answer::Unknown(_) => ("UNKNOWN", None, None),
         };
-        let Stats { seconds, restarts, work } = outcome.stats;
-        let winner = outcome.winner.as_ref().map(|&Winner { engine, ref strategy, seed }| {
-            JsonWinner { engine, strategy: strategy.to_string(), seed }
-        });
-        Self { status, reason, model, square, stats: JsonStats { seconds, restarts, work }, winner }
+        Self { status, reason, model, square, details }
     }
 }
 

@@ -1,5 +1,7 @@
 //! Flags that several commands share.
 
+use tailcut_solver::cdcl::Technique;
+
 use crate::{Engine, OnRestart, engine::Setup};
 
 /// `--engine` and the engines' options.
@@ -14,11 +16,19 @@ pub(crate) struct EngineFlags {
     /// The share of the best variables among which lookahead branches at random
     #[arg(long, value_name = "SHARE", default_value = "30%", value_parser = share)]
     top: f64,
+    /// Techniques of cdcl to switch off, such as eliminate,vivify
+    #[arg(long, value_name = "TECHNIQUES", value_delimiter = ',')]
+    without: Vec<Technique>,
 }
 
 impl EngineFlags {
     pub fn setup(&self) -> Setup {
-        Setup { engine: self.engine, on_restart: self.on_restart, top_share: self.top }
+        Setup {
+            engine: self.engine,
+            on_restart: self.on_restart,
+            top_share: self.top,
+            without: self.without.clone(),
+        }
     }
 }
 

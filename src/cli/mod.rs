@@ -14,14 +14,18 @@ mod predict;
 pub(crate) mod progress;
 mod run;
 mod solve;
+mod status;
 mod train;
 
 use std::{error::Error, process::ExitCode};
 
 use clap::{Parser, Subcommand};
 
-/// How a command ends: with its exit code, or with an error for the user to read.
-type Outcome = Result<ExitCode, Box<dyn Error + Send + Sync>>;
+/// An error for the user to read.
+type Failure = Box<dyn Error + Send + Sync>;
+
+/// How a command ends.
+type Outcome = Result<ExitCode, Failure>;
 
 #[derive(Parser)]
 #[command(name = "tailcut", version, about)]

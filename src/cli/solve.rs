@@ -2,21 +2,31 @@
 
 use std::{
     borrow::Cow,
-    error::Error,
+    fs::File,
+    io::{self, Write},
     num::NonZeroUsize,
     path::PathBuf,
     sync::Arc,
     time::{Duration, Instant},
 };
 
-use tailcut_instances::{Problem, Reader};
+use indicatif::ProgressBar;
+use tailcut_instances::{Problem, ReadError, Reader};
 use tailcut_predictor::Model;
 use tailcut_strategies::{Strategy, Unit};
 
-use super::{answer::AnswerFlags, flags::EngineFlags, progress};
+use super::{Failure, answer::AnswerFlags, flags::EngineFlags, progress, status::StatusLine};
 use crate::{
-    Answer, Interrupt, Outcome, Solver, instance::Instance, process::amount, race::Scoreboard,
-    recipe::Recipe, watchdog::Watchdog,
+    Answer, Interrupt, Outcome, ProofFormat, Solver, Stats, Stop,
+    cluster::{self, SlurmFlags},
+    instance::Instance,
+    lineup::Spectator,
+    output,
+    process::amount,
+    race::Scoreboard,
+    recipe::Recipe,
+    remote,
+    watchdog::Watchdog,
 };
 
 #[derive(clap::Args)]
@@ -47,11 +57,19 @@ pub(super) struct Args {
     /// Give up past this much memory, such as 4G
     #[arg(long, value_name = "SIZE", value_parser = amount::memory)]
     memory_limit: Option<u64>,
+    /// Write a DRAT proof here
+    #[arg(long, value_name = "FILE", conflicts_with = "slurm")]
+    proof: Option<PathBuf>,
+    /// How the proof is written
+    #[arg(long, value_enum, default_value_t, value_name = "FORMAT", requires = "proof")]
+    proof_format: ProofFormat,
     /// Refuse a file that would only get a warning
     #[arg(long)]
     strict: bool,
     #[command(flatten)]
     answer: AnswerFlags,
+    #[command(flatten)]
+    slurm: SlurmFlags,
 }
 
 struct Solved {
@@ -66,36 +84,74 @@ pub(super) fn run(args: Args) -> super::Outcome {
         memory_limit: args.memory_limit,
         interrupt: Interrupt::on_signals()?,
     };
-    let (answer_flags, scoreboard) = (args.answer, Arc::new(Scoreboard::default()));
-    let shared = Arc::clone(&scoreboard);
-    let Solved { mut outcome, reason } = match watchdog.run(move || solve(args, &shared), || {})? {
-        Ok(solved) => solved?,
-        Err(stop) => {
-            let (answer, stats) = (Answer::Unknown(stop), scoreboard.stats());
-            Solved {
-                outcome: Outcome { answer, stats, winner: None, warnings: Vec::new() },
-                reason: None,
-            }
-        }
-    };
+    if args.slurm.request(args.threads).is_some() {
+        return race_on_cluster(&args, &watchdog);
+    }
+    let (answer_flags, line) = (args.answer, progress::line());
+    let scoreboard = Arc::new(Scoreboard::default());
+    let solved = watchdog.run({
+        let (scoreboard, line) = (Arc::clone(&scoreboard), line.clone());
+        move || solve(&args, &scoreboard, line)
+    });
+    line.finish_and_clear();
+    let Solved { mut outcome, reason } = solved?.unwrap_or_else(|stop| {
+        Ok(Solved { outcome: Outcome::stopped(stop, scoreboard.stats()), reason: None })
+    })?;
     outcome.stats.seconds = watchdog.start.elapsed().as_secs_f64();
     outcome.warnings.iter().for_each(progress::warn);
     Ok(answer_flags.print(&outcome, reason.as_deref())?)
 }
 
-fn solve(args: Args, scoreboard: &Scoreboard) -> Result<Solved, Box<dyn Error + Send + Sync>> {
-    let model = args.model.map(Model::load).transpose()?;
-    let recipe =
-        Recipe { setup: args.engine.setup(), strategy: args.strategy, unit: args.unit, model };
-    let solver = Solver::with_recipe(recipe)
-        .seed(args.seed)
-        .threads(args.threads.map_or(0, NonZeroUsize::get));
-    let parsed = Reader::new().strict(args.strict).read_path(&args.file)?;
-    parsed.warnings.iter().for_each(progress::warn);
-    let reason = match &parsed.problem {
+fn solve(args: &Args, scoreboard: &Scoreboard, line: ProgressBar) -> Result<Solved, Failure> {
+    if let Some(path) = &args.proof {
+        output::check_file(path, [&args.file].into_iter().chain(&args.model))?;
+    }
+    let recipe = Recipe {
+        setup: args.engine.setup(),
+        strategy: args.strategy.clone(),
+        unit: args.unit,
+        model: args.model.as_ref().map(Model::load).transpose()?,
+    };
+    recipe.caveat().into_iter().for_each(progress::warn);
+    let problem = read(args)?;
+    let reason = match &problem {
         Problem::Square(square) => square.clash().map(|clash| clash.to_string()),
         Problem::Cnf(_) => None,
     };
-    let instance = Instance::new(args.file.display().to_string(), Cow::Owned(parsed.problem));
-    Ok(Solved { outcome: solver.race(&instance, scoreboard)?, reason })
+    let proof = args.proof.as_ref().map(File::create).transpose()?;
+    let seed = args.slurm.own_task().map_or(args.seed, |task| args.seed.wrapping_add(task as u64));
+    let threads = args.threads.or(args.slurm.granted_cores()).map_or(0, NonZeroUsize::get);
+    let solver = Solver::with_recipe(recipe, args.memory_limit).seed(seed).threads(threads);
+    let instance = Instance::new(args.file.display().to_string(), Cow::Owned(problem));
+    let proof = proof.map(|file| args.proof_format.writing_to(file));
+    let status = StatusLine::new(line, scoreboard);
+    let spectator = status.as_ref().map(|status| status as &dyn Spectator);
+    let outcome = solver.race(&instance, proof, scoreboard, spectator)?;
+    let reason = reason.filter(|_| outcome.answer == Answer::Unsatisfiable);
+    Ok(Solved { outcome, reason })
+}
+
+fn race_on_cluster(args: &Args, watchdog: &Watchdog) -> super::Outcome {
+    let request = args.slurm.request(args.threads).filter(|_| args.file.is_file());
+    let request = request.ok_or("--slurm needs the problem in a file that every node can read")?;
+    let problem = read(args)?;
+    let should_stop = || watchdog.reached_limit().is_some();
+    match cluster::race(&request, should_stop, |printed| remote::examine(printed, &problem))? {
+        Some(report) => {
+            io::stdout().write_all(report.text.as_bytes())?;
+            Ok(args.answer.exit_code(report.is_satisfiable))
+        }
+        None => {
+            let stop = watchdog.reached_limit().unwrap_or(Stop::Timeout);
+            let stats =
+                Stats { seconds: watchdog.start.elapsed().as_secs_f64(), ..Stats::default() };
+            Ok(args.answer.print(&Outcome::stopped(stop, stats), None)?)
+        }
+    }
+}
+
+fn read(args: &Args) -> Result<Problem, ReadError> {
+    let parsed = Reader::new().strict(args.strict).read_path(&args.file)?;
+    parsed.warnings.iter().for_each(progress::warn);
+    Ok(parsed.problem)
 }

@@ -57,6 +57,9 @@ impl Strategy {
     /// The strategy that never restarts.
     pub const NONE: Self = Self(Kind::Static(Progression::Endless));
 
+    /// The strategy that asks its model again and again.
+    pub const ADAPTIVE: Self = Self(Kind::Adaptive);
+
     /// The strategy that leaves the choice to the engine's maker.
     pub const AUTO: Self = Self(Kind::Auto);
 

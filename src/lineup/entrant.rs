@@ -1,0 +1,130 @@
+//! One engine under one strategy, as a racer. It is built at its first turn, on its own thread.
+
+use tailcut_solver::cdcl::{Cdcl, Proof};
+use tailcut_strategies::{Budget, Driver, Search, Verdict};
+
+use super::{Spectator, pack::Member, role::Role};
+use crate::{
+    Error, Solution, Stats, Winner,
+    error::Fault,
+    instance::{Finding, Instance, View},
+    race::Racer,
+    recipe::Recipe,
+    search::{AnySearch, Core},
+};
+
+/// What a racer is given.
+#[derive(Clone, Copy)]
+pub(super) struct Context<'a> {
+    pub instance: &'a Instance<'a>,
+    pub proof: Option<&'a Proof>,
+    pub seed: u64,
+}
+
+/// Where an entrant's engine comes from.
+pub(super) enum Origin {
+    Own,
+    Pack(Member),
+}
+
+pub(super) struct Entrant<'a> {
+    context: Context<'a>,
+    recipe: Recipe,
+    role: Role,
+    origin: Origin,
+    driver: Option<Driver<AnySearch>>,
+    share: f64,
+    spectator: Option<&'a dyn Spectator>,
+}
+
+impl Context<'_> {
+    /// Whether a verdict counts when it comes from an engine that writes no proof.
+    pub fn accepts_unproved<S>(self, verdict: &Verdict<S>) -> bool {
+        self.proof.is_none() || matches!(verdict, Verdict::Satisfiable(_))
+    }
+
+    pub fn check(self, verdict: Verdict<Finding>) -> Result<Verdict<Solution>, Error> {
+        match verdict {
+            Verdict::Satisfiable(finding) => self.instance.check(finding).map(Verdict::Satisfiable),
+            Verdict::Unsatisfiable => Ok(Verdict::Unsatisfiable),
+        }
+    }
+}
+
+impl<'a> Entrant<'a> {
+    pub fn new(context: Context<'a>, recipe: Recipe, role: Role, origin: Origin) -> Self {
+        Self { context, recipe, role, origin, driver: None, share: 1.0, spectator: None }
+    }
+
+    pub fn watched_by(self, spectator: Option<&'a dyn Spectator>) -> Self {
+        Self { spectator, ..self }
+    }
+
+    fn prepare(&mut self, ticks: u64) -> Result<Option<Driver<AnySearch>>, Error> {
+        let Context { instance, proof, seed } = self.context;
+        let Origin::Pack(member) = &mut self.origin else {
+            return self.recipe.start(instance, seed).map(Some);
+        };
+        let view = if proof.is_some() { View::Given } else { self.recipe.setup.view(instance) };
+        let load = || {
+            let options = self.recipe.cdcl_options().seed(seed);
+            let options =
+                proof.into_iter().fold(options, |options, proof| options.proof(proof.clone()));
+            Ok(Cdcl::new(instance.formula(view)?, options))
+        };
+        let Some(engine) = member.prepare(ticks, load)? else { return Ok(None) };
+        self.recipe
+            .drive(instance, AnySearch { core: Core::Cdcl(Box::new(engine)), view }, seed)
+            .map(Some)
+    }
+}
+
+impl Racer for Entrant<'_> {
+    fn advance(&mut self, ticks: u64) -> Result<Option<Verdict<Solution>>, Error> {
+        if self.driver.is_none() {
+            let driver = self.prepare(ticks)?;
+            self.driver =
+                if self.spectator.is_some() { driver.map(Driver::recording) } else { driver };
+        }
+        let Some(driver) = &mut self.driver else { return Ok(None) };
+        let verdict =
+            driver.advance(Budget::UNLIMITED.until_ticks(driver.search().work().ticks + ticks));
+        if let Some(proof) = self.context.proof.filter(|proof| proof.has_failed()) {
+            proof.finish().map_err(Fault::Proof)?;
+        }
+        if let Some(spectator) = self.spectator {
+            spectator.watch(self.context.instance, &self.recipe, driver);
+        }
+        self.share = self.role.share(driver.search());
+        let Some(verdict) = verdict else { return Ok(None) };
+        if matches!(self.origin, Origin::Own) && !self.context.accepts_unproved(&verdict) {
+            self.share = 0.0;
+            return Ok(None);
+        }
+        self.context.check(verdict).map(Some)
+    }
+
+    fn share(&self) -> f64 {
+        self.share
+    }
+
+    fn delay(&self) -> u64 {
+        self.role.delay()
+    }
+
+    fn stats(&self) -> Stats {
+        let (work, restarts) = match (&self.driver, &self.origin) {
+            (Some(driver), _) => {
+                (driver.search().work(), driver.restarts() + driver.search().own_restarts())
+            }
+            (None, Origin::Pack(member)) => (member.work(), 0),
+            (None, Origin::Own) => Default::default(),
+        };
+        Stats { work, restarts, ..Stats::default() }
+    }
+
+    fn identity(&self) -> Winner {
+        let Recipe { setup, strategy, .. } = &self.recipe;
+        Winner { engine: setup.engine.name(), strategy: strategy.clone(), seed: self.context.seed }
+    }
+}

@@ -1,0 +1,52 @@
+//! Gaussian elimination, as a racer that has one turn.
+
+use tailcut_instances::Cnf;
+use tailcut_solver::parity;
+use tailcut_strategies::{Strategy, Verdict};
+
+use super::entrant::Context;
+use crate::{
+    Error, Solution, Stats, Winner,
+    instance::{Finding, View},
+    race::Racer,
+};
+
+/// The ticks that clause learning gets for each literal first, which keeps the search for parity
+/// constraints to a small part of any run.
+const DELAY_PER_LITERAL: u64 = 40;
+
+pub(super) struct Parity<'a> {
+    context: Context<'a>,
+    formula: &'a Cnf,
+}
+
+impl<'a> Parity<'a> {
+    pub fn new(context: Context<'a>, formula: &'a Cnf) -> Self {
+        Self { context, formula }
+    }
+}
+
+impl Racer for Parity<'_> {
+    fn advance(&mut self, _: u64) -> Result<Option<Verdict<Solution>>, Error> {
+        let verdict =
+            parity::decide(self.formula).filter(|verdict| self.context.accepts_unproved(verdict));
+        let found = |assignment| Finding { view: View::Given, assignment };
+        verdict.map(|verdict| self.context.check(verdict.map(found))).transpose()
+    }
+
+    fn share(&self) -> f64 {
+        0.0
+    }
+
+    fn delay(&self) -> u64 {
+        1 + DELAY_PER_LITERAL * self.formula.literal_count() as u64
+    }
+
+    fn stats(&self) -> Stats {
+        Stats::default()
+    }
+
+    fn identity(&self) -> Winner {
+        Winner { engine: "parity", strategy: Strategy::NONE, seed: self.context.seed }
+    }
+}
