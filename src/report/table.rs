@@ -47,7 +47,10 @@ impl Table {
                     false if cell.chars().count() > LONG_CELL => " class=\"long\"",
                     false => "",
                 };
-                format!("<{tag}{class}>{}</{tag}>", escape(cell))
+                // Paths and specifications break best after their punctuation.
+                let parts: Vec<_> = cell.split_inclusive(['/', ':', ',']).map(escape).collect();
+                let gap = if cell.chars().count() > LONG_CELL { "<wbr>" } else { "" };
+                format!("<{tag}{class}>{}</{tag}>", parts.join(gap))
             };
             cells.iter().zip(&numeric).map(cell).collect()
         };

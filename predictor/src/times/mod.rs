@@ -80,7 +80,7 @@ type Groups<'a> = BTreeMap<&'a str, BTreeMap<&'a str, Vec<Run>>>;
 impl RunTimes {
     /// Reads a list of numbers or a table, from text whose lines end in `\n`.
     pub fn parse(text: &str, selection: &Selection) -> Result<Self, TimesError> {
-        let known = [TIME, SOLVED, TIMED_OUT, INSTANCE, ENGINE].concat();
+        let known = [TIME, SOLVED, INSTANCE, ENGINE].concat();
         let mut warnings = Vec::new();
         let (table, columns) = match Table::parse(text, &known)? {
             Some(table) => Columns::of(&table, &mut warnings).map(|columns| (table, columns))?,

@@ -42,6 +42,7 @@ fn what_is_wrong_or_ambiguous_is_named_with_its_line() {
     for (text, message) in [
         ("", "no run times"),
         ("time,solved\n", "no run times"),
+        ("1\ntime\n2\n", "line 2: `time` is not a number"),
         ("1\n-2\n", "line 2: `-2` is no run time"),
         ("1\n\nNaN\n", "line 3: `NaN` is not a number"),
         ("timeout\n1\n", "line 1: a timed-out run needs its time"),

@@ -6,7 +6,7 @@ use tailcut_strategies::{
 };
 
 use super::{Analysis, Common, Scope};
-use crate::report::number::{counted, percent, short};
+use crate::report::number::{counted, percent, short, significant};
 
 impl Analysis {
     pub(super) fn conclusion(&self) -> String {
@@ -14,10 +14,9 @@ impl Analysis {
         let within = if summary.horizon.is_some() { " within the time limit" } else { "" };
         match (finding, summary.held_out) {
             (Finding::RestartsHelp, Some(held_out)) => format!(
-                "Restarts help: with `{}`, a search is {}{} times as fast on average.",
+                "Restarts help: with `{}`, a search is about {} times as fast on average.",
                 self.flags(strategy),
-                if summary.horizon.is_some() { "at least " } else { "" },
-                short(held_out.gain.value),
+                short(significant(held_out.gain.value, 2)),
             ),
             (Finding::NoRunFinished, _) => {
                 "No run finished, so there is no telling whether restarts help.".to_owned()

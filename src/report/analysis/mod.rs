@@ -87,9 +87,7 @@ impl Analysis {
         }
         for Section { heading, prose, plot, table } in self.sections(Medium::Page) {
             page.heading(&heading);
-            for paragraph in prose {
-                page.paragraph(&paragraph);
-            }
+            page.paragraph(&prose.join(" "));
             if let Some((plot, caption)) = plot {
                 page.plot(&plot, caption);
             }

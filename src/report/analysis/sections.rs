@@ -1,6 +1,6 @@
 //! The sections that follow the conclusion.
 
-use tailcut_strategies::analysis::{Expectation, Finding, Law, Plan, Summary, Tail};
+use tailcut_strategies::analysis::{Expectation, Finding, Law, Plan, Tail};
 
 use super::{
     Analysis, Common, Medium, Scope, Section,
@@ -72,12 +72,7 @@ impl Analysis {
             table.row([
                 law_name(fit.law).to_owned(),
                 with_interval(fit.shape, ""),
-                // The shortest run is Pareto's scale, and the bootstrap fails for a minimum.
-                if fit.law == Law::Pareto {
-                    short(fit.scale.value)
-                } else {
-                    with_interval(fit.scale, "")
-                },
+                with_interval(fit.scale, ""),
                 format!("{:.1}", fit.log_likelihood),
                 percent(fit.largest_gap),
             ]);
@@ -173,6 +168,15 @@ impl Analysis {
              which are of plans made in the same way and tried on other runs."
                 .to_owned(),
         );
+        let single = plans.without_restarts;
+        let is_in_vain = |plan: &Plan| {
+            plan.held_out.is_some_and(|tried| {
+                tried.mean >= single.mean && tried.solve_probability <= single.solve_probability
+            })
+        };
+        if single.is_known() && is_in_vain(&plans.fastest) && is_in_vain(&plans.surest) {
+            prose.push("By those, `--strategy none` is as good as either plan.".to_owned());
+        }
         let heading = format!("With a deadline of {}", self.amount(plans.deadline));
         Some(Section { heading, prose, plot: None, table: Some(table) })
     }
@@ -215,19 +219,18 @@ impl Analysis {
         let most = if medium == Medium::Page { LISTED_ON_PAGE } else { LISTED_IN_TERMINAL };
         let mut instances: Vec<_> = self.instances().collect();
         instances.sort_by(|a, b| b.1.mean_at_least.total_cmp(&a.1.mean_at_least));
-        let shows_gain = |one: &Summary| one.held_out.is_some_and(|held_out| held_out.shows_gain());
+        let folder = shared_folder(&self.names);
         let mut table = Table::new(["instance", "finished", "median", "mean", "cutoff", "gain"]);
         for (name, one) in instances.iter().take(most) {
             let missing = || "–".to_owned();
             table.row([
-                (*name).to_owned(),
+                name[folder.len()..].to_owned(),
                 format!("{}/{}", one.finished, one.runs),
                 one.median.map_or_else(missing, short),
                 mean(one),
                 one.optimal_cutoff.map_or_else(missing, short),
                 one.held_out.map_or_else(missing, |held_out| with_interval(held_out.gain, "")),
             ]);
-            table.mark(shows_gain(one));
         }
         let mut prose = vec![
             "The gain is that of an instance's own best fixed cutoff, on runs that did not choose \
@@ -242,6 +245,13 @@ impl Analysis {
         }
         Section { heading: "Instances".to_owned(), prose, plot: None, table: Some(table) }
     }
+}
+
+/// The folder in which all of these sorted names lie, which a table need not repeat.
+fn shared_folder(names: &[String]) -> &str {
+    let (first, last) = (&names[0], &names[names.len() - 1]);
+    let mut folders = first.rmatch_indices('/').map(|(slash, _)| &first[..=slash]);
+    folders.find(|folder| last.starts_with(folder)).unwrap_or_default()
 }
 
 /// The mean and the chance of finishing.

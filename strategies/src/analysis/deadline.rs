@@ -127,13 +127,14 @@ impl Plan {
     }
 }
 
-/// The best sequence on the grid, or a fixed cutoff that is as good. The latter is simpler, and
-/// wins where the deadline is so far off that the cells are longer than a good cutoff.
+/// The best sequence on the grid, or a single run or a fixed cutoff that is as good. Those are
+/// simpler, and win where the deadline is so far off that a cell is longer than a good cutoff.
 fn best_strategy(survival: &Survival, terms: Terms, goal: Goal) -> Strategy {
     let limit = terms.deadline.min(survival.horizon());
     let mut cutoffs = survival.spread_cutoffs(limit, 1000);
     cutoffs.extend(survival.optimal_cutoff(terms.overhead).filter(|&cutoff| cutoff <= limit));
-    let fixed = cutoffs.into_iter().rev().chain([limit]).map(tuning::fixed);
+    let patient = if limit < terms.deadline { tuning::fixed(limit) } else { Strategy::NONE };
+    let fixed = [patient].into_iter().chain(cutoffs.into_iter().rev().map(tuning::fixed));
     let sequence = Grid::new(survival, terms).best_sequence(goal);
     let sequence = (!sequence.is_empty()).then_some(Progression::Cycle(sequence));
     let candidates = fixed.chain(sequence.map(|sequence| Strategy(Kind::Static(sequence))));

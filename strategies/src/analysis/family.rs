@@ -91,7 +91,8 @@ impl FamilyAnalysis {
         let mut runs: Vec<_> = instances.iter().map(|instance| instance.runs).collect();
         let typical_runs = *runs.select_nth_unstable(samples.len() / 2).1;
         let scales = tuning::scales(&pooled_survival);
-        let (chosen, held_out) = choose(&members, &scales, terms);
+        let (chosen, held_out) =
+            choose(&members, &scales, Terms { deadline: f64::INFINITY, ..terms });
         let finding = match held_out.gain.interval {
             _ if pooled.finished == 0 => Finding::NoRunFinished,
             _ if typical_runs < FEWEST_RUNS => Finding::TooFewRuns,

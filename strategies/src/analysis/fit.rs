@@ -60,11 +60,13 @@ impl Fit {
         let logs = Logs::new(sample)?;
         let line = logs.most_likely(law, None)?;
         let parameters = |line: Line| [law.slope_or_shape(line.slope), line.log_scale().exp()];
-        let [shape, scale] = Estimate::bootstrap_all(parameters(line), |random| {
+        let [shape, mut scale] = Estimate::bootstrap_all(parameters(line), |random| {
             let logs = Logs::new(&sample.resampled(random));
             logs.and_then(|logs| logs.most_likely(law, Some(line)))
                 .map_or([f64::NAN; 2], parameters)
         });
+        // Pareto's scale is the shortest run, and the bootstrap fails for a minimum.
+        scale.interval.take_if(|_| law == Law::Pareto);
         let log_likelihood = logs.likelihood(law, line).value;
         let mut fit = Self { law, shape, scale, log_likelihood, largest_gap: 0.0 };
         let mut before = 1.0;

@@ -114,6 +114,9 @@ impl InstanceAnalysis {
         });
         let extra: Vec<_> = cutoff.map(tuning::fixed).into_iter().chain(also.to_vec()).collect();
         let expect = |strategy: &Strategy| tuning::expect(&survival, strategy, terms);
+        // Far below the optimal cutoff, a scale could only win by a few lucky runs.
+        let mut scales = tuning::scales(&survival);
+        scales.retain(|&scale| summary.optimal_cutoff.is_some_and(|best| scale >= best / 5.0));
         let cutoffs = curve_cutoffs(&survival).into_iter();
         Self {
             finding,
@@ -123,7 +126,7 @@ impl InstanceAnalysis {
             shortest_run: survival.steps.first().map(|step| step.length),
             shortest_possible: shortest_possible(sample),
             fits: Fit::all(sample),
-            strategies: Compared::table(&extra, &tuning::scales(&survival), sample.unit, expect),
+            strategies: Compared::table(&extra, &scales, sample.unit, expect),
             racing: Race::all(&[&survival], summary.runs, advised, terms.overhead),
             deadline: (terms.deadline.is_finite() && summary.finished > 0)
                 .then(|| DeadlinePlans::new(sample, &survival, terms)),

@@ -69,7 +69,10 @@ fn by_known_names(readings: &[Vec<Candidate>], known_columns: &[&str]) -> Option
             || next.is_some_and(|next| next.cells.len() == row.cells.len() && next.has_number())
     };
     let rows = readings.iter().flat_map(|rows| {
-        (0..rows.len()).filter(|&i| heads_columns(&rows[i], rows.get(i + 1))).map(|i| &rows[i])
+        // A header below a row of numbers would drop that row unseen.
+        let is_data = |row: &Candidate| row.cells.iter().all(|cell| number::looks_numeric(cell));
+        let above_data = (0..rows.len()).take_while(move |&i| !is_data(&rows[i]));
+        above_data.filter(|&i| heads_columns(&rows[i], rows.get(i + 1))).map(|i| &rows[i])
     });
     rows.filter(|row| known(row) > 0)
         .min_by_key(|row| {

@@ -129,7 +129,8 @@ fn in_example_4_1_the_fastest_plan_is_not_the_surest() {
     let analysis = InstanceAnalysis::new(&sample, terms(200.0, 0.0), &[]);
     assert_eq!(analysis.summary.optimal_cutoff, Some(100.0));
     let DeadlinePlans { fastest, surest, .. } = analysis.deadline.unwrap();
-    assert_eq!((fastest.sequence, surest.sequence), (vec![1.0; 200], vec![100.0]));
+    assert_eq!((fastest.sequence, surest.strategy), (vec![1.0; 200], Strategy::NONE));
+    assert_eq!(expect(&analysis.survival, "fixed:100", terms(200.0, 0.0)), surest.expectation);
     assert_near(fastest.expectation.mean, 86.60, 5e-3);
     assert_near(fastest.expectation.solve_probability, 0.866, 5e-4);
     assert_near(surest.expectation.mean, 99.01, 1e-9);
