@@ -100,6 +100,7 @@ impl RunTimes {
         if columns.solved.is_none() && columns.timed_out.is_none() && selection.limit.is_none() {
             warnings.extend(times.unmarked_limit());
         }
+        warnings.extend(times.lookalikes());
         times.warnings = warnings;
         Ok(times)
     }
@@ -164,6 +165,19 @@ impl RunTimes {
             engine: (!engine.is_empty()).then(|| engine.to_owned()),
             instances: instances.into_iter().map(|(name, runs)| (name.to_owned(), runs)).collect(),
             warnings: Vec::new(),
+        })
+    }
+
+    /// A warning if two names differ only in case, spaces or accents, as after a slip in typing or
+    /// in encoding.
+    fn lookalikes(&self) -> Option<String> {
+        let mut seen = BTreeMap::new();
+        self.instances.iter().find_map(|(name, _)| {
+            let plain = name.replace(|c: char| !c.is_ascii_graphic(), "").to_ascii_lowercase();
+            let other = seen
+                .insert(plain, name)
+                .filter(|_| name.contains(|c: char| c.is_ascii_graphic()))?;
+            Some(format!("{other:?} and {name:?} look alike, but count as two instances"))
         })
     }
 

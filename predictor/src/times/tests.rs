@@ -75,6 +75,13 @@ fn runs_that_pile_up_at_the_top_bring_a_warning() {
     assert!(times.warnings[0].ends_with("add --limit 60"));
 }
 
+#[test]
+fn names_that_differ_only_to_a_machine_bring_a_warning() {
+    let times =
+        RunTimes::parse("instance,time\nq 1,1\nQ\u{a0}1,2\n", &Selection::default()).unwrap();
+    assert!(times.warnings[0].contains("count as two instances"));
+}
+
 /// `TAILCUT_FUZZ_CASES` makes it longer.
 #[test]
 fn a_mutated_file_is_refused_or_analyzed_without_a_panic() {
@@ -95,7 +102,7 @@ fn a_mutated_file_is_refused_or_analyzed_without_a_panic() {
             };
             bytes.splice(from..to, insert);
         }
-        let Ok(text) = delimited::decode(&bytes) else { continue };
+        let text = String::from_utf8_lossy(&bytes);
         let Ok(times) = RunTimes::parse(&text, &Selection::default()) else { continue };
         accepted += 1;
         let mut runs = times.instances.iter().flat_map(|(_, runs)| runs);

@@ -111,7 +111,7 @@ impl Analysis {
             }
         }
         prose.push(format!(
-            "Waste is the share spent on cutoffs under which no run finished. The table is computed \
+            "Waste is the share spent on cutoffs below the shortest run. The table is computed \
              from the runs that tuned it, which flatters the tuned strategies{}.",
             if deadline.is_some() { ", and ends at the deadline" } else { "" }
         ));

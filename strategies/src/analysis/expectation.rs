@@ -41,7 +41,7 @@ pub struct Expectation {
     /// The chance that one of its runs passes the horizon. Nothing is counted from there on, so
     /// the two figures above are then lower bounds.
     pub unknown_probability: f64,
-    /// The part of the mean spent under cutoffs that are too short for any run to finish.
+    /// The part of the mean spent under cutoffs that are shorter than any finished run needed.
     pub wasted: f64,
 }
 
@@ -127,7 +127,7 @@ impl Stretch {
             mean,
             solve_probability: 1.0 - step.beyond,
             unknown_probability,
-            wasted: if failure == 1.0 { mean } else { 0.0 },
+            wasted: if failure == 1.0 && !survival.steps.is_empty() { mean } else { 0.0 },
         };
         Self { length: cutoff + overhead, failure, expectation }
     }
@@ -147,7 +147,8 @@ impl Stretch {
         }
         if self.failure == 1.0 {
             let mean = times * self.expectation.mean;
-            let expectation = Expectation { mean, wasted: mean, ..Expectation::default() };
+            let wasted = if self.expectation.wasted > 0.0 { mean } else { 0.0 };
+            let expectation = Expectation { mean, wasted, ..Expectation::default() };
             return Self { length: times * self.length, failure: 1.0, expectation };
         }
         let failure = self.failure.powf(times);

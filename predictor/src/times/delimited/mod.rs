@@ -1,17 +1,15 @@
-//! Delimited tables as people save them: in any common encoding, with any common separator,
-//! decimal commas, a title above the header, comments and blank rows.
+//! Delimited tables as people save them: with any common separator, decimal commas,
+//! a title above the header, comments and blank rows.
 //!
 //! A table gives the values of its clean form, or an error that names the line and the ambiguity.
 
 mod layout;
 mod number;
-mod text;
 
 use std::ops::Range;
 
 use layout::Layout;
 use number::DecimalMark;
-pub use text::{decode, read_text};
 
 /// What is wrong with a table, and where.
 #[derive(Debug, thiserror::Error)]
@@ -53,7 +51,7 @@ pub struct Row<'a> {
 }
 
 impl Table {
-    /// Reads the output of [`decode`], given the names that the caller knows for its columns.
+    /// Reads text whose lines end in `\n`, given the names that the caller knows for its columns.
     ///
     /// The header is the leading line that holds most of those names, or else the last line
     /// without a number above the first with one. `None` means that there is no such line.

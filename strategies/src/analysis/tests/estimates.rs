@@ -140,6 +140,19 @@ fn instances_of_different_difficulty_do_not_make_restarts_help() {
 }
 
 #[test]
+fn memoryless_families_seldom_show_a_gain() {
+    for (instances, runs) in [(2, 10), (8, 5), (30, 10)] {
+        let helps = |&family: &u64| {
+            let instance = |i| sample(draws(runs, 100 * family + i, exponential), NEVER);
+            let samples: Vec<_> = (0..instances).map(instance).collect();
+            FamilyAnalysis::new(&samples, Terms::default(), &[]).finding == Finding::RestartsHelp
+        };
+        let shown = (0..20).filter(helps).count();
+        assert!(shown <= 1, "{instances} × {runs}: {shown}");
+    }
+}
+
+#[test]
 fn heavy_tails_within_instances_do() {
     for instances in [3, 40] {
         let analysis = family(instances, 1e6, |random| random.uniform().powf(-1.0 / 0.3));
