@@ -2,7 +2,17 @@
 
 #[path = "../large/families.rs"]
 mod families;
+mod features;
 mod parsing;
+mod propagation;
 
-criterion::criterion_group!(benches, parsing::bench);
+use tailcut_instances::{Cnf, Encoding, EncodingForm, Generator, Holes};
+
+criterion::criterion_group!(benches, parsing::bench, propagation::bench, features::bench);
 criterion::criterion_main!(benches);
+
+/// A balanced square at the hardest share of holes, which no search here finishes early.
+fn hard_square() -> Cnf {
+    let square = Generator::qwh(50, Holes::Share(0.31)).balanced(true).generate(1).unwrap();
+    Encoding::new(&square).to_cnf(EncodingForm::Extended).unwrap()
+}

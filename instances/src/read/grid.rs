@@ -12,6 +12,13 @@ use crate::{
     error::{Diagnostics, quote},
 };
 
+/// What a file has above its rows.
+struct Preamble<'a> {
+    header: Option<Header>,
+    /// A title that may be a first row with a mistake in it.
+    row_like_title: Option<Row<'a>>,
+}
+
 /// The order that a file states above its rows.
 #[derive(Clone, Copy)]
 struct Header {
@@ -25,7 +32,7 @@ pub(super) fn read(text: &str, diagnostics: &mut Diagnostics) -> Result<Square, 
     let mut rows = table::rows(text);
     let width =
         table::commonest(rows.iter().filter(|row| !is_title(row)).map(|row| row.fields.len()));
-    let header = take_preamble(&mut rows, width);
+    let Preamble { header, row_like_title } = take_preamble(&mut rows, width);
     let order = match header {
         Some(Header { line, order, is_pls }) => {
             let square =
@@ -44,6 +51,17 @@ pub(super) fn read(text: &str, diagnostics: &mut Diagnostics) -> Result<Square, 
     let order = trim_margins(&mut rows, order, header.is_some());
     drop_spare_blank_rows(&mut rows, order, diagnostics)?;
     let entries = entries(&rows, order, diagnostics)?;
+    if rows.len() != order {
+        let mut cause = format!(
+            "a square with {order} columns needs {order} rows, and this has {}",
+            rows.len()
+        );
+        if let Some(title) = row_like_title.filter(|_| rows.len() < order) {
+            cause +=
+                &format!("; line {}, {}, was taken for a title", title.line, quote(title.text));
+        }
+        return Err(diagnostics.error(rows.get(order).map(|row| row.line), cause));
+    }
     let square =
         symbols::square(&entries, order, header.is_some_and(|header| header.is_pls), diagnostics)?;
     if header.is_none() && may_have_margins(&rows, &square) {
@@ -59,7 +77,7 @@ pub(super) fn read(text: &str, diagnostics: &mut Diagnostics) -> Result<Square, 
 }
 
 /// Removes the titles and the header from above the rows.
-fn take_preamble(rows: &mut Vec<Row>, width: usize) -> Option<Header> {
+fn take_preamble<'a>(rows: &mut Vec<Row<'a>>, width: usize) -> Preamble<'a> {
     let mut header = None;
     let mut preamble = 0;
     for (index, row) in rows.iter().enumerate() {
@@ -83,8 +101,9 @@ fn take_preamble(rows: &mut Vec<Row>, width: usize) -> Option<Header> {
             break;
         }
     }
-    rows.drain(..preamble);
-    header
+    let is_row_like = |row: &Row| row.fields.len() == width && is_title(row);
+    let row_like_title = rows.drain(..preamble).rfind(is_row_like);
+    Preamble { header, row_like_title }
 }
 
 fn stated_order(row: &Row, rows_left: usize, width: usize) -> Option<Header> {
@@ -190,13 +209,6 @@ fn entries(
             let cause = format!("row {number} has {} cells, not {order}", row.fields.len());
             return Err(diagnostics.error(row.line, cause));
         }
-    }
-    if rows.len() != order {
-        let cause = format!(
-            "a square with {order} columns needs {order} rows, and this has {}",
-            rows.len()
-        );
-        return Err(diagnostics.error(rows.get(order).map(|row| row.line), cause));
     }
     Ok(entries)
 }

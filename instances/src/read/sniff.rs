@@ -26,7 +26,9 @@ pub(super) fn sniff(source: &mut Source, diagnostics: &Diagnostics) -> Result<Sy
         return Ok(syntax);
     }
     if ahead.trim_ascii().is_empty() && ahead.len() <= SQUARE_TEXT_LIMIT {
-        return Err(diagnostics.error(None, "it is empty; the empty formula is `p cnf 0 0`"));
+        return Err(
+            diagnostics.error(None, "it is empty, and even an empty formula needs `p cnf 0 0`")
+        );
     }
     if ahead.contains(&0) {
         return Err(diagnostics.error(None, "this is binary data, not a formula or a square"));

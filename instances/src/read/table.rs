@@ -2,6 +2,9 @@
 
 use std::collections::HashMap;
 
+/// What opens a line to pass over. The last fences a grid that was copied out of Markdown.
+const COMMENT_MARKS: [&str; 4] = ["#", "%", "//", "```"];
+
 /// A line of the file that holds more than blanks, a comment or a ruled line.
 pub(super) struct Row<'a> {
     pub(super) line: u64,
@@ -34,7 +37,7 @@ pub(super) fn rows(text: &str) -> Vec<Row<'_>> {
         if trimmed.starts_with(['[', ']']) {
             let lists = trimmed.split(']').map(|list| list.trim_matches(['[', ',', ' ', '\t']));
             rows.extend(lists.filter(|list| !list.is_empty()).map(row));
-        } else if !trimmed.starts_with(['#', '%']) && !trimmed.starts_with("//") {
+        } else if !COMMENT_MARKS.iter().any(|mark| trimmed.starts_with(mark)) {
             rows.extend((!trimmed.is_empty() || text.contains('\t')).then(|| row(text)));
         }
     }

@@ -1,0 +1,59 @@
+#!/usr/bin/env bash
+# Files as people save them get their known answers, and public squares read alike in every format.
+set -euo pipefail
+data=../shared/data
+scratch=$(mktemp -d)
+trap 'rm -rf "$scratch"' EXIT
+
+fail() {
+  echo "$1" >&2
+  cat "$scratch/out" "$scratch/err" >&2
+  exit 1
+}
+
+# Solves a file with any further flags, and checks the exit code and any solution.
+expect() {
+  local file=$1 answer=$2 code=0
+  local -A codes=([SAT]=10 [UNSAT]=20 [ERROR]=1)
+  "$TAILCUT" solve "$file" --timeout 20 "${@:3}" >"$scratch/out" 2>"$scratch/err" || code=$?
+  [[ $code == "${codes[$answer]}" ]] || fail "$file: expected $answer, got exit code $code"
+  if [[ $answer == SAT ]]; then
+    "$TAILCUT" check "$file" "$scratch/out" >/dev/null 2>>"$scratch/err" || fail "$file: wrong solution"
+  fi
+}
+
+declare -A messages=(
+  [clash.txt]='row 1, column 1 and row 1, column 3'
+  [cut-short.cnf.xz]='cut short'
+  [letters.txt]='A B C D'
+  [nothing.cnf]='empty'
+  [overflow.cnf]='limit'
+  [quantified.cnf]='QDIMACS'
+  [ragged.txt]='row 2'
+  [weighted.cnf]='MaxSAT'
+  [word.cnf]='line 2'
+  [xor-clause.cnf]='line 3: .*XOR'
+)
+
+count=0
+while IFS=$'\t' read -r name answer note; do
+  expect "$data/awkward/$name" "$answer"
+  grep -q "${messages[$name]:-.}" "$scratch/out" "$scratch/err" || fail "$name: not the message expected"
+  if [[ $note == *warning* ]]; then
+    grep -q '^warning' "$scratch/err" || fail "$name: no warning"
+    expect "$data/awkward/$name" ERROR --strict
+  elif grep -q '^warning' "$scratch/err"; then
+    fail "$name: a needless warning"
+  fi
+  count=$((count + 1))
+done < <(tail -n +2 "$data/awkward/answers.tsv")
+((count > 0))
+
+for file in "$data"/latin/formats/*; do
+  expect "$file" SAT
+done
+for twin in qwhdec.order18.holes120.1.{col,txt} qwh.order18.holes120.pls; do
+  "$TAILCUT" convert "$data/latin/formats/$twin" "$scratch/twin.pls" --strict
+  diff --ignore-space-change --ignore-blank-lines "$data/latin/formats/qwh.order18.holes120.pls" "$scratch/twin.pls"
+done
+echo "$count awkward files and every format of squares give the right answer"
