@@ -77,7 +77,7 @@ pub fn judge(entry: &Entry, files: &Files, exit: ExitStatus) -> Fallible<Outcome
         _ => None,
     };
     let Some(status) = status else {
-        return Ok(Outcome::Failed(format!("{exit} {}", last_line(&fs::read(&files.stderr)?))));
+        return Ok(Outcome::Failed(format!("{exit} {}", complaint(&fs::read(&files.stderr)?))));
     };
     if let Some(expected) = entry.expected.filter(|&expected| expected != status) {
         return Ok(Outcome::Wrong(format!(
@@ -96,7 +96,7 @@ pub fn judge(entry: &Entry, files: &Files, exit: ExitStatus) -> Fallible<Outcome
 fn check_model(entry: &Entry, answer: &Path) -> Fallible<Outcome> {
     let problem = if entry.is_square { &entry.original } else { &entry.formula };
     let check = Command::new(TAILCUT).arg("check").args([problem, answer]).output()?;
-    let (is_checked, message) = (check.status.success(), last_line(&check.stderr));
+    let (is_checked, message) = (check.status.success(), complaint(&check.stderr));
     let shows_no_model = message.contains(&Objection::NoSolution.to_string());
     Ok(if is_checked || shows_no_model {
         Outcome::Solved { status: Status::Satisfiable, is_checked }
@@ -113,7 +113,7 @@ fn check_proof(formula: &Path, proof: &Path) -> Fallible<Outcome> {
     } else {
         Outcome::Wrong(format!(
             "rate rejects the proof: {}",
-            last_line(&[rate.stdout, rate.stderr].concat())
+            complaint(&[rate.stdout, rate.stderr].concat())
         ))
     })
 }
@@ -126,6 +126,9 @@ fn printed_status(output: &Path) -> Fallible<Option<Status>> {
     }))
 }
 
-fn last_line(output: &[u8]) -> String {
-    String::from_utf8_lossy(output).lines().last().unwrap_or_default().to_owned()
+/// The line that reports an error, or else the last.
+fn complaint(output: &[u8]) -> String {
+    let text = String::from_utf8_lossy(output);
+    let error = text.lines().find_map(|line| line.strip_prefix("error: "));
+    error.or(text.lines().last()).unwrap_or_default().to_owned()
 }

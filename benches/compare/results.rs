@@ -5,7 +5,13 @@ use std::{
     path::Path,
 };
 
-use crate::{Fallible, child::Usage, judge::Outcome, solver::Solver, suite::Entry};
+use crate::{
+    Fallible,
+    child::Usage,
+    judge::{Outcome, Status},
+    solver::Solver,
+    suite::Entry,
+};
 
 pub struct Run {
     pub entry: usize,
@@ -34,12 +40,22 @@ impl<'a> Results<'a> {
     ) -> Self {
         runs.sort_by_key(|run| (run.entry, run.solver, run.seed));
         for runs in runs.chunk_by_mut(|run, next| run.entry == next.entry) {
-            let statuses: Vec<_> = runs.iter().filter_map(|run| run.outcome.status()).collect();
-            if statuses.iter().all(|&status| status == statuses[0]) {
+            let said = |status, is_checked| {
+                let says = |run: &Run| {
+                    run.outcome.status() == Some(status)
+                        && (run.outcome.is_checked() || !is_checked)
+                };
+                runs.iter().any(says)
+            };
+            let both = [Status::Satisfiable, Status::Unsatisfiable];
+            if !both.iter().all(|&status| said(status, false)) {
                 continue;
             }
+            let borne_out = both.into_iter().find(|&status| said(status, true));
             for run in runs {
-                if let Outcome::Solved { status, is_checked: false } = run.outcome {
+                if let Some(status) =
+                    run.outcome.status().filter(|&status| Some(status) != borne_out)
+                {
                     run.outcome =
                         Outcome::Wrong(format!("{}, and another run disagrees", status.word()));
                 }
