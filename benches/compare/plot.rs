@@ -30,11 +30,15 @@ pub fn cactus(results: &Results) -> Fallible<String> {
             .x_label_area_size(44)
             .y_label_area_size(48)
             .build_cartesian_2d(0.0..results.timeout, 0..most + 1)?;
-        (chart.configure_mesh().max_light_lines(0).bold_line_style(BLACK.mix(0.1)))
-            .label_style(FONT)
-            .x_desc("seconds")
-            .y_desc("runs solved")
-            .draw()?;
+        (chart
+            .configure_mesh()
+            .max_light_lines(1)
+            .light_line_style(TRANSPARENT)
+            .bold_line_style(BLACK.mix(0.1)))
+        .label_style(FONT)
+        .x_desc("seconds")
+        .y_desc("runs solved")
+        .draw()?;
         for ((solver, times), colour) in
             results.solvers.iter().zip(&times).zip(COLOURS.iter().cycle())
         {

@@ -93,13 +93,18 @@ fn take_preamble<'a>(rows: &mut Vec<Row<'a>>, width: usize) -> Preamble<'a> {
         let is_misfit = header.is_none() && row.fields.len() != width;
         if row.is_blank() {
             continue;
-        } else if is_title(row)
-            || (is_spare && (is_misfit || heads_columns(row, &rows[index + 1..])))
-        {
-            preamble = index + 1;
+        }
+        let is_preamble = if is_title(row) {
+            // A full row of words and numbers may be the first, with a mistake in it.
+            let is_number = |field: &&str| matches!(Entry::parse(field), Some(Entry::Number(_)));
+            is_spare || row.fields.len() != width || !row.fields.iter().any(is_number)
         } else {
+            is_spare && (is_misfit || heads_columns(row, &rows[index + 1..]))
+        };
+        if !is_preamble {
             break;
         }
+        preamble = index + 1;
     }
     let is_row_like = |row: &Row| row.fields.len() == width && is_title(row);
     let row_like_title = rows.drain(..preamble).rfind(is_row_like);
@@ -118,7 +123,7 @@ fn stated_order(row: &Row, rows_left: usize, width: usize) -> Option<Header> {
         ["0" | "1"] if rows_left == 1 => return None,
         [number] if row.fields.len() != width || width == 1 => (number, false),
         // A spreadsheet pads the number to a full row, so it must be one that no grid can open with.
-        [number] if row.fields[0] == number => {
+        [number] if row.fields.first() == Some(&number) => {
             let order: usize = number.parse().ok()?;
             let heads_grid = order == width && rows_left == width + 1;
             let heads_triples = width == 3 && order > 3;
@@ -148,7 +153,7 @@ fn heads_columns(row: &Row, below: &[Row]) -> bool {
 fn trim_margins(rows: &mut [Row], order: usize, is_stated: bool) -> usize {
     let height = if is_stated { order } else { rows.len() };
     let width = table::commonest(rows.iter().map(|row| row.fields.len()));
-    if width <= height {
+    if width <= height || width > 2 * Square::ORDER_LIMIT {
         return order;
     }
     let is_empty = |&column: &usize| {
