@@ -40,7 +40,7 @@ impl<'a> Results<'a> {
     ) -> Self {
         runs.sort_by_key(|run| (run.entry, run.solver, run.seed));
         for runs in runs.chunk_by_mut(|run, next| run.entry == next.entry) {
-            let said = |status, is_checked| {
+            let said = |status, is_checked: bool| {
                 let says = |run: &Run| {
                     run.outcome.status() == Some(status)
                         && (run.outcome.is_checked() || !is_checked)

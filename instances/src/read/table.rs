@@ -50,6 +50,7 @@ pub(super) fn rows(text: &str) -> Vec<Row<'_>> {
     for row in &mut rows {
         row.fields = split(row.text, separator);
     }
+    rows.retain(|row| !row.fields.is_empty());
     rows
 }
 

@@ -99,7 +99,7 @@ fn a_bad_square_is_an_error_with_line_and_cause() {
         ("1 . 3\n. B .\n3 1 .", Some(2), "mixes"),
         ("one,,3\n,,\n3,1,", Some(1), "`one`"),
         ("one,,\n,,1\n3,1,", None, "line 1, `one,,`, was taken for a title"),
-        ("two words\n1 2x\n|", Some(2), "`2x`"),
+        ("two words\n1 2x\n|", None, "found neither"),
         ("A B\nC .", Some(2), "more letters"),
         ("order 257\n", Some(1), "limit of 256"),
         ("order 4000000000\n", Some(1), "limit of 256"),
