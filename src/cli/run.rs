@@ -6,7 +6,6 @@ use std::{
     num::{NonZeroU64, NonZeroUsize},
     path::PathBuf,
     process::ExitCode,
-    thread,
     time::Duration,
 };
 
@@ -37,7 +36,7 @@ pub(super) struct Args {
     #[arg(long, value_name = "SPEC", default_value = "luby")]
     strategy: Strategy,
     /// Runs at a time [default: the cores available]
-    #[arg(long, value_name = "N")]
+    #[arg(long, value_name = "N", value_parser = amount::processes)]
     threads: Option<NonZeroUsize>,
     /// Give up after this long, such as 90, 90s or 3h
     #[arg(long, value_name = "TIME", value_parser = amount::time)]
@@ -79,7 +78,7 @@ pub(super) fn run(args: Args) -> Outcome {
     let restarts = Restarts {
         command: Template::from_words(args.command).ok_or("name a command to run")?,
         strategy: args.strategy,
-        racers: args.threads.or(thread::available_parallelism().ok()).map_or(1, usize::from),
+        racers: amount::or_all_cores(args.threads),
         seed: args.seed,
         timeout: args.timeout,
         memory_limit: args.memory_limit,

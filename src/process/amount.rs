@@ -1,8 +1,22 @@
 //! Limits as people type them, on a command line or in a file.
 
-use std::time::Duration;
+use std::{num::NonZeroUsize, thread, time::Duration};
 
 use tailcut_strategies::quantity;
+
+/// More than the largest machines have cores, and few enough that a typing slip swamps nothing.
+const MOST_PROCESSES: usize = 1024;
+
+/// How many programs run at a time.
+pub(crate) fn processes(text: &str) -> Result<NonZeroUsize, String> {
+    let count = text.parse().ok().filter(|count: &NonZeroUsize| count.get() <= MOST_PROCESSES);
+    count.ok_or_else(|| format!("`{text}` is not a number from 1 to {MOST_PROCESSES}"))
+}
+
+/// The count that was asked for, or else one for each core that we may use.
+pub(crate) fn or_all_cores(count: Option<NonZeroUsize>) -> usize {
+    count.or(thread::available_parallelism().ok()).map_or(1, usize::from)
+}
 
 /// A time such as `90`, `0.5s` or `3h`.
 pub(crate) fn time(text: &str) -> Result<Duration, String> {

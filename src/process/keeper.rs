@@ -8,11 +8,11 @@ use std::{
     os::{
         fd::RawFd,
         unix::{
+            fs::PermissionsExt,
             net::UnixStream,
             process::{CommandExt, ExitStatusExt, parent_id},
         },
     },
-    path::Path,
     process::{Command, ExitStatus},
     sync::mpsc::{self, Receiver},
     thread,
@@ -31,7 +31,7 @@ use super::{
     tree::{self, Tree},
 };
 
-/// How often memory is measured. A program can fill about 50 MB more in that time.
+/// How often memory is measured, and so how long a program can stay above its limit.
 const INSPECTION: Duration = Duration::from_millis(25);
 
 /// Programs that are being killed may still write to a folder, so removing it is tried again.
@@ -57,10 +57,7 @@ pub(crate) fn serve(descriptor: RawFd) -> io::Result<()> {
             // Nobody listens if the supervisor is dead, and nobody needs to.
             let _ = protocol::send(&socket, &Notice::Ended(report));
         }
-        Ok(Wake::Order(Order::Sweep(folder))) => {
-            wakes.iter().find(|wake| matches!(wake, Wake::Dismissed));
-            sweep(&folder);
-        }
+        Ok(Wake::Order(Order::HoldFolder)) => hold_folder(&socket, &wakes),
         _ => {}
     }
     Ok(())
@@ -169,9 +166,15 @@ impl Clock {
     }
 }
 
-fn sweep(folder: &Path) {
+fn hold_folder(socket: &UnixStream, wakes: &Receiver<Wake>) {
+    let private = fs::Permissions::from_mode(0o700);
+    let made = tempfile::Builder::new().prefix("tailcut-").permissions(private).tempdir();
+    let path = made.as_ref().map(|folder| folder.path().into()).map_err(ToString::to_string);
+    let _ = protocol::send(socket, &Notice::Folder(path));
+    let Ok(folder) = made else { return };
+    wakes.iter().find(|wake| matches!(wake, Wake::Dismissed));
     for _ in 0..SWEEPS {
-        if fs::remove_dir_all(folder).is_ok() || !folder.exists() {
+        if fs::remove_dir_all(&folder).is_ok() || !folder.path().exists() {
             return;
         }
         thread::sleep(INSPECTION);

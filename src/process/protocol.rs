@@ -3,10 +3,10 @@
 //! There is no order to kill. Closing the socket says that, so that our death says it too.
 
 use std::{
+    ffi::OsString,
     fmt,
     io::{self, BufRead, BufReader, Write},
     os::unix::{net::UnixStream, process::CommandExt},
-    path::PathBuf,
     process::{Child, Command, Stdio},
     time::Duration,
 };
@@ -23,14 +23,15 @@ pub(super) enum Order {
     Start(Launch),
     Suspend,
     Resume,
-    /// Remove this folder when the socket closes.
-    Sweep(PathBuf),
+    /// Make a temporary folder, and remove it when the socket closes.
+    HoldFolder,
 }
 
 #[derive(Serialize, Deserialize)]
 pub(super) enum Notice {
     Started { pid: u32 },
     Ended(Report),
+    Folder(Result<OsString, String>),
 }
 
 /// The end of a program. All that it started is gone too.

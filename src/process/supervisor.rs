@@ -152,6 +152,7 @@ fn await_end(socket: UnixStream, readers: [JoinHandle<()>; 2]) -> Report {
     for notice in protocol::receive(socket) {
         match notice {
             Notice::Started { pid } => program = Pid::new(pid),
+            Notice::Folder(_) => {}
             Notice::Ended(report) => {
                 readers.into_iter().for_each(|reader| drop(reader.join()));
                 return report;

@@ -2,8 +2,12 @@
 
 #![cfg(target_os = "linux")]
 
+mod build;
 #[path = "../common/mod.rs"]
 mod common;
+mod optimize;
 mod run;
+mod samples;
+mod solve;
 mod survivors;
 mod watch;

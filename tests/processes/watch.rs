@@ -7,7 +7,7 @@ use std::{
     time::{Duration, Instant},
 };
 
-use crate::common::Sandbox;
+use crate::common::{Ran, Sandbox};
 
 pub struct Process {
     pub id: u32,
@@ -52,4 +52,14 @@ pub fn signal(id: u32, name: &str) {
 /// Starts a command whose output is read when it has ended.
 pub fn start(mut command: Command) -> Child {
     command.stdin(Stdio::null()).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap()
+}
+
+/// A shell function for solvers: `after TEXT` waits until tailcut has said so.
+pub const AFTER: &str = "after() { until grep -q \"$1\" said; do sleep 0.01; done; }";
+
+/// Runs a command with its standard error in the file `said`, where solvers can follow it.
+pub fn overheard(sandbox: &Sandbox, mut command: Command) -> Ran {
+    let said = fs::File::create(sandbox.path("said")).unwrap();
+    let ran = Ran::from(command.stderr(said).output().unwrap());
+    Ran { stderr: sandbox.read("said"), ..ran }
 }

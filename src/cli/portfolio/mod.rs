@@ -1,7 +1,9 @@
 //! `tailcut portfolio`
 
+mod build;
 mod evaluate;
 mod schedule;
+pub(super) mod solve;
 
 use super::Outcome;
 
@@ -13,15 +15,21 @@ pub(super) struct Args {
 
 #[derive(clap::Subcommand)]
 enum Command {
+    /// Measure solvers on instances, or import a table, and store a knowledge base
+    Build(Box<build::Args>),
     /// Show the schedule for an instance, and why
     Schedule(Box<schedule::Args>),
     /// Cross-validate a method on a performance table
     Evaluate(Box<evaluate::Args>),
+    /// Run a portfolio of solvers on an instance
+    Solve(Box<solve::Args>),
 }
 
 pub(super) fn run(args: Args) -> Outcome {
     match args.command {
+        Command::Build(args) => build::run(*args),
         Command::Schedule(args) => schedule::run(*args),
         Command::Evaluate(args) => evaluate::run(*args),
+        Command::Solve(args) => solve::run(*args),
     }
 }

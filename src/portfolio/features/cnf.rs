@@ -3,7 +3,7 @@
 
 use std::time::Instant;
 
-use tailcut_instances::{Cnf, Lit};
+use tailcut_instances::{Cnf, Encoding, EncodingForm, Lit, Problem};
 
 use super::{Deadline, Features};
 
@@ -13,8 +13,32 @@ const PROBES: usize = 64;
 /// A probe stops after this many implications, which bounds the cost of them all.
 const PROBE_REACH: usize = 10_000;
 
-/// Computes them in time linear in the formula's size.
-pub(crate) fn of_cnf(cnf: &Cnf, deadline: Instant) -> Features {
+/// A square with more candidates than this is not encoded just to be described: its formula could
+/// take gigabytes.
+const MOST_CANDIDATES: usize = 200_000;
+
+/// The features of a formula, or of a square's encoding.
+pub(crate) fn of_problem(problem: &Problem, deadline: Instant) -> Features {
+    match problem {
+        Problem::Cnf(cnf) => {
+            of_cnf(cnf.renumbered().as_ref().map_or(cnf, |(dense, _)| dense), deadline)
+        }
+        Problem::Square(square) => {
+            let encoding = Encoding::new(square);
+            let is_small = encoding.variable_count() <= MOST_CANDIDATES;
+            if let Some(Ok(cnf)) = is_small.then(|| encoding.to_cnf(EncodingForm::Extended)) {
+                return of_cnf(&cnf, deadline);
+            }
+            let mut features =
+                of_cnf(&Cnf::with_variables(encoding.variable_count()), Instant::now());
+            features.forget_from(1);
+            features
+        }
+    }
+}
+
+/// Takes time linear in the formula's size.
+fn of_cnf(cnf: &Cnf, deadline: Instant) -> Features {
     let mut features = Features::default();
     features.add_size("variables", cnf.variable_count() as f64);
     features.add_size("clauses", cnf.clause_count() as f64);

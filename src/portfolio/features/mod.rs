@@ -8,7 +8,7 @@ mod flatzinc;
 
 use std::time::Instant;
 
-pub(crate) use cnf::of_cnf;
+pub(crate) use cnf::of_problem;
 pub(crate) use flatzinc::of_flatzinc;
 
 /// Named values. Every instance of one kind has the same names in the same order.

@@ -14,6 +14,15 @@ pub(crate) use tokens::Tokens;
 /// The output variable that we add, so that a solver tells the objective of each solution.
 pub(crate) const OBJECTIVE: &str = "TAILCUT_OBJECTIVE";
 
+/// The lines with which FlatZinc and MiniZinc solvers end a solution or a search.
+pub(crate) mod status {
+    pub(crate) const SOLUTION: &str = "----------";
+    pub(crate) const COMPLETE: &str = "==========";
+    pub(crate) const UNSATISFIABLE: &str = "=====UNSATISFIABLE=====";
+    pub(crate) const UNBOUNDED: &str = "=====UNBOUNDED=====";
+    pub(crate) const UNKNOWN: &str = "=====UNKNOWN=====";
+}
+
 /// A flat model.
 pub(crate) struct FlatZinc {
     text: String,
@@ -165,6 +174,13 @@ impl Direction {
 }
 
 impl Objective {
+    pub(crate) fn to_json(self) -> serde_json::Value {
+        match self {
+            Self::Int(value) => value.into(),
+            Self::Float(value) => value.into(),
+        }
+    }
+
     pub(crate) fn to_f64(self) -> f64 {
         match self {
             Self::Int(value) => value as f64,

@@ -1,0 +1,79 @@
+//! One run of one solver: a child process, and what its output and its end come to.
+
+use std::{io, process::Stdio};
+
+use super::{
+    flatzinc::{Direction, Objective},
+    solvers::Solver,
+    task::{Finding, Listener, Start, Task},
+};
+use crate::process::{ChildId, Ending, Event, Supervisor, Tail};
+
+pub(super) struct Attempt<'a> {
+    pub(super) child: ChildId,
+    /// What its next solution must beat: its last one, or else the bound that it started with.
+    pub(super) bound: Option<Objective>,
+    direction: Option<Direction>,
+    listener: Box<dyn Listener + 'a>,
+    errors: Tail,
+}
+
+impl<'a> Attempt<'a> {
+    pub(super) fn start(
+        task: &'a dyn Task,
+        solver: &Solver,
+        start: Start,
+        supervisor: &mut Supervisor,
+    ) -> io::Result<Self> {
+        let (launch, listener) = task.begin(solver, start)?;
+        let child = supervisor.start(launch, Stdio::null())?;
+        Ok(Self {
+            child,
+            bound: start.bound,
+            direction: task.direction(),
+            listener,
+            errors: Tail::default(),
+        })
+    }
+
+    /// What an event of its process means. Solutions that are no better than its bound are dropped.
+    pub(super) fn digest(&mut self, event: Event) -> Vec<Finding> {
+        let mut findings = match event {
+            Event::Output(piece) => self.listener.hear(&piece),
+            Event::Errors(piece) => {
+                self.errors.feed(&piece);
+                Vec::new()
+            }
+            Event::Ended(report) => match report.ending {
+                Ending::Exited(code) => self.listener.finish(code),
+                Ending::OutOfTime => vec![Finding::OutOfTime],
+                ending @ Ending::OutOfMemory => vec![Finding::GaveUp(ending.to_string())],
+                ending => vec![Finding::Failed(ending.to_string())],
+            },
+        };
+        findings.retain_mut(|finding| match finding {
+            Finding::Solution(found) => found.objective().is_none_or(|value| self.tighten(value)),
+            Finding::Failed(reason) => {
+                reason.push_str(&self.errors.quoted());
+                true
+            }
+            _ => true,
+        });
+        findings
+    }
+
+    /// Whether somebody has a better solution than this run knows of.
+    pub(super) fn is_behind(&self, best: Option<Objective>) -> bool {
+        self.direction
+            .zip(best)
+            .is_some_and(|(direction, best)| direction.improves(best, self.bound))
+    }
+
+    fn tighten(&mut self, value: Objective) -> bool {
+        let improves = self.is_behind(Some(value));
+        if improves {
+            self.bound = Some(value);
+        }
+        improves
+    }
+}

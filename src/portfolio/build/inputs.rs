@@ -1,0 +1,104 @@
+//! Finds the instances to measure, and pairs MiniZinc models with their data.
+
+use std::path::{Path, PathBuf};
+
+use tailcut_instances::Format;
+
+use crate::{
+    cluster::JobError,
+    experiment::find_instances,
+    portfolio::{
+        solvers::Solver,
+        task::{DATA_ENDINGS, Input, MODEL_ENDINGS, has_ending},
+    },
+};
+
+/// The models among `paths`, if there are any and some solver reads them. Otherwise the formulas
+/// and squares: the two kinds have different features, and cannot share a knowledge base.
+///
+/// Our own JSON files in `outputs` are not taken for a model's data.
+pub(super) fn find(
+    paths: &[PathBuf],
+    solvers: &[Solver],
+    outputs: [&Path; 2],
+) -> Result<Vec<Input>, JobError> {
+    let mut files = find_instances(paths, &[])?;
+    let outputs: Vec<_> = outputs.iter().filter_map(|output| output.canonicalize().ok()).collect();
+    let is_output = |file: &Path| {
+        file.canonicalize().is_ok_and(|file| outputs.iter().any(|output| file.starts_with(output)))
+    };
+    files.retain(|file| paths.contains(file) || !(has_ending(file, &["json"]) && is_output(file)));
+    let (models, others): (Vec<_>, Vec<_>) =
+        files.into_iter().partition(|file| has_ending(file, &MODEL_ENDINGS));
+    let is_problem = |file: &PathBuf| paths.contains(file) || Format::of_path(file).is_some();
+    let has_formulas = others.iter().any(|file| has_ending(file, &["cnf", "dimacs", "pls", "col"]));
+    let can_read = |models| solvers.iter().any(|solver| solver.reads_flatzinc() == models);
+    if models.is_empty() || has_formulas && !can_read(true) {
+        let problems: Vec<_> = others.into_iter().filter(is_problem).map(alone).collect();
+        return if problems.is_empty() {
+            Err("there is no instance to measure".into())
+        } else {
+            Ok(problems)
+        };
+    }
+    if has_formulas && can_read(false) {
+        return Err(
+            "there are both MiniZinc models and formulas; make a knowledge base of each".into()
+        );
+    }
+    let data: Vec<_> = others.into_iter().filter(|file| has_ending(file, &DATA_ENDINGS)).collect();
+    Ok(pair(&models, &data))
+}
+
+/// A data file goes with the models in its folder, or else in the nearest folder above that has any,
+/// or else with the only model there is. A model that gets no data stands alone.
+fn pair(models: &[PathBuf], data: &[PathBuf]) -> Vec<Input> {
+    let takers: Vec<_> = models.iter().filter(|model| has_ending(model, &["mzn"])).collect();
+    let home = |file: &Path| {
+        let is_home = |folder: &&Path| takers.iter().any(|model| model.parent() == Some(folder));
+        file.ancestors().find(is_home).map(Path::to_owned)
+    };
+    let homes: Vec<_> = data.iter().map(|file| home(file)).collect();
+    let mut inputs = Vec::new();
+    for model in models {
+        let is_its = |home: &Option<PathBuf>| {
+            takers.contains(&model) && (takers.len() == 1 || home.as_deref() == model.parent())
+        };
+        let own = data.iter().zip(&homes).filter(|(_, home)| is_its(home));
+        let paired: Vec<_> =
+            own.map(|(file, _)| Input { file: model.clone(), data: vec![file.clone()] }).collect();
+        inputs.extend(if paired.is_empty() { vec![alone(model.clone())] } else { paired });
+    }
+    inputs
+}
+
+fn alone(file: PathBuf) -> Input {
+    Input { file, data: Vec::new() }
+}
+
+/// What a knowledge base calls an instance.
+pub(super) fn name(input: &Input) -> String {
+    input.files().map(|file| file.to_string_lossy()).collect::<Vec<_>>().join(" ")
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn data_goes_with_the_nearest_models() {
+        let paths = |names: &str| names.split(' ').map(PathBuf::from).collect::<Vec<_>>();
+        let inputs = pair(
+            &paths("a/m.mzn a/f.fzn a/b/n.mzn c/o.mzn"),
+            &paths("a/1.dzn a/b/2.dzn a/data/3.json"),
+        );
+        let expected = [
+            "a/m.mzn a/1.dzn",
+            "a/m.mzn a/data/3.json",
+            "a/f.fzn",
+            "a/b/n.mzn a/b/2.dzn",
+            "c/o.mzn",
+        ];
+        assert_eq!(inputs.iter().map(name).collect::<Vec<_>>(), expected);
+    }
+}

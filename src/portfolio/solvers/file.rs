@@ -1,0 +1,212 @@
+//! Reads the list of solvers.
+
+use std::path::{Path, PathBuf};
+
+use tailcut_instances::{ReadError, Source};
+use tailcut_strategies::{Strategy, quantity};
+
+use super::{
+    Backend, Kind, Rules, Solver,
+    section::{Flaw, Section},
+};
+use crate::{Engine, process::amount};
+
+const BUILT_IN: &str = include_str!("built_in.toml");
+
+/// Room for thousands of solvers.
+const MOST_BYTES: usize = 1 << 20;
+
+#[derive(Debug, thiserror::Error)]
+pub(crate) enum SolversError {
+    #[error(transparent)]
+    Read(#[from] ReadError),
+    #[error("{}:{line}: {problem}", path.display())]
+    Flawed { path: PathBuf, line: usize, problem: String },
+}
+
+/// The solvers of a file, or the built-in ones. `overrides` beat whatever the file says.
+pub(crate) fn read(path: Option<&Path>, overrides: Rules) -> Result<Vec<Solver>, SolversError> {
+    let text = match path {
+        Some(path) => Source::open(path)?.into_text()?,
+        None => BUILT_IN.to_owned(),
+    };
+    let path = path.unwrap_or(Path::new("built-in portfolio"));
+    let mut solvers = parse(&text).map_err(|Flaw { at, problem }| {
+        let line = 1 + text.bytes().take(at).filter(|&byte| byte == b'\n').count();
+        SolversError::Flawed { path: path.to_owned(), line, problem }
+    })?;
+    for solver in &mut solvers {
+        solver.rules = overrides.or(solver.rules);
+        if let Kind::Command { program, .. } = &mut solver.kind {
+            locate(program, path);
+        }
+    }
+    Ok(solvers)
+}
+
+/// A relative path means a program beside the file, if there is one.
+fn locate(program: &mut String, file: &Path) {
+    let beside = file.with_file_name(&*program);
+    if let Some(beside) = beside.to_str().filter(|_| program.contains('/') && beside.exists()) {
+        *program = beside.to_owned();
+    }
+}
+
+fn parse(text: &str) -> Result<Vec<Solver>, Flaw> {
+    if text.len() > MOST_BYTES {
+        return Err(Flaw {
+            at: MOST_BYTES,
+            problem: "a list of solvers may hold 1 MiB at most".into(),
+        });
+    }
+    let mut file = Section::parse(text)?;
+    let defaults = rules(&mut file)?;
+    let sections = file.sections("solver")?;
+    file.expect_no_more()?;
+    let mut solvers: Vec<Solver> = Vec::new();
+    for mut section in sections {
+        let solver = solver(&mut section, defaults)?;
+        if solvers.iter().any(|earlier| earlier.name == solver.name) {
+            let name = solver.name;
+            return Err(section
+                .flaw(format!("there is already a solver `{name}`; give each its own `name`")));
+        }
+        solvers.push(solver);
+    }
+    if solvers.is_empty() {
+        return Err(file.flaw("there is no `[[solver]]` in this file"));
+    }
+    Ok(solvers)
+}
+
+fn solver(section: &mut Section, defaults: Rules) -> Result<Solver, Flaw> {
+    let name = section.text("name")?;
+    let engine = section.value("engine", |text| text.to_lowercase().parse::<Engine>())?;
+    let (usual_name, kind, mut arguments) =
+        match (engine, section.words("command")?, section.text("minizinc")?) {
+            (Some(engine), None, None) => {
+                let mut arguments = vec![format!("--engine={engine}")];
+                let strategy = section.value("strategy", str::parse::<Strategy>)?;
+                arguments.extend(strategy.map(|strategy| format!("--strategy={strategy}")));
+                (engine.to_string(), Kind::Engine, arguments)
+            }
+            (None, Some(mut words), None) if !words.is_empty() => {
+                let program = words.remove(0);
+                let name = program.rsplit('/').next().unwrap_or_default().to_owned();
+                (name, Kind::Command { program, package: section.text("package")? }, words)
+            }
+            (None, None, Some(id)) => {
+                let compile_arguments = section.words("compile-args")?.unwrap_or_default();
+                let id = id.to_lowercase();
+                (id.clone(), Kind::MiniZinc(Backend { id, compile_arguments }), Vec::new())
+            }
+            _ => {
+                return Err(section
+                    .flaw("a solver needs exactly one of `engine`, `command` and `minizinc`"));
+            }
+        };
+    arguments.extend(section.words("args")?.unwrap_or_default());
+    let solver = Solver {
+        name: name.unwrap_or(usual_name),
+        kind,
+        arguments,
+        share: section.value("share", quantity::length)?.unwrap_or(1.0),
+        pre_schedule: section.value("pre-schedule", amount::time)?,
+        rules: rules(section)?.or(defaults),
+    };
+    section.expect_no_more()?;
+    if solver.name.contains(char::is_control) {
+        return Err(section.flaw("a name must be one line of text"));
+    }
+    Ok(solver)
+}
+
+fn rules(section: &mut Section) -> Result<Rules, Flaw> {
+    Ok(Rules {
+        memory_limit: section.value("memory-limit", amount::memory)?,
+        waiting_time: section.value("waiting-time", amount::time)?,
+        restart_time: section.value("restart-time", amount::time)?,
+    })
+}
+
+#[cfg(test)]
+mod tests {
+    use std::time::Duration;
+
+    use super::*;
+    use crate::portfolio::fuzz;
+
+    const FILE: &str = r#"memory-limit = "2G"
+[[solver]]
+command = ["bin/minisat", "{instance}", "{result}"]
+pre-schedule = 1.5
+[[solver]]
+name = "free"
+minizinc = "gecode"
+args = ["-f", "-r", 7]
+memory-limit = "500MB"
+restart-time = "1m"
+"#;
+
+    fn read_bytes(bytes: &[u8]) -> Result<Vec<Solver>, SolversError> {
+        let file = tempfile::NamedTempFile::new().unwrap();
+        std::fs::write(file.path(), bytes).unwrap();
+        read(Some(file.path()), Rules::default())
+    }
+
+    #[test]
+    fn a_solvers_settings_beat_the_files() {
+        let [minisat, free] = &parse(FILE).unwrap()[..] else { panic!() };
+        assert_eq!(
+            (&*minisat.name, minisat.pre_schedule),
+            ("minisat", Some(Duration::from_millis(1500)))
+        );
+        assert_eq!(minisat.rules.memory_limit, Some(2_000_000_000));
+        assert_eq!(free.rules.memory_limit, Some(500_000_000));
+        assert_eq!(
+            (free.rules.waiting_time().as_secs(), free.rules.restart_time().as_secs()),
+            (2, 60)
+        );
+        assert_eq!(free.arguments, ["-f", "-r", "7"]);
+    }
+
+    #[test]
+    fn a_file_as_people_save_it_reads_like_the_clean_one() {
+        let utf16 = format!("\u{feff}{FILE}").encode_utf16().flat_map(u16::to_le_bytes).collect();
+        for bytes in [
+            utf16,
+            format!("\u{feff}\n\n{}", FILE.replace('\n', "\r\n\r\n")).into_bytes(),
+            FILE.replace('\n', "\r").into_bytes(),
+            FILE.replace("solver", "Solver").replace("memory-limit", "MEMORY_LIMIT").into_bytes(),
+        ] {
+            assert_eq!(read_bytes(&bytes).unwrap(), parse(FILE).unwrap());
+        }
+    }
+
+    #[test]
+    fn a_mistake_is_named_with_its_line() {
+        for (right, wrong, message) in [
+            ("memory-limit = \"2G\"", "My solvers", ":1: this is not TOML"),
+            ("\"2G\"", "2048", ":1: `memory-limit`: `2048` is not a size"),
+            ("1.5", "1,5", ":4: this is not TOML"),
+            ("pre-schedule", "presolve", ":4: `presolve` means nothing here"),
+            ("[\"-f\", \"-r\", 7]", "\"-f -r 7\"", ":8: `args` must be a list"),
+            ("\"free\"", "\"minisat\"", ":5: there is already a solver `minisat`"),
+            ("name = \"free\"", "engine = \"cdcl\"", ":5: a solver needs exactly one of"),
+            ("minizinc = \"gecode\"", "engine = \"fast\"", ":7: `engine`: "),
+        ] {
+            let error = read_bytes(FILE.replace(right, wrong).as_bytes()).unwrap_err().to_string();
+            assert!(error.contains(message), "{error}");
+        }
+    }
+
+    #[test]
+    fn a_damaged_file_is_refused_or_lists_usable_solvers() {
+        for text in fuzz::mutants(FILE).chain(fuzz::mutants(BUILT_IN)) {
+            match parse(&text) {
+                Ok(solvers) => assert!(solvers.iter().all(|solver| solver.share > 0.0), "{text}"),
+                Err(flaw) => assert!(flaw.at <= text.len(), "{text}"),
+            }
+        }
+    }
+}

@@ -1,0 +1,140 @@
+//! `tailcut portfolio solve` on MiniZinc models: against a script that plays `minizinc`, so that the
+//! course of events is known, and against the real program.
+
+use std::{env, fs, os::unix::fs::PermissionsExt};
+
+use crate::{
+    common::{Ran, Sandbox, has_program},
+    watch::{AFTER, count, eventually, overheard, processes, start},
+};
+
+/// The shortest ruler with `marks` marks and no distance twice. Those of 5 and 6 marks are 11 and 17 long.
+const RULER: &str = r#"include "alldifferent.mzn";
+    int: marks;
+    array[1..marks] of var 0..marks * marks: at;
+    constraint at[1] = 0 /\ forall(i in 2..marks)(at[i - 1] < at[i]);
+    constraint alldifferent([at[j] - at[i] | i, j in 1..marks where i < j]);
+    solve :: int_search(at, input_order, indomain_min) minimize at[marks];
+    output ["length \(at[marks])"];"#;
+
+/// Solves a flat model with two solvers, whose scripts can call `found VALUE` and `after TEXT`. The model is in `$3`.
+fn play(first: &str, second: &str, flags: &str) -> Ran {
+    let sandbox = Sandbox::new();
+    let found = "found() { printf 'TAILCUT_OBJECTIVE = %s;\\nx = %s;\\n----------\\n' $1 $1; }";
+    sandbox.write(
+        "bin/minizinc",
+        format!("#!/bin/sh\n{found}\n{AFTER}\nif [ $2 = first ]; then {first}; else {second}; fi"),
+    );
+    fs::set_permissions(sandbox.path("bin/minizinc"), PermissionsExt::from_mode(0o755)).unwrap();
+    sandbox.write("m.fzn", "var 1..99: x :: output_var;\nsolve minimize x;\n");
+    sandbox
+        .write("solvers.toml", "[[solver]]\nminizinc = 'first'\n[[solver]]\nminizinc = 'second'");
+    let mut command = sandbox
+        .command(&format!("portfolio solve m.fzn --solvers solvers.toml --timeout 60 -v {flags}"));
+    let path = format!("{}:{}", sandbox.path("bin").display(), env::var("PATH").unwrap());
+    command.env("PATH", path);
+    overheard(&sandbox, command).exits(0)
+}
+
+#[test]
+fn a_stalled_solver_is_restarted_with_the_best_bound() {
+    let first = "found 50; found 60; found 40; sleep 600";
+    let second =
+        "grep -q 'int_lt(TAILCUT_OBJECTIVE,40)' $3 || sleep 600; echo =====UNSATISFIABLE=====";
+    let ran = play(first, second, "--cores 2 --restart-time 0.2");
+    assert_eq!(ran.stdout, "x = 50;\n----------\nx = 40;\n----------\n==========\n");
+    assert_eq!(ran.stderr.matches("first starts").count(), 1, "the leader goes on: {ran:#?}");
+}
+
+#[test]
+fn a_solver_keeps_its_core_while_it_improves() {
+    let first = "for x in 9 8 7 6 5 4 3 2 1; do found $x; sleep 0.1; done; echo ==========";
+    let after_first_solution = |waiting: &str| {
+        let ran = play(first, "sleep 600", &format!("--cores 1 --waiting-time {waiting}"));
+        ran.stderr.split_once("first finds 7").unwrap().1.to_owned()
+    };
+    assert!(!after_first_solution("60").contains("first is suspended"));
+    assert!(after_first_solution("0").contains("first is suspended"));
+}
+
+#[test]
+fn a_proof_that_a_known_solution_refutes_is_not_believed() {
+    let first = "found 10; after 'second denied'; found 5; echo ==========";
+    let second = "after 'first finds 10'; found 20; echo ==========";
+    let ran = play(first, second, "--cores 2 --restart-time 1h --json");
+    assert!(ran.stderr.contains("second denied a solution"), "{ran:#?}");
+    assert_eq!((&ran.json()["status"], &ran.json()["objective"]), (&"OPTIMAL".into(), &5.into()));
+}
+
+#[test]
+fn gecode_finds_optima_and_prints_the_models_own_output() {
+    if !has_program("minizinc") {
+        return;
+    }
+    let sandbox = Sandbox::new();
+    sandbox.write("ruler.mzn", RULER);
+    sandbox.write("6.dzn", "marks = 6;");
+    let ran = sandbox.run("portfolio solve 6.dzn ruler.mzn --cores 2").exits(0);
+    assert!(ran.stdout.ends_with("length 17\n----------\n==========\n"), "{ran:#?}");
+    let length = |line: &str| line.strip_prefix("length ")?.parse().ok();
+    let lengths: Vec<u32> = ran.stdout.lines().filter_map(length).collect();
+    assert!(
+        lengths.len() > 1 && lengths.is_sorted_by(|earlier, later| earlier > later),
+        "{ran:#?}"
+    );
+
+    for (model, output) in [
+        (
+            "var 1..9: x; constraint x mod 4 = 3; solve maximize 2 * x;",
+            "x = 7;\n----------\n==========\n",
+        ),
+        ("array[1..2] of var bool: b; constraint b[1] > b[2];", "b = [true, false];\n----------\n"),
+        ("var 1..3: x; var 1..3: y; constraint x < y /\\ y < x;", "=====UNSATISFIABLE=====\n"),
+    ] {
+        sandbox.write("m.mzn", model);
+        let ran = sandbox.run("portfolio solve m.mzn --cores 1").exits(0);
+        assert!(ran.stdout.ends_with(output), "{ran:#?}");
+    }
+    sandbox.run("portfolio solve ruler.mzn").fails_with("marks");
+}
+
+#[test]
+fn gecode_is_suspended_and_killed_though_it_leaves_the_process_group() {
+    if !has_program("minizinc") {
+        return;
+    }
+    let sandbox = Sandbox::new();
+    sandbox.write("ruler.mzn", format!("{RULER} marks = 15;"));
+    let mut child = start(sandbox.command("portfolio solve ruler.mzn --cores 1 --waiting-time 0"));
+    eventually("one runs and one is suspended", || count(&sandbox, "fzn-gecode") == (1, 1));
+    child.kill().unwrap();
+    child.wait().unwrap();
+    eventually("all are gone", || processes(&sandbox).is_empty());
+}
+
+#[test]
+fn a_knowledge_base_of_models_holds_their_histories_and_gives_a_schedule() {
+    if !has_program("minizinc") {
+        return;
+    }
+    let sandbox = Sandbox::new();
+    sandbox.write("models/ruler.mzn", RULER);
+    sandbox.write("models/5.dzn", "marks = 5;");
+    sandbox.write("models/data/6.json", r#"{"marks": 6}"#);
+    for _ in 0..2 {
+        sandbox.run("portfolio build models --out models/base.json").exits(0);
+    }
+    let table =
+        tailcut_predictor::portfolio::Table::load(&sandbox.path("models/base.json")).unwrap();
+    let runs = table.rows().iter().flat_map(|row| &row.runs);
+    assert_eq!(
+        runs.map(|run| run.improvements.last().unwrap().value).collect::<Vec<_>>(),
+        [11.0, 11.0, 17.0, 17.0]
+    );
+    let solve = "portfolio solve models/ruler.mzn models/5.dzn --base models/base.json --method sunny --cores 1 -v";
+    let ran = sandbox.run(solve).exits(0);
+    assert!(
+        ran.stderr.contains("schedule: gecode") && ran.stdout.ends_with("==========\n"),
+        "{ran:#?}"
+    );
+}
