@@ -11,6 +11,9 @@ macro_rules! techniques {
             $($(#[$doc])* $variant,)*
         }
 
+        // Joining these at run time makes LLVM's constraint elimination take many minutes.
+        const NAMES: &str = concat!($(" ", $name),*);
+
         impl Technique {
             /// Every technique.
             pub const ALL: &[Self] = &[$(Self::$variant,)*];
@@ -89,12 +92,8 @@ impl FromStr for Technique {
 
 /// A name that no [`Technique`] has.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
-#[error("there is no technique `{0}`; choose from {names}", names = names())]
+#[error("there is no technique `{0}`; choose from{NAMES}")]
 pub struct UnknownTechnique(String);
-
-fn names() -> String {
-    Technique::ALL.iter().map(|technique| technique.name()).collect::<Vec<_>>().join(", ")
-}
 
 /// What an engine holds and has done.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
