@@ -40,11 +40,17 @@ use task::Task;
 /// The time that features get unless the user says otherwise.
 pub(crate) const FEATURE_TIME: Duration = Duration::from_secs(5);
 
-/// What an instance asks for, and its features. A model is compiled for the first of the solvers.
+/// What a knowledge base needs to know of an instance.
+pub(crate) struct Description {
+    pub(crate) goal: Goal,
+    pub(crate) features: Vec<(String, f64)>,
+}
+
+/// Reads an instance and computes its features. A model is compiled for the first of the solvers.
 pub(crate) fn describe(
     files: &[PathBuf],
     solvers: Option<&Path>,
-) -> Result<(Goal, Vec<(String, f64)>), Box<dyn Error + Send + Sync>> {
+) -> Result<Description, Box<dyn Error + Send + Sync>> {
     let input = Input::from_files(files)?;
     let mut compilers = Vec::new();
     if input.is_model() {
@@ -52,7 +58,8 @@ pub(crate) fn describe(
         compilers.truncate(1);
     }
     let task = task::open(&input, &compilers, &without_limits(Interrupt::new()))?;
-    Ok((goal_of(&*task), task.describer()(Instant::now() + FEATURE_TIME).0))
+    let features = task.describer()(Instant::now() + FEATURE_TIME).0;
+    Ok(Description { goal: goal_of(&*task), features })
 }
 
 fn without_limits(interrupt: Interrupt) -> Watchdog {

@@ -149,7 +149,7 @@ impl Printer {
     fn tell(&mut self, news: News) -> io::Result<()> {
         let seconds = self.start.elapsed().as_secs_f64();
         match news {
-            News::Warning(_) | News::Retired { .. } => progress::warn(&news),
+            News::Warning(_) | News::Retired { .. } => progress::warn(news),
             _ if self.verbose => progress::note(format_args!("{seconds:7.2} s  {news}")),
             _ => {}
         }
