@@ -65,6 +65,16 @@ impl Incremental {
         self.engine.solver.as_ref().map_or(&[], |solver| solver.failed_assumptions())
     }
 
+    /// From now on, keeps a copy of each learned clause of up to `max_length` literals. 0 stops that.
+    pub fn report_learned(&mut self, max_length: usize) {
+        self.engine.outlets.max_reported = max_length;
+    }
+
+    /// The copies since the last call. They follow from the clauses, whatever the assumptions were.
+    pub fn take_learned(&mut self) -> Cnf {
+        std::mem::take(&mut self.engine.outlets.reported)
+    }
+
     /// The number of variables.
     pub fn variable_count(&self) -> usize {
         self.engine.variables

@@ -27,7 +27,7 @@ use self::{
     exchange::Exchange,
     pause::{Pausable, QUANTUM},
     proof::ProofWriter,
-    search::{Solver, Stop},
+    search::{Outlets, Solver, Stop},
     state::Core,
 };
 pub use self::{
@@ -55,7 +55,7 @@ pub struct Cdcl {
     /// The solver, unless `round` has it.
     solver: Option<Box<Solver>>,
     round: Option<Pausable<Box<Solver>>>,
-    exchange: Option<Exchange>,
+    outlets: Outlets,
     /// The seed of a restart that takes effect when the search goes on.
     restart: Option<u64>,
     work: Work,
@@ -91,11 +91,11 @@ impl Cdcl {
         let Some(solver) = self.solver.as_mut().filter(|_| count > 1) else { return vec![self] };
         let Options { seed, racer, .. } = solver.core.options;
         let mut exchanges = Exchange::between(count, &solver.core).into_iter();
-        self.exchange = exchanges.next();
+        self.outlets.exchange = exchanges.next();
         let others = exchanges.zip(1..).map(|(exchange, number)| {
             let copy = solver.fork(racer + number, run_seed(!seed, number as u64));
             let engine = Self::around(Box::new(copy), self.variables, self.clauses);
-            Self { exchange: Some(exchange), ..engine }
+            Self { outlets: Outlets { exchange: Some(exchange), ..Outlets::default() }, ..engine }
         });
         let mut racers: Vec<_> = others.collect();
         racers.insert(0, self);
@@ -113,7 +113,7 @@ impl Cdcl {
             statistics: solver.core.statistics,
             solver: Some(solver),
             round: None,
-            exchange: None,
+            outlets: Outlets::default(),
             restart: None,
             variables,
             clauses,
@@ -158,7 +158,7 @@ impl Search for Cdcl {
             if let Some(seed) = self.restart.take() {
                 solver.restart_with(seed);
             }
-            let stop = solver.search(budget, &mut observer, self.exchange.as_mut());
+            let stop = solver.search(budget, &mut observer, &mut self.outlets);
             (self.work, self.statistics) = (solver.work(), solver.core.statistics);
             match stop {
                 Stop::Paused => return None,

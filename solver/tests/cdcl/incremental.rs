@@ -2,7 +2,7 @@
 
 use rand::{Rng, SeedableRng};
 use tailcut_instances::{Cnf, Lit};
-use tailcut_solver::cdcl::{Incremental, Technique};
+use tailcut_solver::cdcl::{Incremental, Options, Technique};
 use tailcut_strategies::{Budget, Search, Verdict};
 
 use crate::{
@@ -14,6 +14,27 @@ use crate::{
 fn answers_stay_right_as_clauses_and_assumptions_come() {
     let eliminated: u64 = (0..200).map(check_call_sequence).sum();
     assert!(eliminated > 0);
+}
+
+#[test]
+fn reported_clauses_are_short_and_implied() {
+    let formula = (0..)
+        .map(|seed| formulas::threshold(90, seed))
+        .find(|formula| is_satisfiable(formula, &[]))
+        .unwrap();
+    let mut solver = Incremental::new(Options::default());
+    formula.clauses().for_each(|clause| solver.add_clause(clause));
+    solver.report_learned(5);
+    for code in 0..20 {
+        solver.assume(&[Lit::from_code(code)]);
+        solver.advance(Budget::UNLIMITED, None);
+    }
+    let learned = solver.take_learned();
+    assert!(learned.clause_count() > 0 && solver.take_learned().clause_count() == 0);
+    for clause in learned.clauses() {
+        let negation: Vec<_> = clause.iter().map(|&lit| !lit).collect();
+        assert!(clause.len() <= 5 && !is_satisfiable(&formula, &negation));
+    }
 }
 
 /// Returns how many variables were eliminated on the way.

@@ -19,7 +19,7 @@ mod walk;
 use std::ops::ControlFlow;
 
 use rand_xoshiro::Xoshiro256PlusPlus;
-use tailcut_instances::Lit;
+use tailcut_instances::{Cnf, Lit};
 use tailcut_strategies::{Budget, Observer, Work};
 
 pub use self::{
@@ -50,6 +50,15 @@ pub enum Stop {
     Satisfied,
     /// There is no model, at least under the assumptions.
     Refuted,
+}
+
+/// Who else gets learned clauses.
+#[derive(Default)]
+pub struct Outlets {
+    pub exchange: Option<Exchange>,
+    /// Clauses up to this length are copied to `reported`, for the user.
+    pub max_reported: usize,
+    pub reported: Cnf,
 }
 
 #[derive(Clone)]
@@ -88,7 +97,7 @@ impl Solver {
         &mut self,
         budget: Budget,
         observer: &mut Option<&mut dyn Observer>,
-        mut exchange: Option<&mut Exchange>,
+        outlets: &mut Outlets,
     ) -> Stop {
         loop {
             if budget.is_spent_by(self.work()) {
@@ -98,14 +107,14 @@ impl Solver {
             } else if !self.is_prepared() {
                 return Stop::RoundIsDue;
             } else if let Err(conflict) = self.core.propagate() {
-                let probes = self.handle(conflict, exchange.as_deref_mut());
+                let probes = self.handle(conflict, outlets);
                 if let Some(observer) = observer
                     && observer.observe(self.work(), &probes.map(|value| value as f64))
                         == ControlFlow::Break(())
                 {
                     return Stop::Paused;
                 }
-            } else if let Some(stop) = self.step(exchange.as_deref_mut()) {
+            } else if let Some(stop) = self.step(outlets.exchange.as_mut()) {
                 return stop;
             }
         }
@@ -117,7 +126,7 @@ impl Solver {
     }
 
     /// Deals with a conflict, and returns the value of each probe.
-    fn handle(&mut self, conflict: Conflict, exchange: Option<&mut Exchange>) -> [u64; 7] {
+    fn handle(&mut self, conflict: Conflict, outlets: &mut Outlets) -> [u64; 7] {
         self.conflicts += 1;
         let (depth, assigned) = (self.core.trail.level(), self.core.trail.literals().len());
         let decisions =
@@ -126,7 +135,10 @@ impl Solver {
         let glue = self.learn_from(conflict);
         if let Some(glue) = glue {
             self.restarter.note_conflict(self.order.mode, glue);
-            if let Some(exchange) = exchange {
+            if self.analyzer.clause.len() <= outlets.max_reported {
+                outlets.reported.add_clause(&self.analyzer.clause);
+            }
+            if let Some(exchange) = &mut outlets.exchange {
                 exchange.export(&mut self.core, &self.analyzer.clause, glue, self.conflicts);
             }
         }
