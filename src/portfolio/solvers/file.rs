@@ -20,7 +20,7 @@ const MOST_BYTES: usize = 1 << 20;
 pub(crate) enum SolversError {
     #[error(transparent)]
     Read(#[from] ReadError),
-    #[error("{}:{line}: {problem}", path.display())]
+    #[error("{}, line {line}: {problem}", path.display())]
     Flawed { path: PathBuf, line: usize, problem: String },
 }
 
@@ -97,7 +97,7 @@ fn solver(section: &mut Section, defaults: Rules) -> Result<Solver, Flaw> {
             }
             (None, None, Some(id)) => {
                 let compile_arguments = section.words("compile-args")?.unwrap_or_default();
-                let id = id.to_lowercase();
+
                 (id.clone(), Kind::MiniZinc(Backend { id, compile_arguments }), Vec::new())
             }
             _ => {
@@ -186,14 +186,14 @@ restart-time = "1m"
     #[test]
     fn a_mistake_is_named_with_its_line() {
         for (right, wrong, message) in [
-            ("memory-limit = \"2G\"", "My solvers", ":1: this is not TOML"),
-            ("\"2G\"", "2048", ":1: `memory-limit`: `2048` is not a size"),
-            ("1.5", "1,5", ":4: this is not TOML"),
-            ("pre-schedule", "presolve", ":4: `presolve` means nothing here"),
-            ("[\"-f\", \"-r\", 7]", "\"-f -r 7\"", ":8: `args` must be a list"),
-            ("\"free\"", "\"minisat\"", ":5: there is already a solver `minisat`"),
-            ("name = \"free\"", "engine = \"cdcl\"", ":5: a solver needs exactly one of"),
-            ("minizinc = \"gecode\"", "engine = \"fast\"", ":7: `engine`: "),
+            ("memory-limit = \"2G\"", "My solvers", "line 1: \"My solvers\" is not TOML"),
+            ("\"2G\"", "2048", "line 1: `memory-limit`: `2048` is not a size"),
+            ("1.5", "1,5", "line 4: \"pre-schedule = 1,5\" is not TOML"),
+            ("pre-schedule", "presolve", "line 4: `presolve` means nothing here"),
+            ("[\"-f\", \"-r\", 7]", "\"-f -r 7\"", "line 8: `args` must be a list"),
+            ("\"free\"", "\"minisat\"", "line 5: there is already a solver `minisat`"),
+            ("name = \"free\"", "engine = \"cdcl\"", "line 5: a solver needs exactly one of"),
+            ("minizinc = \"gecode\"", "engine = \"fast\"", "line 7: `engine`: "),
         ] {
             let error = read_bytes(FILE.replace(right, wrong).as_bytes()).unwrap_err().to_string();
             assert!(error.contains(message), "{error}");

@@ -9,6 +9,9 @@ use toml::{
     de::{DeTable, DeValue},
 };
 
+/// The most characters of a line that a message repeats.
+const QUOTED: usize = 80;
+
 /// What is wrong, and at which byte of the file.
 #[derive(Debug)]
 pub(super) struct Flaw {
@@ -24,9 +27,13 @@ pub(super) struct Section<'a> {
 
 impl<'a> Section<'a> {
     pub(super) fn parse(text: &'a str) -> Result<Self, Flaw> {
-        let root = DeTable::parse(text).map_err(|error| Flaw {
-            at: error.span().unwrap_or_default().start,
-            problem: format!("this is not TOML: {}", error.message()),
+        let root = DeTable::parse(text).map_err(|error| {
+            let at = text.floor_char_boundary(error.span().unwrap_or_default().start);
+            let start = text[..at].rfind('\n').map_or(0, |end| end + 1);
+            let line: String =
+                text[start..].chars().take_while(|&next| next != '\n').take(QUOTED).collect();
+            // The escapes of this form show what a web page has pasted in, such as a no-break space.
+            Flaw { at, problem: format!("{line:?} is not TOML: {}", error.message()) }
         })?;
         Self::new(0, root.into_inner())
     }
