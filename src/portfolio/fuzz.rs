@@ -1,4 +1,4 @@
-//! Damaged copies of a text, for the tests of this module's parsers.
+//! Damaged copies of a text, for the tests of parsers.
 
 use rand::{Rng, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
@@ -23,7 +23,7 @@ const INSERTS: [&str; 16] = [
 ];
 
 /// 2,000 seeded mutants, or as many as `TAILCUT_FUZZ` says.
-pub(super) fn mutants(text: &str) -> impl Iterator<Item = String> {
+pub(crate) fn mutants(text: &str) -> impl Iterator<Item = String> {
     let count = std::env::var("TAILCUT_FUZZ").map_or(2000, |count| count.parse().unwrap());
     let mut random = Xoshiro256PlusPlus::seed_from_u64(1);
     (0..count).map(move |_| {

@@ -10,7 +10,7 @@ mod execution;
 mod features;
 mod flatzinc;
 #[cfg(test)]
-mod fuzz;
+pub(crate) mod fuzz;
 mod news;
 mod plan;
 mod render;
