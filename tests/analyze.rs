@@ -4,6 +4,8 @@ mod common;
 
 use common::Sandbox;
 use serde_json::{Value, json};
+use tailcut_predictor::{Protocol, RunLog, Subject};
+use tailcut_strategies::{Budget, Observer, Search, Unit, Verdict, Work};
 
 fn near(value: &Value, expected: f64, tolerance: f64) -> bool {
     value.as_f64().is_some_and(|value| (value - expected).abs() <= tolerance)
@@ -68,6 +70,62 @@ fn easy_and_hard_instances_are_not_taken_for_a_heavy_tail() {
     assert!(found["pooled"]["mean_with_restarts"].as_f64() < found["mean_with_restarts"].as_f64());
     let one = sandbox.run("analyze times.csv --instance <b>0 --json").exits(0).json();
     assert!(near(&one["mean"], 15.5 * 3600.0, 1e-6));
+}
+
+/// Logs runs of which every other one ends at its third dead end, and the rest at their 1,000th.
+fn log_two_kinds_of_run(sandbox: &Sandbox, engine: &str, ticks_to_start: u64) {
+    struct Countdown(u64, u64, Work);
+
+    impl Search for Countdown {
+        type Solution = ();
+
+        fn advance(&mut self, budget: Budget, _: Option<&mut dyn Observer>) -> Option<Verdict<()>> {
+            let Self(length, ticks_to_start, work) = self;
+            while !budget.is_spent_by(*work) {
+                if work.backtracks == *length {
+                    return Some(Verdict::Satisfiable(()));
+                }
+                work.backtracks += 1;
+                work.ticks = *ticks_to_start + work.backtracks;
+            }
+            None
+        }
+
+        fn restart(&mut self, _: u64) {}
+
+        fn work(&self) -> Work {
+            self.2
+        }
+    }
+
+    let log = RunLog::create(sandbox.path("logs")).unwrap();
+    let subject = Subject::new("square", engine, &[]);
+    // The second deadline logs each run again.
+    for deadline in [500.0, 2000.0] {
+        for (index, length) in (0..20).zip([3, 1000].into_iter().cycle()) {
+            let search = Countdown(length, ticks_to_start, Work::default());
+            let protocol = Protocol::new(Unit::Backtracks, 10.0, deadline);
+            log.add(&protocol.record(&subject, search, index).0).unwrap();
+        }
+    }
+}
+
+#[test]
+fn a_logged_run_needs_a_cutoff_above_its_backtracks_and_ticks_give_a_second_opinion() {
+    let sandbox = Sandbox::new();
+    log_two_kinds_of_run(&sandbox, "cheap", 0);
+    log_two_kinds_of_run(&sandbox, "dear", 1_000_000);
+    sandbox.run("analyze logs").fails_with("choose one engine with --engine");
+
+    let found = sandbox.run("analyze logs --engine cheap --json").exits(0).json();
+    assert_eq!((&found["runs"], &found["mean"]), (&json!(20), &json!(501.5)));
+    assert_eq!(
+        (&found["strategy"], &found["mean_with_restarts"]),
+        (&json!("fixed:4"), &json!(7.0))
+    );
+    let doubts = |found: Value| found["conclusion"].as_str().unwrap().contains("no gain in time");
+    assert!(!doubts(found));
+    assert!(doubts(sandbox.run("analyze logs --engine dear --json").exits(0).json()));
 }
 
 #[test]

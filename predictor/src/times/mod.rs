@@ -3,17 +3,18 @@
 mod cells;
 pub mod delimited;
 mod list;
+mod logged;
 #[cfg(test)]
 mod tests;
 
 use std::collections::{BTreeMap, BTreeSet};
 
 use tailcut_strategies::{
-    Trace, Unit,
+    Unit,
     analysis::{Run, Sample},
 };
 
-use crate::{LogError, LoggedRun, RunLog};
+use crate::LogError;
 use delimited::{Row, Table, TableError, quoted};
 
 const TIME: &[&str] = &[
@@ -41,6 +42,8 @@ pub struct RunTimes {
     pub engine: Option<String>,
     /// At least one instance, in order of name. Without names there is one, whose name is empty.
     pub instances: Vec<(String, Vec<Run>)>,
+    /// The same runs in ticks, if they are counted in a unit that does not follow time.
+    pub in_ticks: Option<Box<Self>>,
     /// What the user should know about how the source was read.
     pub warnings: Vec<String>,
 }
@@ -105,44 +108,6 @@ impl RunTimes {
         Ok(times)
     }
 
-    /// Reads the lengths of logged runs. A run that was logged twice counts once.
-    pub fn from_log(log: &RunLog, selection: &Selection) -> Result<Self, TimesError> {
-        let mut runs = Vec::new();
-        for path in log.files()? {
-            let mut run = LoggedRun::load(&path)?;
-            run.record.trace = Trace::default();
-            runs.push(run);
-        }
-        LoggedRun::sort_and_merge(&mut runs);
-        let engines = runs.iter().map(|run| run.subject.engine());
-        let engine = choose("engine", engines, selection.engine.as_deref())?.to_owned();
-        runs.retain(|run| run.subject.engine() == engine);
-        let unit = selection.unit.unwrap_or(runs[0].protocol.unit);
-        if selection.unit.is_none() && runs.iter().any(|run| run.protocol.unit != unit) {
-            return Err(TimesError::MixedUnits);
-        }
-
-        // An instance is known by its contents, which may have had several names, or shared one.
-        let mut by_name = BTreeMap::new();
-        for same in runs.chunk_by(|a, b| a.subject.fingerprint() == b.subject.fingerprint()) {
-            let mut name = same[0].subject.instance().to_owned();
-            if by_name.contains_key(&name) {
-                name = format!("{name} ({})", same[0].subject.fingerprint());
-            }
-            let lengths = same.iter().map(|LoggedRun { record, .. }| Run {
-                length: record.effort.length(unit).clamp(0.0, cells::LONGEST),
-                finished: record.finished,
-            });
-            by_name.insert(name, lengths.collect::<Vec<_>>());
-        }
-        let instances = by_name.iter().map(|(name, runs)| (name.as_str(), runs.clone())).collect();
-        let mut times = Self::select([(&*engine, instances)].into(), Some(unit), selection)?;
-        if unit == Unit::Seconds && runs.iter().any(|run| run.record.effort.seconds.is_none()) {
-            times.warnings.push("runs that were not timed are estimated from their ticks".into());
-        }
-        Ok(times)
-    }
-
     /// A sample for each instance.
     pub fn samples(&self) -> Vec<Sample> {
         let unit = self.unit.unwrap_or(Unit::Seconds);
@@ -164,6 +129,7 @@ impl RunTimes {
             unit,
             engine: (!engine.is_empty()).then(|| engine.to_owned()),
             instances: instances.into_iter().map(|(name, runs)| (name.to_owned(), runs)).collect(),
+            in_ticks: None,
             warnings: Vec::new(),
         })
     }

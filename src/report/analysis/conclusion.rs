@@ -13,6 +13,17 @@ impl Analysis {
         let Common { finding, strategy, summary, .. } = self.common();
         let within = if summary.horizon.is_some() { " within the time limit" } else { "" };
         match (finding, summary.held_out) {
+            (Finding::RestartsHelp, Some(held_out)) if self.in_ticks.is_some() => format!(
+                "Restarts help in {}: `{}` divides their mean by about {}{}.",
+                self.unit.unwrap_or_default(),
+                self.flags(strategy),
+                short(significant(held_out.gain.value, 2)),
+                if self.gain_in_ticks().is_none() {
+                    ", but these runs show no gain in time"
+                } else {
+                    ""
+                },
+            ),
             (Finding::RestartsHelp, Some(held_out)) => format!(
                 "Restarts help: with `{}`, a search is about {} times as fast on average.",
                 self.flags(strategy),
@@ -69,6 +80,15 @@ impl Analysis {
 
     pub(super) fn caveats(&self) -> Vec<String> {
         let mut caveats = Vec::new();
+        if self.in_ticks.is_some() {
+            caveats.push(format!(
+                "A count of {} does not follow time, since the steps that every run repeats at its \
+         start may be dear. Ticks do, and `--unit ticks` finds {}.",
+                self.unit.unwrap_or_default(),
+                self.gain_in_ticks()
+                    .map_or("no gain".to_owned(), |gain| format!("a gain of {}", short(gain))),
+            ));
+        }
         match &self.scope {
             Scope::Instance(one) => {
                 caveats.extend(one.summary.horizon.map(|horizon| {
@@ -120,6 +140,11 @@ impl Analysis {
             ("Tail index", summary.tail_index.map(short)),
         ];
         figures.into_iter().filter_map(|(label, value)| Some((label, value?))).collect()
+    }
+
+    fn gain_in_ticks(&self) -> Option<f64> {
+        let Common { finding, summary, .. } = self.in_ticks.as_ref()?.common();
+        Some(summary.held_out.filter(|_| finding == Finding::RestartsHelp)?.gain.value)
     }
 
     fn sample_in_words(&self) -> String {

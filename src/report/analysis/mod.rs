@@ -29,6 +29,8 @@ pub(crate) struct Analysis {
     names: Vec<String>,
     terms: Terms,
     scope: Scope,
+    /// A second opinion on a gain in backtracks or nodes.
+    in_ticks: Option<Box<Self>>,
 }
 
 #[derive(Serialize)]
@@ -73,7 +75,14 @@ impl Analysis {
             samples => Scope::Family(FamilyAnalysis::new(samples, terms, also).into()),
         };
         let names = times.instances.into_iter().map(|(name, _)| name).collect();
-        Self { source, engine: times.engine, unit: times.unit, names, terms, scope }
+        let RunTimes { engine, unit, in_ticks, .. } = times;
+        let mut analysis = Self { source, engine, unit, names, terms, scope, in_ticks: None };
+        if analysis.common().finding == Finding::RestartsHelp {
+            let analyze =
+                |times: Box<_>| Self::new(String::new(), *times, Terms::default(), &[]).into();
+            analysis.in_ticks = in_ticks.map(analyze);
+        }
+        analysis
     }
 
     pub(crate) fn page(&self) -> Page {

@@ -229,7 +229,9 @@ impl Analysis {
                 one.median.map_or_else(missing, short),
                 mean(one),
                 one.optimal_cutoff.map_or_else(missing, short),
-                one.held_out.map_or_else(missing, |held_out| with_interval(held_out.gain, "")),
+                one.held_out.map_or_else(missing, |held_out| {
+                    at_least(one.mean.is_none(), with_interval(held_out.gain, ""))
+                }),
             ]);
         }
         let mut prose = vec![
