@@ -105,6 +105,17 @@ impl Incremental {
         self.interrupt.clone()
     }
 
+    /// From now on, keeps each learned clause of at most `max_length` literals for
+    /// [`Incremental::take_learned`]. 0 keeps none.
+    pub fn report_learned(&mut self, max_length: usize) {
+        self.engine.report_learned(max_length);
+    }
+
+    /// The clauses kept since the last call. The added clauses imply each of them.
+    pub fn take_learned(&mut self) -> Cnf {
+        self.engine.take_learned()
+    }
+
     /// The clauses that were added.
     pub fn clauses(&self) -> &Cnf {
         &self.clauses
