@@ -88,8 +88,10 @@ impl Recipe {
     }
 
     /// The given model, or else the engine's own.
-    pub fn model(&self) -> Option<Model> {
-        self.model.clone().or_else(|| Model::built_in(self.setup.engine.name()))
+    pub fn model(&self, instance: &Instance<'_>) -> Option<Model> {
+        let walks = self.setup.engine == Engine::Local && instance.cover().is_none();
+        let name = if walks { "walk" } else { self.setup.engine.name() };
+        self.model.clone().or_else(|| Model::built_in(name))
     }
 
     pub fn policy(&self, instance: &Instance<'_>, search: &AnySearch) -> Result<Policy, Error> {
@@ -100,7 +102,7 @@ impl Recipe {
             return Ok(policy);
         }
         let engine = self.setup.to_string();
-        let Some(model) = self.model() else {
+        let Some(model) = self.model(instance) else {
             return Err(Fault::NoModel { strategy: self.strategy.clone(), engine }.into());
         };
         let subject =

@@ -145,6 +145,9 @@ impl Solver {
         spectator: Option<&dyn Spectator>,
     ) -> Result<Outcome, Error> {
         let start = Instant::now();
+        let proof = proof.map(|proof| {
+            instance.renumbering().cloned().into_iter().fold(proof, Proof::renumbered)
+        });
         let deadline = self.timeout.and_then(|timeout| start.checked_add(timeout));
         let lineup = Lineup {
             instance,

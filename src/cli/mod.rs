@@ -9,6 +9,7 @@ mod convert;
 mod cutoffs;
 pub(crate) mod flags;
 mod generate;
+mod manual;
 mod portfolio;
 mod predict;
 pub(crate) mod progress;
@@ -29,6 +30,7 @@ type Outcome = Result<ExitCode, Failure>;
 
 #[derive(Parser)]
 #[command(name = "tailcut", version, about)]
+#[command(after_help = "Example:\n  tailcut generate qwh --order 30 --holes 36% | tailcut solve -")]
 struct Cli {
     #[command(subcommand)]
     command: Command,
@@ -60,6 +62,10 @@ enum Command {
     Portfolio(Box<portfolio::Args>),
     /// Restart and race any randomized command
     Run(Box<run::Args>),
+    /// Print completions for a shell
+    Completions(manual::CompletionsArgs),
+    /// Print or install the manual pages
+    Man(manual::ManArgs),
 }
 
 /// Runs the command that the process was started with.
@@ -77,9 +83,38 @@ pub fn main() -> ExitCode {
         Command::Bench(args) => bench::run(*args),
         Command::Portfolio(args) => portfolio::run(*args),
         Command::Run(args) => run::run(*args),
+        Command::Completions(args) => manual::completions(args),
+        Command::Man(args) => manual::man(args),
     };
     outcome.unwrap_or_else(|error| {
         progress::note(format_args!("error: {error}"));
         ExitCode::FAILURE
     })
+}
+
+#[cfg(test)]
+mod tests {
+    use clap::CommandFactory;
+
+    use super::*;
+
+    fn assert_examples_parse(command: &clap::Command) {
+        let help = command.get_after_help().map(ToString::to_string).unwrap_or_default();
+        let mut examples =
+            help.lines().filter_map(|line| line.trim().strip_prefix("tailcut ")).peekable();
+        assert!(examples.peek().is_some() || command.has_subcommands(), "{command} has no example");
+        for example in examples.filter(|example| !example.contains(['"', '\''])) {
+            let words =
+                example.split_whitespace().take_while(|word| !["|", ">", "#"].contains(word));
+            let parsed = Cli::try_parse_from(["tailcut"].into_iter().chain(words));
+            assert!(parsed.is_ok(), "{example}: {:?}", parsed.err());
+        }
+        command.get_subcommands().for_each(assert_examples_parse);
+    }
+
+    #[test]
+    fn every_command_has_an_example_that_parses() {
+        Cli::command().debug_assert();
+        assert_examples_parse(&Cli::command());
+    }
 }

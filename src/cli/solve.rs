@@ -15,13 +15,22 @@ use tailcut_instances::{Problem, ReadError, Reader};
 use tailcut_predictor::Model;
 use tailcut_strategies::{Strategy, Unit};
 
-use super::{Failure, answer::AnswerFlags, flags::EngineFlags, progress, status::StatusLine};
+use super::{
+    Failure,
+    answer::AnswerFlags,
+    flags::EngineFlags,
+    portfolio::{self, solve::Handover},
+    progress,
+    status::StatusLine,
+};
 use crate::{
     Answer, Interrupt, Outcome, ProofFormat, Solver, Stats, Stop,
     cluster::{self, SlurmFlags},
+    engine::Setup,
     instance::Instance,
     lineup::Spectator,
     output,
+    portfolio::Input,
     process::amount,
     race::Scoreboard,
     recipe::Recipe,
@@ -34,6 +43,8 @@ use crate::{
 pub(super) struct Args {
     /// A DIMACS formula or a Latin square, compressed or not; - for standard input
     file: PathBuf,
+    /// The data of a MiniZinc model, which goes to the built-in portfolio
+    data: Vec<PathBuf>,
     #[command(flatten)]
     engine: EngineFlags,
     /// When to restart, such as luby:scale=100 or adaptive
@@ -78,6 +89,16 @@ struct Solved {
 }
 
 pub(super) fn run(args: Args) -> super::Outcome {
+    let input = Input::from_files(&[std::slice::from_ref(&args.file), &args.data].concat())?;
+    if input.is_model() {
+        return solve_model(input, args);
+    } else if let Some(extra) = args.data.first() {
+        return Err(format!(
+            "{}: one problem at a time; only a MiniZinc model takes data",
+            extra.display()
+        )
+        .into());
+    }
     let watchdog = Watchdog {
         start: Instant::now(),
         timeout: args.timeout,
@@ -129,6 +150,17 @@ fn solve(args: &Args, scoreboard: &Scoreboard, line: ProgressBar) -> Result<Solv
     let outcome = solver.race(&instance, proof, scoreboard, spectator)?;
     let reason = reason.filter(|_| outcome.answer == Answer::Unsatisfiable);
     Ok(Solved { outcome, reason })
+}
+
+fn solve_model(input: Input, args: Args) -> super::Outcome {
+    let Args { threads: cores, timeout, memory_limit, seed, answer, .. } = args;
+    let chose_search = args.engine.setup() != Setup::default() || args.strategy != Strategy::AUTO;
+    if chose_search || args.proof.is_some() || args.slurm.request(cores).is_some() {
+        return Err(
+            "--engine, --strategy, --proof and --slurm do not apply to a MiniZinc model".into()
+        );
+    }
+    portfolio::solve::take_over(Handover { input, cores, timeout, memory_limit, seed, answer })
 }
 
 fn race_on_cluster(args: &Args, watchdog: &Watchdog) -> super::Outcome {

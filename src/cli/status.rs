@@ -51,7 +51,7 @@ impl Spectator for StatusLine<'_> {
         *shown = Instant::now();
         let estimate = self.estimate.get_or_init(|| {
             let (engine, probes) = (recipe.setup.to_string(), driver.search().probes());
-            let model = recipe.model()?;
+            let model = recipe.model(instance)?;
             RunningEstimate::new(
                 &model,
                 &forecast::subject(instance.name(), instance.problem(), &engine, &probes),

@@ -66,7 +66,7 @@ impl Probing {
     pub fn predict(&self, instance: &Instance<'_>) -> Result<Prediction, Error> {
         let recipe = self.recipe(instance);
         let engine = recipe.setup.to_string();
-        let model = recipe.model().ok_or_else(|| Fault::NoModel {
+        let model = recipe.model(instance).ok_or_else(|| Fault::NoModel {
             strategy: recipe.strategy.clone(),
             engine: engine.clone(),
         })?;
