@@ -1,0 +1,186 @@
+//! `tailcut solve` and `tailcut cutoffs`, as a user runs them.
+
+mod common;
+
+use std::{
+    fmt::Write as _,
+    fs::File,
+    io::Write,
+    process::{Command, Stdio},
+};
+
+use common::{Ran, Sandbox, has_program};
+use serde_json::json;
+
+fn pigeonhole(holes: usize) -> String {
+    let clauses = holes + 1 + holes * holes * (holes + 1) / 2;
+    let mut text = format!("p cnf {} {clauses}\n", holes * (holes + 1));
+    for pigeon in 0..=holes {
+        (1..=holes).for_each(|hole| write!(text, "{} ", pigeon * holes + hole).unwrap());
+        text += "0\n";
+        for (other, hole) in
+            (0..pigeon).flat_map(|other| (1..=holes).map(move |hole| (other, hole)))
+        {
+            writeln!(text, "-{} -{} 0", pigeon * holes + hole, other * holes + hole).unwrap();
+        }
+    }
+    text
+}
+
+fn sandbox() -> Sandbox {
+    let sandbox = Sandbox::new();
+    sandbox.write("sat.cnf", "p cnf 3 3\n1 0\n-1 -2 0\n2 3 0\n");
+    sandbox.write("unsat.cnf", pigeonhole(6));
+    sandbox.write("hopeless.cnf", pigeonhole(30));
+    sandbox
+}
+
+#[test]
+fn answers_follow_the_competition() {
+    let sandbox = sandbox();
+    assert!(sandbox.run("solve sat.cnf").exits(10).stdout.ends_with("s SATISFIABLE\nv 1 -2 3 0\n"));
+    assert!(sandbox.run("solve unsat.cnf").exits(20).stdout.ends_with("s UNSATISFIABLE\n"));
+    let unknown = sandbox.run("solve hopeless.cnf --engine lookahead --timeout 50ms").exits(0);
+    assert!(unknown.stdout.ends_with("c the time limit was reached\ns UNKNOWN\n"));
+    sandbox.run("solve unsat.cnf --exit-zero").exits(0);
+    sandbox.run("solve missing.cnf").fails_with("missing.cnf");
+    sandbox.run("solve sat.cnf --strategy lubi").exits(2);
+}
+
+#[test]
+fn json_has_the_promised_keys() {
+    let sandbox = sandbox();
+    let answer = sandbox
+        .run("solve sat.cnf --json --engine cdcl --strategy luby --threads 1 --seed 7")
+        .exits(10)
+        .json();
+    assert_eq!((&answer["status"], &answer["model"]), (&json!("SAT"), &json!([1, -2, 3])));
+    assert_eq!(
+        answer["winner"],
+        json!({"engine": "cdcl", "strategy": "luby:scale=1,factor=2", "seed": 7})
+    );
+    for key in ["seconds", "restarts", "nodes", "backtracks", "ticks"] {
+        assert!(answer["stats"][key].is_number(), "{key}");
+    }
+    sandbox.write("square.txt", "1 . .\n. . 1\n. 1 2\n");
+    assert_eq!(
+        sandbox.run("solve square.txt --json").exits(10).json()["square"],
+        json!([[1, 2, 3], [2, 3, 1], [3, 1, 2]])
+    );
+}
+
+#[test]
+fn clashing_givens_are_named() {
+    let sandbox = Sandbox::new();
+    sandbox.write("clash.txt", "2 . .\n. . .\n2 . .\n");
+    let printed = sandbox.run("solve clash.txt").exits(20).stdout;
+    assert!(printed.contains("row 1") && printed.contains("row 3"), "{printed}");
+}
+
+#[test]
+fn only_a_strategy_that_may_never_refute_gets_a_warning() {
+    let sandbox = sandbox();
+    let warns = |spec: &str| {
+        sandbox
+            .run(&format!("solve sat.cnf --engine lookahead --strategy {spec}"))
+            .exits(10)
+            .stderr
+            .contains("never finish")
+    };
+    assert_eq!(["fixed:5", "sequence:1,2", "luby", "auto"].map(warns), [true, true, false, false]);
+}
+
+#[test]
+fn rate_accepts_the_proofs() {
+    if !has_program("rate") {
+        return;
+    }
+    let sandbox = sandbox();
+    sandbox.write(
+        "sparse.cnf",
+        "p cnf 300000 4\n7 300000 0\n-7 300000 0\n7 -300000 0\n-7 -300000 0\n",
+    );
+    sandbox.write("square.txt", "1 2 .\n. . 3\n. . .\n");
+    sandbox.run("convert square.txt square.cnf").exits(0);
+    for (problem, formula) in
+        [("unsat.cnf", "unsat.cnf"), ("sparse.cnf", "sparse.cnf"), ("square.txt", "square.cnf")]
+    {
+        for options in [
+            "--threads 1",
+            "--threads 3 --proof-format binary",
+            "--strategy luby --on-restart forget",
+        ] {
+            sandbox.run(&format!("solve {problem} --proof proof {options}")).exits(20);
+            let checked: Ran = Command::new("rate")
+                .args([formula, "proof"])
+                .current_dir(sandbox.root())
+                .output()
+                .unwrap()
+                .into();
+            assert!(checked.exits(0).stdout.contains("s VERIFIED"), "{problem} {options}");
+        }
+    }
+}
+
+#[test]
+fn a_proof_or_an_answer_that_cannot_be_written_is_an_error() {
+    let sandbox = sandbox();
+    sandbox.run("solve unsat.cnf --proof no/folder").fails_with("cannot write");
+    sandbox.run("solve unsat.cnf --proof ./unsat.cnf").fails_with("also an input");
+    sandbox.run("solve unsat.cnf --proof proof --engine lookahead").fails_with("writes no proof");
+    assert_eq!(sandbox.read("unsat.cnf"), pigeonhole(6));
+    let Ok(full) = File::create("/dev/full") else { return };
+    assert_eq!(
+        sandbox
+            .run("solve unsat.cnf --proof /dev/full")
+            .fails_with("cannot write the proof")
+            .stdout,
+        ""
+    );
+    Ran::from(sandbox.command("solve sat.cnf").stdout(full).output().unwrap())
+        .fails_with("No space");
+}
+
+#[test]
+fn a_signal_ends_it_even_while_it_waits_for_input() {
+    for signal in [libc::SIGINT, libc::SIGTERM] {
+        let sandbox = Sandbox::new();
+        let mut child = sandbox
+            .command("solve -")
+            .stdin(Stdio::piped())
+            .stdout(Stdio::piped())
+            .spawn()
+            .unwrap();
+        // More than a pipe holds: once it is written, the program is reading, with its handlers set.
+        let mut input = child.stdin.take().unwrap();
+        input.write_all("p cnf 2 999999\n".as_bytes()).unwrap();
+        input.write_all("1 2 0\n".repeat(100_000).as_bytes()).unwrap();
+        // SAFETY: this only sends a signal, to our own child.
+        unsafe { libc::kill(child.id() as i32, signal) };
+        let printed = Ran::from(child.wait_with_output().unwrap()).exits(0).stdout;
+        assert!(printed.contains("backtracks") && printed.ends_with("interrupted\ns UNKNOWN\n"));
+    }
+}
+
+#[test]
+#[cfg(target_os = "linux")]
+fn the_memory_limit_ends_in_unknown_with_its_reason() {
+    let answer = sandbox()
+        .run("solve hopeless.cnf --engine lookahead --memory-limit 1M --json")
+        .exits(0)
+        .json();
+    assert_eq!(
+        (&answer["status"], &answer["reason"]),
+        (&json!("UNKNOWN"), &json!("the memory limit was reached"))
+    );
+}
+
+#[test]
+fn cutoffs_are_printed_one_a_line() {
+    let sandbox = Sandbox::new();
+    assert_eq!(sandbox.run("cutoffs luby:scale=10 --count 4").exits(0).stdout, "10\n10\n20\n10\n");
+    assert!(
+        sandbox.run("cutoffs geometric --count 100").stdout.ends_with("\n18446744073709551615\n")
+    );
+    sandbox.run("cutoffs glucose").fails_with("no list of cutoffs");
+}
