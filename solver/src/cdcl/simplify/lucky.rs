@@ -1,6 +1,6 @@
-//! Tries to satisfy the formula by giving every variable the same value, with propagation.
+//! Tries to satisfy the formula by giving every variable the same value, where propagation allows it.
 
-use tailcut_instances::Var;
+use tailcut_instances::{Lit, Var};
 
 use crate::cdcl::{Technique, state::Core};
 
@@ -22,14 +22,21 @@ pub async fn try_luck(core: &mut Core) -> bool {
 
 async fn assign_all(core: &mut Core, variables: impl Iterator<Item = Var>, value: bool) -> bool {
     for var in variables {
-        if core.is_free(var) {
-            core.trail.decide(var.lit(value));
-            if core.propagate().is_err() {
-                core.trail.backtrack(0);
-                return false;
-            }
-            core.pace().await;
+        if core.is_free(var) && !holds(core, var.lit(value)) && !holds(core, var.lit(!value)) {
+            core.trail.backtrack(0);
+            return false;
         }
+        core.pace().await;
     }
     true
+}
+
+/// Decides a literal, and takes it back if that leads to a conflict.
+fn holds(core: &mut Core, lit: Lit) -> bool {
+    core.trail.decide(lit);
+    let holds = core.propagate().is_ok();
+    if !holds {
+        core.trail.backtrack(core.trail.level() - 1);
+    }
+    holds
 }

@@ -31,11 +31,13 @@ use super::{
 
 /// The conflicts before the first round of each kind. Later intervals grow.
 const PROBING_INTERVAL: u64 = 3000;
-const ELIMINATION_INTERVAL: u64 = 15_000;
+const ELIMINATION_INTERVAL: u64 = 5000;
 /// A round is budgeted as if the search had spent at least these ticks.
 const MIN_SEARCH_TICKS: u64 = 20_000_000;
 /// A round waits until the search has spent this many ticks a clause, since it scans them all.
 const MIN_TICKS_PER_CLAUSE: u64 = 100;
+/// A technique that first indexes the clauses is skipped unless it may spend this much on each.
+const INDEX_TICKS_PER_CLAUSE: u64 = 8;
 /// The most clauses that eliminating a variable may come to add.
 const MAX_GROWTH: usize = 16;
 /// How often subsumption and elimination alternate in one round.
@@ -44,9 +46,10 @@ const ELIMINATION_PASSES: usize = 2;
 /// The ticks that a technique may spend for each tick of search.
 fn share(technique: Technique) -> f64 {
     match technique {
+        // These two mostly finish long before, and are worth the wait when they do not.
         Technique::Eliminate | Technique::Congruence => 0.5,
-        Technique::Vivify => 0.2,
-        Technique::Subsume | Technique::Sweep | Technique::Factor => 0.1,
+        Technique::Vivify | Technique::Subsume | Technique::Sweep => 0.1,
+        Technique::Factor => 0.03,
         _ => 0.01,
     }
 }
@@ -62,8 +65,19 @@ impl Effort {
 
     /// When a technique that starts now must stop, or `None` if it is not to start.
     fn grant(self, core: &Core, technique: Technique) -> Option<Deadline> {
-        (core.uses(technique) && !core.is_refuted())
-            .then(|| core.deadline_in(self.ticks(technique)))
+        let ticks = self.ticks(technique);
+        let indexes_clauses = matches!(
+            technique,
+            Technique::Eliminate
+                | Technique::Congruence
+                | Technique::Sweep
+                | Technique::Factor
+                | Technique::Subsume
+        );
+        let is_affordable = !indexes_clauses
+            || ticks >= INDEX_TICKS_PER_CLAUSE * core.clause_count() / core.options.haste;
+        (core.uses(technique) && is_affordable && !core.is_refuted())
+            .then(|| core.deadline_in(ticks))
     }
 }
 
@@ -173,11 +187,12 @@ impl Simplifier {
         if lucky::try_luck(core).await {
             return;
         }
-        let effort = Effort(2 * MIN_SEARCH_TICKS / core.options.haste);
+        let effort = Effort(MIN_SEARCH_TICKS / core.options.haste);
         self.merge_gates(core, effort).await;
         self.fail_literals(core, effort).await;
         self.sweep(core, effort).await;
-        self.factor(core, Effort(effort.0 * 10)).await;
+        // Factoring pays most on the pristine formula, before elimination blurs its patterns.
+        self.factor(core, Effort(2 * effort.0)).await;
         self.eliminate(core, effort).await;
     }
 

@@ -131,6 +131,11 @@ impl Arena {
         self.words[clause.0 as usize + 1] = Lit::from_code(header.0);
     }
 
+    #[inline(always)]
+    pub(super) fn prefetch(&self, clause: ClauseRef) {
+        self.words.prefetch(clause.0 as usize + 1);
+    }
+
     /// Where the next clause will go.
     pub fn end(&self) -> ClauseRef {
         ClauseRef(self.words.len() as u32)

@@ -133,7 +133,7 @@ impl Core {
             self.ticks += 1;
             self.pace().await;
         }
-        self.watches.lay_out(Watch { blocker: Lit::from_code(0), clause: ClauseRef::NONE });
+        self.watches.lay_out(Watch::FILLER);
         let mut cursor = self.arena.cursor();
         while let Some(clause) = cursor.next(&self.arena) {
             self.watch(clause);

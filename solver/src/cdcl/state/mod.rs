@@ -49,6 +49,8 @@ pub struct Core {
     /// For each literal, the other literal of each binary clause that it is in.
     pub binaries: Pool<Lit>,
     watches: Pool<Watch>,
+    /// Room for propagation to set aside the watches that need a visit.
+    unblocked: Table<usize, Watch>,
     /// Whether long clauses are watched. Techniques that need no propagation do without.
     is_watching: bool,
     /// No redundant clause stands before this one.
@@ -76,6 +78,7 @@ impl Core {
             arena: Arena::default(),
             binaries: Pool::new(0),
             watches: Pool::new(0),
+            unblocked: Table::default(),
             is_watching: true,
             first_redundant: ClauseRef::NONE,
             cleaned_of: 0,

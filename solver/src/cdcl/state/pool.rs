@@ -79,6 +79,11 @@ impl<T: Copy> Pool<T> {
     }
 
     #[inline(always)]
+    pub fn prefetch(&self, lit: Lit) {
+        self.items.prefetch(self.spans[lit].start as usize);
+    }
+
+    #[inline(always)]
     pub fn at(&self, offset: usize) -> T {
         self.items[offset]
     }

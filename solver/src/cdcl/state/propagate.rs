@@ -1,6 +1,6 @@
 //! Unit propagation with two watched literals, where the engine spends most of its time.
 
-use std::slice;
+use std::{ops::Range, slice};
 
 use tailcut_instances::Lit;
 
@@ -12,6 +12,10 @@ pub struct Watch {
     /// Another literal of the clause. While it is true, the clause need not be fetched.
     pub blocker: Lit,
     pub clause: ClauseRef,
+}
+
+impl Watch {
+    pub(super) const FILLER: Self = Self { blocker: Lit::from_code(0), clause: ClauseRef::NONE };
 }
 
 /// A clause whose literals are all false.
@@ -56,6 +60,11 @@ impl Core {
             self.trail.propagated += 1;
             self.propagations += 1;
             let level = self.trail.level_of(lit);
+            self.watches.prefetch(!lit);
+            if let Some(&next) = self.trail.literals().get(self.trail.propagated) {
+                self.binaries.prefetch(!next);
+                self.watches.prefetch(!next);
+            }
             self.visit_binaries(!lit, level)?;
             self.visit_watches(!lit, level, ignored)?;
         }
@@ -120,6 +129,27 @@ impl Core {
         Ok(())
     }
 
+    /// Moves the watches whose blocker is not true to `unblocked`, and returns how many they are.
+    /// Whether a blocker holds cannot be predicted, so this is done first and without a branch,
+    /// which also lets all their clauses be fetched at once.
+    #[inline(always)]
+    fn take_unblocked(&mut self, offsets: Range<usize>) -> usize {
+        if self.unblocked.len() < offsets.len() {
+            self.unblocked.resize(2 * offsets.len(), Watch::FILLER);
+        }
+        let (mut kept, mut taken) = (offsets.start, 0);
+        for offset in offsets {
+            let watch = self.watches.at(offset);
+            let is_blocked = self.trail.is_true(watch.blocker);
+            self.watches.set(kept, watch);
+            self.unblocked[taken] = watch;
+            kept += usize::from(is_blocked);
+            taken += usize::from(!is_blocked);
+        }
+        self.unblocked.slice(0, taken).iter().for_each(|watch| self.arena.prefetch(watch.clause));
+        taken
+    }
+
     #[inline(always)]
     fn visit_watches(
         &mut self,
@@ -128,24 +158,19 @@ impl Core {
         ignored: ClauseRef,
     ) -> Result<(), Conflict> {
         let offsets = self.watches.offsets(falsified);
-        let (mut next, mut kept) = (offsets.start, offsets.start);
-        let mut ticks = 1 + offsets.len() / WATCHES_PER_TICK;
+        let unblocked = self.take_unblocked(offsets.clone());
+        let (mut next, mut kept) = (0, offsets.end - unblocked);
+        let mut ticks = 1 + offsets.len() / WATCHES_PER_TICK + unblocked;
         let mut outcome = Ok(());
-        while next < offsets.end {
-            let watch = self.watches.at(next);
-            self.watches.set(kept, watch);
+        while next < unblocked {
+            let clause = self.unblocked[next].clause;
             next += 1;
-            kept += 1;
-            if self.trail.is_true(watch.blocker) {
-                continue;
-            }
-            ticks += 1;
-            let clause = watch.clause;
             let literals = &self.arena[clause];
             let other = Lit::from_code(literals[0].code() ^ literals[1].code() ^ falsified.code());
-            let value = self.trail.value(other);
+            let (value, watch) = (self.trail.value(other), Watch { blocker: other, clause });
+            self.watches.set(kept, watch);
+            kept += 1;
             if value == Value::True {
-                self.watches.set(kept - 1, Watch { blocker: other, clause });
                 continue;
             }
             let header = self.arena.header(clause);
@@ -157,7 +182,7 @@ impl Core {
                 let replacement = literals[position + 2];
                 (literals[0], literals[1], literals[position + 2]) =
                     (other, replacement, falsified);
-                self.watches.push(replacement, Watch { blocker: other, clause });
+                self.watches.push(replacement, watch);
                 kept -= 1;
                 ticks += 1;
             } else if clause == ignored {
@@ -173,8 +198,8 @@ impl Core {
                 break;
             }
         }
-        for offset in next..offsets.end {
-            self.watches.set(kept, self.watches.at(offset));
+        for index in next..unblocked {
+            self.watches.set(kept, self.unblocked[index]);
             kept += 1;
         }
         self.watches.truncate(falsified, kept - offsets.start);

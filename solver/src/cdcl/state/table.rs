@@ -58,6 +58,17 @@ impl<K: Key, T: Clone> Table<K, T> {
 }
 
 impl<T> Table<usize, T> {
+    /// Asks the processor to fetch an item that will be read soon.
+    #[inline(always)]
+    pub fn prefetch(&self, offset: usize) {
+        let _address = self.0.as_ptr().wrapping_add(offset);
+        #[cfg(target_arch = "x86_64")]
+        // SAFETY: every x86-64 has this instruction, and it faults at no address.
+        unsafe {
+            std::arch::x86_64::_mm_prefetch::<{ std::arch::x86_64::_MM_HINT_T0 }>(_address.cast());
+        }
+    }
+
     #[inline(always)]
     pub fn slice(&self, start: usize, len: usize) -> &[T] {
         debug_assert!(start + len <= self.0.len());
