@@ -66,7 +66,8 @@ impl Table {
     fn numeric_columns(&self) -> Vec<bool> {
         let is_numeric = |column: usize| {
             let starts = self.rows.iter().filter_map(|row| row.cells[column].chars().next());
-            let (numbers, words): (Vec<char>, _) = starts.partition(|c| !c.is_alphabetic());
+            let (numbers, words): (Vec<char>, _) =
+                starts.partition(|&c| c.is_ascii_digit() || "+-–±<>≤≥∞".contains(c));
             column > 0 && numbers.len() >= words.len()
         };
         (0..self.header.len()).map(is_numeric).collect()

@@ -51,10 +51,14 @@ impl Analysis {
             && matches!(finding, Finding::RestartsHelp | Finding::Unclear)
         {
             evidence += &format!(
-                " On {} that had no part in the choice, the mean is {}{} without restarts and {} \
+                " On {} that had no part in the choice, {} {} without restarts and {} \
                  with them: a gain of {}.",
                 if self.is_family() { "instances" } else { "runs" },
-                if summary.horizon.is_some() { "at least " } else { "" },
+                match summary.horizon {
+                    None => "the mean is",
+                    Some(_) if self.is_family() => "each answer takes",
+                    Some(_) => "the mean is at least",
+                },
                 self.amount(held_out.mean),
                 self.amount(held_out.mean_with_restarts),
                 with_interval(held_out.gain, "95% interval "),
@@ -136,7 +140,10 @@ impl Analysis {
             ("Runs finished", Some(format!("{} of {}", summary.finished, summary.runs))),
             ("Median run", summary.median.map(short)),
             ("Mean run", Some(mean(summary))),
-            ("Mean with restarts", held_out.map(|held_out| short(held_out.mean_with_restarts))),
+            (
+                "Gain from restarts",
+                held_out.map(|held_out| format!("{}×", short(held_out.gain.value))),
+            ),
             ("Tail index", summary.tail_index.map(short)),
         ];
         figures.into_iter().filter_map(|(label, value)| Some((label, value?))).collect()

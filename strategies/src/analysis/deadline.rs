@@ -41,11 +41,13 @@ pub struct Plan {
     pub held_out: Option<Expectation>,
 }
 
-/// What a plan is best at. The other goal breaks ties.
+/// What a strategy is to be best at. The mean or the chance of success breaks ties.
 #[derive(Clone, Copy)]
 pub(super) enum Goal {
     Mean,
     Success,
+    /// The least mean for each search that finishes.
+    Answers,
 }
 
 /// A mean and a chance of failure.
@@ -70,6 +72,10 @@ impl Goal {
         let ((first, tolerance), second) = match self {
             Self::Mean => (faster, surer),
             Self::Success => (surer, faster),
+            Self::Answers => {
+                let (new, old) = (new.mean * (1.0 - old.failure), old.mean * (1.0 - new.failure));
+                ((old - new, 1e-11 * old), faster)
+            }
         };
         first > tolerance || (first >= -tolerance && second.0 > second.1)
     }

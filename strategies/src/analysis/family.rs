@@ -36,7 +36,8 @@ pub struct FamilyAnalysis {
     #[serde(serialize_with = "tuning::as_spec")]
     pub strategy: Strategy,
     /// The main figures. The cutoff is the best for all instances of which a run finished, and the
-    /// tail is that within instances. The gain counts each search up to its instance's horizon.
+    /// tail is that within instances. The held-out means are of the work for each answer, where a
+    /// search gives up at its instance's horizon.
     #[serde(flatten)]
     pub summary: Summary,
     /// Static strategies, each search counted up to the deadline or its instance's horizon.
@@ -91,8 +92,7 @@ impl FamilyAnalysis {
         let mut runs: Vec<_> = instances.iter().map(|instance| instance.runs).collect();
         let typical_runs = *runs.select_nth_unstable(samples.len() / 2).1;
         let scales = tuning::scales(&pooled_survival);
-        let (chosen, held_out) =
-            choose(&members, &scales, Terms { deadline: f64::INFINITY, ..terms });
+        let (chosen, held_out) = choose(&members, &scales, terms.overhead);
         let finding = match held_out.gain.interval {
             _ if pooled.finished == 0 => Finding::NoRunFinished,
             _ if typical_runs < FEWEST_RUNS => Finding::TooFewRuns,
@@ -152,31 +152,35 @@ fn complete_strategies(scales: &[f64]) -> Vec<Strategy> {
     [Strategy::NONE].into_iter().chain(scaled).collect()
 }
 
-/// The complete strategy with the least mean, and what that way of choosing gains.
-fn choose(members: &[Member], scales: &[f64], terms: Terms) -> (Strategy, HeldOut) {
+/// The complete strategy that spends least for each answer, and what that way of choosing gains.
+/// The mean alone would not do: where most searches time out, it hardly moves if twice as many end.
+fn choose(members: &[Member], scales: &[f64], overhead: f64) -> (Strategy, HeldOut) {
     let candidates = complete_strategies(scales);
+    let terms = Terms { overhead, ..Terms::default() };
     let scores = Scores::new(members, &candidates, |m, s| m.expect(m.survival, s, terms));
-    let choices = scores.held_out_choices(Goal::Mean);
-    let means = |instance: usize| [0, choices[instance]].map(|c| scores.0[instance][c].mean);
-    let [mean, mean_with_restarts] =
-        [0, 1].map(|side| average((0..members.len()).map(|instance| means(instance)[side])));
+    let choices = scores.held_out_choices(Goal::Answers);
+    let both = |instance: usize| [0, choices[instance]].map(|choice| scores.0[instance][choice]);
+    let per_answer = |pairs: Vec<[Expectation; 2]>| {
+        [0, 1].map(|side| {
+            let all = Expectation::average(pairs.iter().map(|pair| pair[side]));
+            all.mean / all.solve_probability
+        })
+    };
+    let [mean, mean_with_restarts] = per_answer((0..members.len()).map(both).collect());
 
     let coarse: Option<Vec<_>> = (members.len() < MANY_INSTANCES)
         .then(|| members.iter().map(|member| member.sample.coarse()).collect());
     let gain = Estimate::bootstrap(mean / mean_with_restarts, |random| {
-        let (mut plain, mut restarted) = (0.0, 0.0);
-        for _ in members {
+        let draw = |_| {
             let drawn = random.below(members.len());
-            let [without, with] = coarse.as_ref().map_or(means(drawn), |coarse| {
-                let survival = Survival::new(&coarse[drawn].resampled(random));
-                [0, choices[drawn]]
-                    .map(|c| members[drawn].expect(&survival, &candidates[c], terms).mean)
-            });
-            (plain, restarted) = (plain + without, restarted + with);
-        }
-        plain / restarted
+            let Some(coarse) = &coarse else { return both(drawn) };
+            let survival = Survival::new(&coarse[drawn].resampled(random));
+            [0, choices[drawn]].map(|c| members[drawn].expect(&survival, &candidates[c], terms))
+        };
+        let [without, with] = per_answer(members.iter().map(draw).collect());
+        without / with
     });
-    let chosen = candidates[scores.best(Goal::Mean, |_| true)].clone();
+    let chosen = candidates[scores.best(Goal::Answers, |_| true)].clone();
     (chosen, HeldOut { mean, mean_with_restarts, gain })
 }
 

@@ -153,6 +153,14 @@ fn memoryless_families_seldom_show_a_gain() {
 }
 
 #[test]
+fn more_answers_are_a_gain_even_if_most_searches_still_time_out() {
+    // One run in twenty ends at 10, so restarts help, though under half of the searches finish.
+    let instance = sample(repeated(&[(10.0, 2), (NEVER, 38)]), 100.0);
+    let analysis = FamilyAnalysis::new(&vec![instance; 40], Terms::default(), &[]);
+    assert!(analysis.summary.held_out.unwrap().gain.value > 5.0);
+}
+
+#[test]
 fn heavy_tails_within_instances_do() {
     for instances in [3, 40] {
         let analysis = family(instances, 1e6, |random| random.uniform().powf(-1.0 / 0.3));
