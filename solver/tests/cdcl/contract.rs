@@ -159,6 +159,26 @@ fn a_proof_that_cannot_be_written_is_an_error() {
 }
 
 #[test]
+fn factoring_copes_with_binary_clauses_that_a_late_unit_repeats() {
+    let mut clauses = vec![vec![1, 2], vec![1, -2]];
+    for (factor, quotient) in (3..7).flat_map(|factor| (7..11).map(move |other| (factor, other))) {
+        clauses.extend([vec![factor, quotient], vec![-1, factor, quotient]]);
+    }
+    let mut formula = Cnf::default();
+    for clause in clauses {
+        formula.add_clause(&clause.into_iter().filter_map(Lit::from_dimacs).collect::<Vec<_>>());
+    }
+    let others = Technique::ALL.iter().filter(|&&technique| technique != Technique::Factor);
+    let mut engine =
+        Cdcl::new(&formula, others.copied().fold(Options::default(), Options::without));
+    let verdict = engine.advance(Budget::UNLIMITED, None);
+    assert!(
+        matches!(verdict, Some(Verdict::Satisfiable(model)) if formula.is_satisfied_by(&model))
+    );
+    assert_eq!(engine.statistics().effects(Technique::Factor), 1);
+}
+
+#[test]
 fn the_empty_formula_holds_and_the_empty_clause_does_not() {
     let mut formula = Cnf::default();
     let solve =

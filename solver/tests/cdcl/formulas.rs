@@ -19,6 +19,9 @@ pub fn structured(random: &mut Random) -> Cnf {
             _ => builder.noise(),
         }
     }
+    if builder.random.random_bool(0.3) {
+        builder.disguise();
+    }
     builder.finish()
 }
 
@@ -82,6 +85,24 @@ impl<'a> Builder<'a> {
         (0..count)
             .map(|_| Lit::from_code(self.random.random_range(0..2 * self.variables as u32)))
             .collect()
+    }
+
+    /// Repeats or weakens clauses with a literal that only simplification or search shows to be false.
+    fn disguise(&mut self) {
+        let (hidden, other) = (self.fresh(), self.fresh());
+        for index in 0..self.clauses.len() {
+            match self.random.random_range(0..8) {
+                0 => self.clauses[index].push(hidden),
+                1 => self.clauses.push([&self.clauses[index][..], &[hidden]].concat()),
+                _ => {}
+            }
+        }
+        let splits = self.random.random_range(0..3);
+        let rest = [self.pick(splits), vec![other]].concat();
+        let start = self.clauses.len();
+        self.odd(&rest);
+        self.odd(&[&rest[..splits], &[!other]].concat());
+        self.clauses[start..].iter_mut().for_each(|clause| clause.push(!hidden));
     }
 
     fn noise(&mut self) {

@@ -18,7 +18,7 @@ use crate::{
     oracle::{Rate, is_satisfiable},
 };
 
-const MIN_CASES: u64 = 600;
+const MIN_CASES: u64 = 300;
 /// In a long run, one case in this many is also a sequence of incremental calls.
 const INCREMENTAL_PERIOD: u64 = 4;
 

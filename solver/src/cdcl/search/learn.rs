@@ -80,7 +80,7 @@ impl Solver {
 
     fn jump_towards(&mut self, level: u32) {
         let previous = self.core.trail.level() - 1;
-        let is_far = u64::from(previous - level) * self.core.options.haste > MAX_JUMP;
+        let is_far = u64::from(previous - level) > MAX_JUMP / self.core.options.haste;
         if is_far && self.core.uses(Technique::Chronological) {
             self.core.credit(Technique::Chronological);
             self.backtrack(previous);

@@ -46,10 +46,10 @@ pub async fn factor(core: &mut Core, threshold: usize, deadline: Deadline) -> bo
             continue;
         }
         factorer.find_products(core, lit, deadline).await;
-        let (factors, quotients) = factorer.choose(core, lit);
+        let (factors, quotients) = factorer.choose(core, lit, deadline).await;
         if saving(factors.len(), quotients.len()) > threshold && core.variable_count() < Var::LIMIT
         {
-            factorer.apply(core, &factors, &quotients);
+            factorer.apply(core, &factors, &quotients).await;
         }
     }
     drop(factorer);
@@ -134,10 +134,15 @@ impl Factorer {
     }
 
     /// Adds the factor that keeps the most quotients, for as long as that saves no less.
-    fn choose(&mut self, core: &mut Core, first: Lit) -> (Vec<Lit>, Vec<u32>) {
+    async fn choose(
+        &mut self,
+        core: &mut Core,
+        first: Lit,
+        deadline: Deadline,
+    ) -> (Vec<Lit>, Vec<u32>) {
         let (mut factors, mut quotients) = (vec![first], Vec::new());
         let mut is_kept = vec![false; self.quotients.len()];
-        loop {
+        while core.may_go_on(deadline).await {
             core.ticks += self.products.len() as u64;
             self.products.iter().for_each(|product| self.tallies[product.factor] += 1);
             factors.iter().for_each(|&factor| self.tallies[factor] = 0);
@@ -152,7 +157,7 @@ impl Factorer {
             if kept < 2
                 || saving(factors.len() + 1, kept as usize) < saving(factors.len(), quotients.len())
             {
-                return (factors, quotients);
+                break;
             }
             factors.push(next);
             quotients.clear();
@@ -166,10 +171,11 @@ impl Factorer {
             quotients.iter().for_each(|&quotient| is_kept[quotient as usize] = true);
             self.products.retain(|product| is_kept[product.quotient as usize]);
         }
+        (factors, quotients)
     }
 
     /// The new clauses have the new variable first, on which they are RAT.
-    fn apply(&mut self, core: &mut Core, factors: &[Lit], quotients: &[u32]) {
+    async fn apply(&mut self, core: &mut Core, factors: &[Lit], quotients: &[u32]) {
         let fresh = Var::from_index(core.variable_count()).lit(true);
         core.grow(core.variable_count() + 1);
         core.proof.add_variable();
@@ -193,6 +199,7 @@ impl Factorer {
                 Some(clause) if core.arena.header(clause).is_garbage() => {}
                 Some(clause) => core.delete(clause),
             }
+            core.pace().await;
         }
         factors.iter().for_each(|&factor| self.tallies[factor] = 0);
         [fresh, !fresh, factors[0]].into_iter().for_each(|lit| self.enqueue(core, lit));

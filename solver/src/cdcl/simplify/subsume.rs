@@ -37,6 +37,18 @@ pub async fn subsume(core: &mut Core, deadline: Deadline) {
 
 /// Deletes repeated binary clauses, and finds the unit in two that differ in one sign.
 pub async fn drop_twin_binaries(core: &mut Core) {
+    // A unit shortens other clauses, which may become twins in turn.
+    loop {
+        let fixed = core.trail.fixed();
+        scan_binaries(core).await;
+        core.clean().await;
+        if core.trail.fixed() == fixed || core.is_refuted() {
+            return;
+        }
+    }
+}
+
+async fn scan_binaries(core: &mut Core) {
     let (mut is_marked, mut twins) =
         (Table::<Lit, _>::new(core.variable_count(), false), Vec::new());
     for lit in core.literals() {
@@ -56,7 +68,6 @@ pub async fn drop_twin_binaries(core: &mut Core) {
         core.ticks += 1 + core.binaries[lit].len() as u64 / 2;
         core.pace().await;
     }
-    core.clean().await;
 }
 
 #[derive(Clone, Copy)]

@@ -18,6 +18,8 @@ use crate::cdcl::{
 /// No more clauses are sorted than could be tried at this many ticks each, nor more than this many.
 const MIN_TICKS_PER_CLAUSE: u64 = 50;
 const MAX_CANDIDATES: u64 = 100_000;
+/// Trying a clause takes time quadratic in its length.
+const MAX_LENGTH: usize = 1000;
 
 pub async fn vivify(core: &mut Core, Tiers([first, second]): Tiers, ticks: u64) {
     let mut vivifier = Vivifier::new(core).await;
@@ -80,6 +82,7 @@ impl Vivifier {
         while let Some(clause) = cursor.next(&core.arena) {
             let header = core.arena.header(clause);
             if header.is_redundant() == glues.is_some()
+                && core.arena[clause].len() <= MAX_LENGTH
                 && glues.as_ref().is_none_or(|glues| glues.contains(&header.glue()))
             {
                 if header.is_vivified() { &mut tried } else { &mut untried }.push(clause);
@@ -192,6 +195,7 @@ impl Vivifier {
                 return Outcome::Implied(lit);
             }
             core.trail.decide(!lit);
+            core.ticks += self.literals.len() as u64 / 16;
             if let Err(conflict) = core.propagate_without(clause) {
                 return Outcome::Conflict(conflict);
             }
