@@ -33,7 +33,7 @@ pub(super) struct Args {
     /// The model of the learned strategies [default: the engine's own]
     #[arg(long, value_name = "FILE")]
     model: Option<PathBuf>,
-    /// Trials of each strategy on each instance [default: 5, or one for each logged run]
+    /// Trials of each strategy on each instance [default: 3 or more; in a replay, one for each logged run]
     #[arg(long, value_name = "N", value_parser = positive_count)]
     runs: Option<u64>,
     /// The length at which a trial is given up, restarts included [default: as in collect, or the logs']

@@ -12,7 +12,9 @@ mod shard;
 mod slurm;
 
 use std::{
+    fs::File,
     num::NonZeroUsize,
+    os::unix::fs::FileExt,
     path::{Path, PathBuf},
 };
 
@@ -75,8 +77,8 @@ pub(crate) enum Completion {
 pub(crate) enum LaunchError {
     #[error("interrupted with {left} of {count} {noun} to do; {advice}")]
     Interrupted { left: usize, count: usize, noun: &'static str, advice: &'static str },
-    #[error("missing: {shards}, with {left} {noun}; run the same command with --shard for each")]
-    MissingShards { shards: ShardSet, left: usize, noun: &'static str },
+    #[error("missing: {0}; run the same command with --shard for each")]
+    MissingShards(ShardSet),
     #[error("{0} needs --out, a folder that every machine can reach")]
     NoFolder(&'static str),
     #[error("cannot watch for Ctrl-C: {0}")]
@@ -97,9 +99,10 @@ impl Launcher {
         let mine = (0..jobs.count()).filter(is_mine);
         let count = mine.clone().count();
         let mut pending = undone(jobs, mine);
-        if let (Place::Merge(shards), left @ 1..) = (&self.place, pending.len()) {
-            let shards = ShardSet::owning(&pending, *shards);
-            return Err(LaunchError::MissingShards { shards, left, noun: J::NOUN });
+        if let Place::Merge(shards) = self.place
+            && !pending.is_empty()
+        {
+            return Err(LaunchError::MissingShards(ShardSet::owning(&pending, shards)));
         }
 
         let meter = Meter::new(count, pending.len(), J::NOUN);
@@ -135,34 +138,27 @@ impl Launcher {
     pub(crate) fn check_interrupt(&self) -> Result<(), JobError> {
         if self.interrupt.is_raised() { Err("interrupted".into()) } else { Ok(()) }
     }
-
-    /// The flag that Ctrl-C and SIGTERM raise.
-    pub(crate) fn interrupt(&self) -> &Interrupt {
-        &self.interrupt
-    }
 }
 
 fn undone(jobs: &impl Jobs, among: impl IntoIterator<Item = usize>) -> Vec<usize> {
     among.into_iter().filter(|&job| !jobs.is_done(job)).collect()
 }
 
-fn await_others<J: Jobs>(jobs: &J, shard: Shard) -> Completion {
+fn await_others(jobs: &impl Jobs, shard: Shard) -> Completion {
     let left = undone(jobs, (0..jobs.count()).filter(|&job| !shard.owns(job)));
     if left.is_empty() {
         return Completion::Whole;
     }
-    let (others, left, noun) = (ShardSet::owning(&left, shard.count()), left.len(), J::NOUN);
-    progress::note(format_args!("shard {shard} is done; missing: {others}, with {left} {noun}"));
+    let others = ShardSet::owning(&left, shard.count());
+    progress::note(format_args!("shard {shard} is done; missing: {others}"));
     Completion::AwaitsShards
 }
 
 /// Whether the stored file at `path` is there up to its last line feed. Our own writes are whole or
 /// absent, but a copy from another machine may have been cut short.
 pub(crate) fn is_stored(path: &Path) -> bool {
-    use std::os::unix::fs::FileExt;
-
     let last_byte = || {
-        let (file, mut byte) = (std::fs::File::open(path)?, [0]);
+        let (file, mut byte) = (File::open(path)?, [0]);
         file.read_exact_at(&mut byte, file.metadata()?.len().saturating_sub(1)).map(|()| byte)
     };
     last_byte().is_ok_and(|byte| byte == *b"\n")

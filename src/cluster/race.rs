@@ -52,7 +52,7 @@ pub(crate) fn race<T>(
     Ok(None)
 }
 
-fn finished_tasks(folder: &Path) -> std::io::Result<Vec<usize>> {
+fn finished_tasks(folder: &Path) -> std::io::Result<BTreeSet<usize>> {
     let task =
         |entry: fs::DirEntry| entry.file_name().to_str()?.strip_suffix(".answer")?.parse().ok();
     Ok(fs::read_dir(folder)?.flatten().filter_map(task).collect())

@@ -4,21 +4,30 @@ use tailcut_strategies::{Unit, Work};
 
 use crate::Engine;
 
-/// A model judges a run at this share of the deadline.
+/// A model judges a run at this share of the deadline: early enough for a dozen restarts to fit.
 const HORIZON_SHARE: f64 = 0.05;
 
-/// About a second on a Latin square of order 37, in whichever unit. At that deadline 600 runs take a
-/// few minutes, and `lookahead` both finishes and fails often enough to learn from.
+/// Up to about a second on a Latin square of order 37 with a third of its cells open, so that 600
+/// runs take a few minutes.
 pub(super) fn deadline(engine: Engine, unit: Unit) -> f64 {
-    match (unit, engine) {
-        (Unit::Seconds, _) => 1.0,
-        (Unit::Backtracks | Unit::Nodes, Engine::Lookahead) => 2000.0,
-        (Unit::Backtracks | Unit::Nodes, Engine::Local) => 1e6,
-        (Unit::Backtracks | Unit::Nodes, _) => 50_000.0,
+    let (backtracks, nodes) = match engine {
+        Engine::Lookahead => (500.0, 1000.0),
+        Engine::Local => (200_000.0, 10_000_000.0),
+        Engine::Cdcl | Engine::Auto => (20_000.0, 100_000.0),
+    };
+    match unit {
+        Unit::Backtracks => backtracks,
+        Unit::Nodes => nodes,
+        Unit::Seconds => 1.0,
         _ => Work::TICKS_PER_SECOND as f64,
     }
 }
 
 pub(super) fn horizon(deadline: f64) -> f64 {
     deadline * HORIZON_SHARE
+}
+
+/// The live trials of a strategy on each instance: three, or enough to make ten in all.
+pub(super) fn trials(instances: usize) -> u64 {
+    10_u64.div_ceil(instances as u64).max(3)
 }

@@ -5,6 +5,7 @@ mod collect;
 mod defaults;
 mod files;
 mod specimen;
+mod stall;
 
 pub(crate) use collect::{Collect, Tally};
 pub(crate) use files::find_instances;

@@ -109,7 +109,8 @@ fn setting(comparison: &Comparison) -> String {
 fn scores(comparison: &Comparison) -> Table {
     let has_seconds = !comparison.is_replay && comparison.unit != Unit::Seconds;
     let has_ratio = comparison.standings.len() > 1;
-    let header = ["strategy", "solved", "mean", "PAR-2"].into_iter();
+    let solved = format!("solved of {}", comparison.baseline().trials.count());
+    let header = ["strategy", &solved, "mean", "PAR-2"].into_iter();
     let mut table = Table::new(
         header
             .chain(has_ratio.then_some("PAR-2 ratio"))
@@ -148,10 +149,8 @@ fn legend(comparison: &Comparison) -> String {
         }
         Resampled::Nothing => "Intervals need five instances or five runs.",
     };
-    let trials = counted(comparison.baseline().trials.count(), "trial");
-    format!(
-        "Of {trials} a strategy, a time-out counts as the deadline in the mean and twice that in PAR-2. {intervals}"
-    )
+    let ratio = if comparison.standings.len() > 1 { " Ratios are to the first row." } else { "" };
+    format!("A time-out counts as the deadline, and twice in PAR-2.{ratio}\n{intervals}")
 }
 
 fn hindsight(comparison: &Comparison) -> Option<String> {
@@ -223,7 +222,10 @@ fn label(standing: &Standing) -> String {
 
 fn with_interval(Estimate { value, interval }: Estimate, show: impl Fn(f64) -> String) -> String {
     match interval {
-        Some([low, high]) => format!("{} ({}–{})", show(value), show(low), show(high)),
-        None => show(value),
+        // Trials that all end alike give an interval of no width, which would claim too much.
+        Some([low, high]) if low < high => {
+            format!("{} ({}–{})", show(value), show(low), show(high))
+        }
+        _ => show(value),
     }
 }

@@ -160,3 +160,16 @@ impl<A: Arena> Jobs for Round<'_, A> {
         trial.map_or(Ok(()), |trial| self.ledger.add(ticket, trial))
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_trial_of_the_first_release_still_opens() {
+        let text = include_str!("../../../tests/fixtures/trial-v1.json");
+        let entry: Entry = FORMAT.parse("fixture".as_ref(), text).unwrap();
+        assert!(entry.is_sound() && entry.trial.solved);
+        assert_eq!(entry.conditions.strategy, "luby:scale=1,factor=2");
+    }
+}

@@ -9,7 +9,11 @@ use super::{
 use crate::{
     Interrupt,
     cluster::JobError,
-    experiment::{SLICE_TICKS, specimen::Specimen},
+    experiment::{
+        SLICE_TICKS,
+        specimen::Specimen,
+        stall::{StallWatch, Stalled},
+    },
     recipe::Recipe,
     search::AnySearch,
 };
@@ -77,10 +81,13 @@ impl Arena for Live {
         let mut driver = recipe
             .start(&instance, self.terms.seed_of(run))
             .map_err(|error| specimen.blame(error))?;
-        let mut verdict = None;
+        let (mut verdict, mut watch) = (None, StallWatch::new(*unit));
         while verdict.is_none() && driver.effort().length(*unit) < *deadline {
             if interrupt.is_raised() {
                 return Ok(None);
+            }
+            if watch.has_stalled(driver.search().work()) {
+                return Err(Stalled(specimen.path.clone()).into());
             }
             verdict = driver.advance(self.slice(&driver));
         }

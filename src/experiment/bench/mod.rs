@@ -44,8 +44,6 @@ use live::Live;
 use replay::{Logs, Replay};
 use tournament::Tournament;
 
-const LIVE_RUNS: u64 = 5;
-
 /// With fewer instances, setting a third aside unasked would leave too few for an interval.
 const INSTANCES_TO_TUNE_UNASKED: usize = 8;
 
@@ -143,7 +141,7 @@ impl Bench {
         let terms = Terms {
             unit,
             deadline: unit.round(self.deadline.unwrap_or(defaults::deadline(setup.engine, unit))),
-            runs: self.runs.unwrap_or(LIVE_RUNS),
+            runs: self.runs.unwrap_or(defaults::trials(scored.len())),
             seed: self.seed,
             model,
         };

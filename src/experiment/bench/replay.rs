@@ -16,7 +16,7 @@ use super::{
     grid::Ladder,
 };
 use crate::{
-    Interrupt, OnRestart,
+    Engine, Interrupt, OnRestart,
     cluster::{JobError, Launcher, map_in_parallel},
     engine::Setup,
     recipe::default_strategy,
@@ -111,8 +111,17 @@ impl Replay {
         let is_untimed = |run: &LoggedRun| run.record.effort.seconds.is_none();
         let is_estimated =
             self.terms.unit == Unit::Seconds && self.logs.runs.iter().flatten().any(is_untimed);
-        let caveat = "These runs were not timed, so their seconds are estimated from their ticks.";
-        Vec::from_iter(is_estimated.then(|| caveat.to_owned()))
+        let caveats = [
+            (
+                is_estimated,
+                "These runs were not timed, so their seconds are estimated from their ticks.",
+            ),
+            (
+                engine_of(self.logs.entrants[0].subject.engine()) == Some(Engine::Cdcl),
+                "Logged runs of cdcl are independent, so this is a replay of `--on-restart forget`.",
+            ),
+        ];
+        caveats.into_iter().filter(|(holds, _)| *holds).map(|(_, text)| text.to_owned()).collect()
     }
 }
 

@@ -8,7 +8,11 @@ use serde::Serialize;
 use tailcut_predictor::{LoggedRun, Protocol, RunLog};
 use tailcut_strategies::{Unit, Verdict};
 
-use super::{check_job_count, defaults, specimen::Specimen};
+use super::{
+    check_job_count, defaults,
+    specimen::Specimen,
+    stall::{StallWatch, Stalled},
+};
 use crate::{
     Interrupt,
     cluster::{self, Completion, JobError, Jobs, Launcher, map_in_parallel},
@@ -158,10 +162,14 @@ impl Jobs for Runs {
         let instance = specimen.instance()?;
         let search =
             AnySearch::new(&instance, &specimen.setup).map_err(|error| specimen.blame(error))?;
+        let watch = StallWatch::new(self.protocol.unit);
         let (run, verdict) =
-            self.protocol.record(&specimen.subject, Stoppable { search, interrupt }, index);
+            self.protocol.record(&specimen.subject, Stoppable { search, interrupt, watch }, index);
         match verdict {
             Some(Verdict::Satisfiable(Ending::Interrupted)) => return Ok(()),
+            Some(Verdict::Satisfiable(Ending::Stalled)) => {
+                return Err(Stalled(specimen.path.clone()).into());
+            }
             Some(Verdict::Satisfiable(Ending::Found(finding))) => {
                 instance.check(finding).map_err(|error| specimen.blame(error))?;
             }

@@ -1,18 +1,23 @@
-//! Lets an interrupt end a search that is being driven to its deadline.
+//! Ends a search that is being driven to its deadline, on an interrupt or a stall.
 
 use tailcut_strategies::{Budget, Observer, Probe, Search, Verdict, Work};
 
-use crate::{Interrupt, experiment::SLICE_TICKS};
+use crate::{
+    Interrupt,
+    experiment::{SLICE_TICKS, stall::StallWatch},
+};
 
-/// A search that takes the same course, but ends with [`Ending::Interrupted`] when it is told to.
+/// A search that takes the same course, but may come to an [`Ending`] other than its verdict.
 pub(super) struct Stoppable<'a, S> {
     pub(super) search: S,
     pub(super) interrupt: &'a Interrupt,
+    pub(super) watch: StallWatch,
 }
 
 pub(super) enum Ending<S> {
     Found(S),
     Interrupted,
+    Stalled,
 }
 
 impl<S: Search> Search for Stoppable<'_, S> {
@@ -25,6 +30,9 @@ impl<S: Search> Search for Stoppable<'_, S> {
     ) -> Option<Verdict<Self::Solution>> {
         if self.interrupt.is_raised() {
             return Some(Verdict::Satisfiable(Ending::Interrupted));
+        }
+        if self.watch.has_stalled(self.search.work()) {
+            return Some(Verdict::Satisfiable(Ending::Stalled));
         }
         // The driver takes an early pause in its stride, and calls again.
         let slice = budget.until_ticks(self.search.work().ticks.saturating_add(SLICE_TICKS));

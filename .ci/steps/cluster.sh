@@ -1,0 +1,48 @@
+#!/usr/bin/env bash
+# --slurm against a real one-node Slurm: a task is killed midway, and a race is cancelled.
+set -euo pipefail
+
+if [[ ${1:-} != --inside ]]; then
+  .ci/install sbatch:slurm-client slurmctld:slurmctld slurmd:slurmd munged:munge
+  exec ../shared/tools/slurm-local bash "$0" --inside
+fi
+
+work=$(mktemp -d)
+trap 'rm -rf "$work"' EXIT
+mkdir "$work/50% it's"
+cd "$work/50% it's"
+
+await() {
+  for _ in {1..600}; do
+    eval "$1" && return
+    sleep 0.05
+  done
+  echo "never true: $1" >&2
+  return 1
+}
+
+"$TAILCUT" generate qwh --order 30 --holes 322 --balanced --count 4 --out in
+collect=("$TAILCUT" collect in --engine lookahead --runs 6 --deadline 100)
+"${collect[@]}" --out one
+
+# Slurm's own output pattern and a shell both give % and ' a meaning.
+"${collect[@]}" --out many --slurm 2 --sbatch "--job-name='my logs' --time=5" 2>follower.log &
+follower=$!
+await 'compgen -G "many/*-0000.run.json" >/dev/null'
+scancel --signal=KILL --full "$(squeue --noheader --name='my logs' --format=%F | head -n 1)_1"
+wait "$follower"
+cat follower.log
+grep -q 'submitted shard 1 of 2' follower.log
+compgen -G 'many/slurm/*_2.out' >/dev/null
+diff -r --exclude=slurm --exclude='.*' one many
+
+bench=("$TAILCUT" bench in --engine lookahead --runs 1 --deadline 50 --strategy luby:2/8)
+"${bench[@]}" --csv one.csv >/dev/null
+"${bench[@]}" --csv many.csv --out trials --slurm 2 >/dev/null
+diff <(sed 's/,[^,]*$//' one.csv) <(sed 's/,[^,]*$//' many.csv)
+
+squares=(in/*)
+"$TAILCUT" solve "${squares[0]}" --slurm 200 --exit-zero >answer
+"$TAILCUT" check "${squares[0]}" answer
+await '[[ -z $(squeue --noheader) ]]'
+squeue --noheader --states=CANCELLED | grep . >/dev/null
