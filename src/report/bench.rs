@@ -27,9 +27,9 @@ pub(crate) fn page(comparison: &Comparison) -> Page {
     let best = &ranking[0].trials;
     let mut page = Page::new("Restart strategies compared", &conclusion(comparison));
     page.figures(&[
-        ("it solved", format!("{} of {}", best.solved(), best.count())),
+        ("lowest PAR-2", family(ranking[0]).to_owned()),
+        ("trials that it solved", format!("{} of {}", best.solved(), best.count())),
         (&format!("its PAR-2, in {}", comparison.unit), short(best.mean(Measure::Par2))),
-        ("instances scored", comparison.instances.len().to_string()),
     ]);
     for caveat in comparison.caveats.iter().cloned().chain(reuse(comparison)) {
         page.note(&caveat);
@@ -168,7 +168,7 @@ fn reuse(comparison: &Comparison) -> Option<String> {
     };
     let shares = Vec::from_iter(comparison.standings.iter().filter_map(share)).join(", ");
     (!shares.is_empty()).then(|| {
-        format!("Trials that needed more runs than were logged drew some again, and are approximate: {shares}.")
+        format!("Some trials used up the logged runs and reused them, so they are approximate: {shares}.")
     })
 }
 
@@ -208,12 +208,15 @@ fn head_to_head(best: &Standing, second: &Standing) -> Plot {
     let [xs, ys] = [second, best].map(|standing| standing.trials.mean_by_instance(Measure::Par2));
     let all = || xs.iter().chain(&ys).copied().filter(|&par2| par2 > 0.0);
     let ends = all().reduce(f64::min).into_iter().chain(all().reduce(f64::max));
-    let axis = |standing: &Standing| {
-        Axis::log(&format!("PAR-2 of {}", standing.spec.split(':').next().unwrap_or_default()))
-    };
+    let axis = |standing| Axis::log(&format!("PAR-2 of {}", family(standing)));
     Plot::new(axis(second), axis(best))
         .with(Series::line("", ends.map(|end| (end, end))).grey().dashed())
         .with(Series::scatter("", xs.iter().copied().zip(ys.iter().copied())))
+}
+
+/// The strategy's name without its parameters, where space is short.
+fn family(standing: &Standing) -> &str {
+    standing.spec.split(':').next().unwrap_or_default()
 }
 
 fn label(standing: &Standing) -> String {
