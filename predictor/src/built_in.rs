@@ -20,11 +20,12 @@ macro_rules! built_in {
     };
 }
 
-static MODELS: [BuiltIn; 3] = built_in!("lookahead", "cdcl", "local");
+static MODELS: [BuiltIn; 4] = built_in!("lookahead", "cdcl", "local", "walk");
 
 impl Model {
     /// The model for tailcut's engine of this name, whatever options follow a colon: `lookahead`,
-    /// `cdcl` or `local`. Each was trained on Latin squares, and is parsed at its first use.
+    /// `cdcl`, `local`, or `walk` for local search on a formula that is no Latin square. They were
+    /// trained on Latin squares and random 3-SAT. Each is parsed at its first use.
     pub fn built_in(engine: &str) -> Option<Self> {
         let name = engine.split(':').next()?;
         let model = MODELS.iter().find(|model| model.engine == name)?;

@@ -6,10 +6,12 @@
 //! intervals hold for new instances.
 
 use serde::{Deserialize, Serialize};
-use tailcut_strategies::{Trace, Unit, Window};
+use tailcut_strategies::{
+    Trace, Unit, Window,
+    analysis::{Run, Sample, Survival},
+};
 
 use crate::{
-    censored::{Censored, Distribution},
     features::mean,
     learn::{Boosting, Folds, Forest, Growth, Pull, Table},
     train::Observed,
@@ -47,6 +49,13 @@ pub struct Forecast {
     /// The quantiles of the target.
     targets: [f64; QUANTILES - 1],
     spread: f64,
+}
+
+/// A value or, for a run that timed out, a lower bound on it.
+#[derive(Clone, Copy)]
+struct Censored {
+    value: f64,
+    is_exact: bool,
 }
 
 impl Length {
@@ -172,11 +181,15 @@ fn slope(is_exact: bool, z: f64) -> f64 {
 
 /// Where time-outs hide the upper quantiles, they go on as the logistic distribution's do.
 fn quantiles(errors: Vec<Censored>) -> [f64; QUANTILES - 1] {
-    let distribution = Distribution::of(errors);
+    let as_run = |error: Censored| Run {
+        length: error.value.clamp(-500.0, 500.0).exp(),
+        finished: error.is_exact,
+    };
+    let survival = Survival::new(&Sample::new(errors.into_iter().map(as_run), Unit::Seconds));
     let mut shift = 0.0;
     std::array::from_fn(|place| {
         let share = (place + 1) as f64 / QUANTILES as f64;
-        let quantile = distribution.quantile(share).unwrap_or(logit(share) + shift);
+        let quantile = survival.quantile(share).map_or(logit(share) + shift, f64::ln);
         shift = quantile - logit(share);
         quantile
     })

@@ -18,7 +18,6 @@
 //! ```
 
 mod built_in;
-mod censored;
 mod classifier;
 mod familiar;
 mod features;

@@ -62,13 +62,13 @@ pub enum ModelError {
     Inconsistent(PathBuf),
     /// It was trained on other probes.
     #[error(
-        "the model was trained on the probes of `{trained}`, and `{engine}` has others; \
-         choose that engine, or collect and train with this one"
+        "the model was trained on the probes of {trained}, not on those of {engine}; \
+         choose the model's engine, or collect and train with this one"
     )]
     OtherProbes {
-        /// The engine that it was trained on.
+        /// The engine that it was trained on, with its probes.
         trained: String,
-        /// The engine that it was offered.
+        /// The engine that it was offered, with its probes.
         engine: String,
     },
     /// It asks for features that are not computed from its probes.
@@ -128,11 +128,20 @@ impl Model {
         self.0.classifier.tree.leaves()
     }
 
+    /// Whether restarts would have helped the runs that it learned from. If not, the adaptive
+    /// strategy never restarts with it.
+    pub fn advises_restarts(&self) -> bool {
+        self.0.hazard.advises_restarts()
+    }
+
     /// The model at work on one problem, if the engine has the probes that it was trained on.
     pub fn forecaster(&self, subject: &Subject) -> Result<Arc<Predictor>, ModelError> {
         let Parts { engine, series, classifier, familiar, inputs, .. } = &*self.0;
-        if !subject.series().iter().map(|one| &one.name).eq(series) {
-            let (trained, engine) = (engine.clone(), subject.engine().to_owned());
+        if subject.series_names() != *series {
+            let describe =
+                |engine, series: &[String]| format!("`{engine}` ({})", series.join(", "));
+            let trained = describe(engine.as_str(), series);
+            let engine = describe(subject.engine(), &subject.series_names());
             return Err(ModelError::OtherProbes { trained, engine });
         }
         let catalogue = Shape::catalogue(subject.series());
@@ -212,6 +221,11 @@ impl Forecaster for Predictor {
     }
 
     fn success_rate(&self, run: Window<'_>) -> Option<f64> {
-        Some(self.model.0.hazard.rate(&self.progress.measure(run)))
+        let hazard = &self.model.0.hazard;
+        hazard.can_tell(run).then(|| hazard.rate(&self.progress.measure(run)))
+    }
+
+    fn ticks_left_in_tree(&self, run: Window<'_>) -> Option<f64> {
+        self.progress.ticks_left_in_tree(run)
     }
 }

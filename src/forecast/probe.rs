@@ -4,7 +4,7 @@ use std::{fmt, time::Duration};
 
 use serde::Serialize;
 use tailcut_predictor::{Forecast, Model};
-use tailcut_strategies::{Budget, Driver, Policy, Search, Trace, Unit, Verdict, Work};
+use tailcut_strategies::{Budget, Driver, Policy, Search, Strategy, Trace, Unit, Verdict, Work};
 
 use super::{
     pace::{Pace, duration},
@@ -112,7 +112,7 @@ impl Probing {
 
     /// The engine and the model that a learned strategy would use.
     fn recipe(&self, instance: &Instance<'_>) -> Recipe {
-        let strategy = "adaptive".parse().unwrap_or_default();
+        let strategy = Strategy::ADAPTIVE;
         Recipe { setup: self.setup.clone(), strategy, unit: None, model: self.model.clone() }
             .resolved(instance)
     }

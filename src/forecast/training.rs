@@ -36,7 +36,7 @@ impl Findings<'_> {
         let meaning = match (beats_chance(scores.auc), scores.within_instance_auc.map(beats_chance))
         {
             (_, Some(true)) => {
-                "and it tells the lucky runs of one instance from the unlucky, as a restart needs"
+                "and it does so among the runs of one instance too, as a restart needs"
             }
             (true, Some(false)) => {
                 "but by knowing hard instances rather than unlucky runs, which does not help a restart"
@@ -47,9 +47,9 @@ impl Findings<'_> {
             (false, _) => "which is not clearly better than chance",
         };
         format!(
-            "On {}, the tree calls {} of runs right as short or long, {meaning}.",
+            "On {}, the tree tells short runs from long ones with a balanced accuracy of {}, {meaning}.",
             self.held_out(),
-            percent(scores.accuracy.value)
+            percent(scores.balanced_accuracy.value)
         )
     }
 
@@ -77,6 +77,14 @@ impl Findings<'_> {
             selection.chosen,
             self.model.features().len(),
         )
+    }
+
+    pub fn advice(&self) -> &'static str {
+        if self.model.advises_restarts() {
+            "Restarts would have helped these runs; `tailcut bench` shows which strategy gains most."
+        } else {
+            "No restart would clearly have helped these runs, so `adaptive` never restarts with this model."
+        }
     }
 
     pub fn held_out(&self) -> &'static str {
@@ -132,6 +140,7 @@ impl Findings<'_> {
             "leaves": model.leaves(),
             "selection": report.selection,
             "forecast": report.forecast,
+            "advises_restarts": model.advises_restarts(),
             "split": split,
             "engine": model.engine(),
             "unit": model.unit(),
@@ -148,7 +157,14 @@ impl Findings<'_> {
 
 impl fmt::Display for Findings<'_> {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-        writeln!(out, "{}\n\n{}\n{}\n", self.conclusion(), self.data(), self.selection())?;
+        writeln!(
+            out,
+            "{}\n{}\n\n{}\n{}\n",
+            self.conclusion(),
+            self.advice(),
+            self.data(),
+            self.selection()
+        )?;
         write_outline(out, &self.rules(), 0)?;
         write!(out, "\nScores on {}:\n{}", self.held_out(), self.scores())
     }

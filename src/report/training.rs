@@ -19,17 +19,17 @@ pub(crate) fn page(findings: &Findings<'_>) -> Page {
         tree.within_instance_auc.map_or("–".to_owned(), |auc| format!("{:.2}", auc.value));
     let mut page = Page::new(&format!("A model for {}", model.engine()), &findings.conclusion());
     page.figures(&[
-        ("accuracy", percent(tree.accuracy.value)),
+        ("balanced accuracy", percent(tree.balanced_accuracy.value)),
         ("AUC", format!("{:.2}", tree.auc.value)),
         ("AUC within an instance", within),
         ("runs in their 80% interval", percent(forecast.coverage.value)),
     ]);
-    page.paragraph(&findings.data());
+    page.paragraph(&findings.data()).paragraph(findings.advice());
 
     page.heading(&format!("Scores on {}", findings.held_out())).table(&findings.scores()).paragraph(
         "Each run was scored by a model fitted without it. Runs that ended before the horizon are \
          left out. The AUC is how often a long run looks longer than a short one; only the AUC \
-         within an instance says whether a restart can gain. `tailcut bench` measures that gain.",
+         within an instance says whether a restart can gain.",
     );
 
     page.heading("The tree").outline(&findings.rules());

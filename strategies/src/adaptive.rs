@@ -1,4 +1,14 @@
 //! The adaptive strategy: a run goes on while it promises more than a fresh one.
+//!
+//! The model gives a run's rate of success for each tick, up to a factor that depends on the
+//! problem. What a fresh start promises is the mean of that rate over this problem's failed runs,
+//! their first dives included, so the factor cancels. A run is given up when its rate is below that
+//! mean: when the forecast of what is left exceeds the cost of starting again.
+//!
+//! Three things overrule the model. A run goes on while the model cannot tell. It goes on if it is
+//! close to the end of its tree, where it must end. And a growing share of all work goes to
+//! protected runs of geometrically growing length, so the strategy is complete, and the worst model
+//! costs a bounded factor over a geometric strategy.
 
 use std::sync::Arc;
 
@@ -7,42 +17,180 @@ use crate::{
     policy::{Checkpoint, Decision},
 };
 
-const SAMPLES_BETWEEN_DECISIONS: usize = 16;
+/// A run goes on down to this share of the mean rate, since the rates are uncertain. Replays gain
+/// alike from 0.8 to 1.
+const TOLERANCE: f64 = 0.9;
 
-/// The protected runs, which no forecast can cut short, are this many times shorter than all the
-/// work before them. That keeps the strategy complete and bounds the cost of a bad model.
-const PROTECTION_RATIO: u64 = 4;
+/// A run goes on if the rest of its tree costs less than this many times all the work so far. On
+/// unsatisfiable formulas even a model that always wants a restart then wastes about a fifth.
+const WORTH_FINISHING: f64 = 4.0;
 
+/// Each protected run is this many times as long as the one before.
+const PROTECTION_GROWTH: f64 = 1.2;
+
+/// The protected share of the work tends to this, and is half of it after so many restarts.
+const FINAL_PROTECTED_SHARE: f64 = 0.5;
+const RESTARTS_TO_HALF_SHARE: f64 = 30.0;
+
+/// All lengths are in ticks.
 #[derive(Clone)]
 pub(crate) struct Adaptive {
     forecaster: Arc<dyn Forecaster>,
-    /// The successes that the model expected of all runs so far, and their ticks.
+    restarts: f64,
+    /// The length of the failed runs.
+    failed: f64,
+    /// The successes that the model expected of them and of the current run.
     expected_successes: f64,
-    ticks: u64,
-    run_ticks: u64,
-    longest_run: u64,
+    /// The sum of the protections that were granted, and the last of them.
+    protected: f64,
+    last_protection: f64,
+    run: Run,
+}
+
+#[derive(Clone, Default)]
+struct Run {
+    length: f64,
+    /// How much of it is counted in the expected successes.
+    rated: f64,
+    /// The length before which it is not given up.
+    protection: f64,
 }
 
 impl Adaptive {
     pub fn new(forecaster: Arc<dyn Forecaster>) -> Self {
-        Self { forecaster, expected_successes: 0.0, ticks: 0, run_ticks: 0, longest_run: 0 }
+        Self {
+            forecaster,
+            restarts: 0.0,
+            failed: 0.0,
+            expected_successes: 0.0,
+            protected: 0.0,
+            last_protection: 0.0,
+            run: Run::default(),
+        }
     }
 
     pub fn begin_run(&mut self) -> Checkpoint {
-        self.longest_run = self.longest_run.max(std::mem::take(&mut self.run_ticks));
-        Checkpoint::Samples(SAMPLES_BETWEEN_DECISIONS)
+        let ended = std::mem::take(&mut self.run);
+        if ended.length > 0.0 {
+            self.restarts += 1.0;
+            self.failed += ended.length;
+            self.protect_if_due();
+        }
+        next_look(0)
     }
 
     pub fn decide(&mut self, run: Window<'_>) -> Decision {
-        let elapsed = run.effort().work.ticks - self.run_ticks;
-        self.run_ticks += elapsed;
-        self.ticks += elapsed;
-        let go_on = Decision::GoOn(Checkpoint::Samples(run.len() + SAMPLES_BETWEEN_DECISIONS));
+        let work = run.effort().work;
+        // A search that counts no ticks is measured in nodes.
+        self.run.length = work.ticks.max(work.nodes).max(1) as f64;
+        let go_on = Decision::GoOn(next_look(run.len()));
+        if work.backtracks == 0 {
+            self.run.rated = self.run.length;
+            return go_on;
+        }
         let Some(rate) = self.forecaster.success_rate(run) else { return go_on };
-        self.expected_successes += rate * elapsed as f64;
-        let is_protected = (self.ticks - self.run_ticks) / PROTECTION_RATIO > self.longest_run
-            && self.run_ticks < 2 * self.longest_run;
-        let is_promising = rate * self.ticks as f64 >= self.expected_successes;
-        if is_protected || is_promising { go_on } else { Decision::Restart }
+        self.expected_successes += rate * (self.run.length - self.run.rated);
+        self.run.rated = self.run.length;
+
+        let spent = self.failed + self.run.length;
+        let is_promising = rate >= TOLERANCE * self.expected_successes / spent;
+        let is_protected = self.run.length < self.run.protection;
+        let is_nearly_done = || {
+            self.forecaster
+                .ticks_left_in_tree(run)
+                .is_some_and(|left| left <= WORTH_FINISHING * spent)
+        };
+        if is_promising || is_protected || is_nearly_done() { go_on } else { Decision::Restart }
+    }
+
+    fn protect_if_due(&mut self) {
+        let share =
+            FINAL_PROTECTED_SHARE * self.restarts / (self.restarts + RESTARTS_TO_HALF_SHARE);
+        let protection = PROTECTION_GROWTH * self.last_protection.max(self.failed / self.restarts);
+        if self.protected + protection <= share * self.failed {
+            self.protected += protection;
+            (self.last_protection, self.run.protection) = (protection, protection);
+        }
+    }
+}
+
+/// Looks are frequent while a run is young and most decisions fall, and then cost next to nothing.
+fn next_look(samples: usize) -> Checkpoint {
+    Checkpoint::Samples(samples + (samples / 8).clamp(4, 16))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::{Effort, Trace, Unit, Work};
+
+    /// Rates a run by its length alone.
+    struct ByAge {
+        rate: fn(f64) -> Option<f64>,
+        tree: Option<f64>,
+    }
+
+    impl Forecaster for ByAge {
+        fn horizon(&self, _: Unit) -> f64 {
+            1.0
+        }
+
+        fn is_long(&self, _: Window<'_>) -> bool {
+            false
+        }
+
+        fn success_rate(&self, run: Window<'_>) -> Option<f64> {
+            (self.rate)(run.effort().length(Unit::Ticks))
+        }
+
+        fn ticks_left_in_tree(&self, run: Window<'_>) -> Option<f64> {
+            self.tree.map(|size| size - run.effort().length(Unit::Ticks))
+        }
+    }
+
+    /// The length of the runs that are given up before one reaches 4,000 ticks. Each sample is a
+    /// tick, and the first 20 are a dive.
+    fn failed_runs(rate: fn(f64) -> Option<f64>, tree: Option<f64>) -> Vec<usize> {
+        let mut trace = Trace::with_series(0);
+        for ticks in 1..=4000u64 {
+            let work = Work { nodes: ticks, backtracks: ticks.saturating_sub(20), ticks };
+            trace.push(Effort::new(work, None), std::iter::empty());
+        }
+        let mut adaptive = Adaptive::new(Arc::new(ByAge { rate, tree }));
+        let mut failed = Vec::new();
+        let mut checkpoint = adaptive.begin_run();
+        while let Checkpoint::Samples(samples @ ..=4000) = checkpoint {
+            checkpoint = match adaptive.decide(trace.whole().first(samples)) {
+                Decision::GoOn(next) => next,
+                Decision::Restart => {
+                    failed.push(samples);
+                    adaptive.begin_run()
+                }
+            };
+        }
+        failed
+    }
+
+    #[test]
+    fn a_steady_rising_or_unknown_rate_never_restarts() {
+        assert_eq!(failed_runs(|_| Some(1e-3), None), []);
+        assert_eq!(failed_runs(|age| Some(1e-9 * age), None), []);
+        assert_eq!(failed_runs(|_| None, None), []);
+    }
+
+    #[test]
+    fn the_scale_of_the_rate_cancels_and_the_cut_is_near_the_best() {
+        let failed = failed_runs(|age| Some(1.0 / (age * age)), None);
+        assert_eq!(failed, failed_runs(|age| Some(1.0 / (age * age) / 1024.0), None));
+        // (1/20 − 1/c) / c, the successes for each tick under cutoff c, is greatest at 40.
+        assert!((36..=52).contains(&failed[0]), "{failed:?}");
+    }
+
+    #[test]
+    fn a_hopeless_forecast_still_lets_a_long_run_finish() {
+        let wasted = |tree| failed_runs(|age| Some(age.powi(-8)), tree).iter().sum::<usize>();
+        // The protected runs before it add up to 5 times its length, and are half of the work.
+        assert!((4000..4000 * 13).contains(&wasted(None)), "{}", wasted(None));
+        assert!(wasted(Some(4000.0)) <= 4000 / 4);
     }
 }

@@ -11,5 +11,11 @@ pub trait Forecaster: Send + Sync {
     fn is_long(&self, run: Window<'_>) -> bool;
 
     /// The chance for each tick that the run ends soon, or `None` while the model cannot tell.
+    /// It may be off by a factor, as long as that is the same for all runs of the problem.
     fn success_rate(&self, run: Window<'_>) -> Option<f64>;
+
+    /// How many more ticks the run needs to search all of its tree, if that can be estimated.
+    fn ticks_left_in_tree(&self, _run: Window<'_>) -> Option<f64> {
+        None
+    }
 }

@@ -66,6 +66,12 @@ impl Progress {
         values
     }
 
+    /// What is behind the search is to the whole tree as the pruned share is to 1.
+    pub fn ticks_left_in_tree(&self, run: Window<'_>) -> Option<f64> {
+        let pruned_log2 = f64::from(*run.series().nth(self.tree?.pruned_log2)?.last()?);
+        Some(run.effort().work.ticks as f64 * ((-pruned_log2).exp2() - 1.0))
+    }
+
     fn visit(&self, run: Window<'_>, sink: &mut Sink<'_>) {
         let phases = Phases::of(run);
         let samples = |index| run.series().nth(index).unwrap_or(&[]);
@@ -154,8 +160,7 @@ fn visit_tree(
     let until = |samples| run.first(samples).effort().work;
     let all = until(run.len());
 
-    // The weighted backtrack estimate of Kilby, Slaney, Thiébaux and Walsh: what is behind the
-    // search is to the whole tree as the pruned share is to 1.
+    // Estimates of the tree's size, from the share of it that the dead ends so far have pruned.
     let pruned = at(pruned_log2, run.len());
     sink("tree", "leaves_log2", log2(all.backtracks) - pruned);
     sink("tree", "left_over_done_log2", (1.0 - pruned.exp2()).max(1e-6).log2() - pruned);

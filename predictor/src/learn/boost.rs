@@ -64,7 +64,9 @@ impl Boosting {
             for &row in rows {
                 values[row] += f64::from(*tree.leaf_of(table.row(row)));
             }
-            trees.push(tree);
+            if tree != Tree::Leaf(0.0) {
+                trees.push(tree);
+            }
         }
         Forest { base, trees }
     }

@@ -2,18 +2,14 @@
 
 use std::collections::BTreeMap;
 
-use rand::{SeedableRng, seq::IndexedRandom};
-use rand_xoshiro::Xoshiro256PlusPlus;
 use serde::Serialize;
-
-use super::{ClassifierScores, ForecastScores, Outcome};
-use crate::{
-    Forecast,
-    censored::{Censored, Distribution},
-    classifier::Tally,
+use tailcut_strategies::{
+    Unit,
+    analysis::{self, Run, Sample, Survival},
 };
 
-const RESAMPLES: usize = 400;
+use super::{ClassifierScores, ForecastScores, Outcome};
+use crate::{Forecast, classifier::Tally};
 
 /// A held-out run, and what the models said of it at the horizon.
 pub(super) struct Judged {
@@ -58,13 +54,14 @@ pub(super) fn classifier_scores(judged: &[Judged]) -> ClassifierScores {
 }
 
 pub(super) fn forecast_scores(judged: &[Judged]) -> ForecastScores {
-    let chances = by_instance(judged, |run| Censored {
-        value: run.forecast.chance_within(run.length),
-        is_exact: run.finished,
+    // A run is inside its interval if the forecast chance of so short a run is from 0.1 to 0.9.
+    let chances = by_instance(judged, |run| Run {
+        length: run.forecast.chance_within(run.length),
+        finished: run.finished,
     });
     let coverage = estimate(&chances, |sample| {
-        let chances = Distribution::of(pool(sample));
-        chances.share_up_to(0.9) - chances.share_up_to(0.1)
+        let chances = Survival::new(&Sample::new(pool(sample), Unit::Seconds));
+        chances.beyond(0.1) - chances.beyond(0.9)
     });
     let guesses = by_instance(judged, Guess::of);
     let [error, constant_error] = Guess::errors(pool(&guesses.iter().collect::<Vec<_>>()));
@@ -169,19 +166,17 @@ fn pool<T: Copy>(instances: &[&Vec<T>]) -> Vec<T> {
     instances.iter().copied().flatten().copied().collect()
 }
 
-/// The percentile bootstrap. Resamples on which the score is undefined are left out.
+/// A score that most resamples leave undefined gets the widest interval that a share can have.
 fn estimate<T>(instances: &[T], score: impl Fn(&[&T]) -> f64) -> Estimate {
-    let mut random = Xoshiro256PlusPlus::seed_from_u64(0);
     let value = score(&instances.iter().collect::<Vec<_>>());
-    let resample = |_| {
-        let sample: Vec<&T> =
-            instances.iter().filter_map(|_| instances.choose(&mut random)).collect();
-        score(&sample)
-    };
-    let mut values: Vec<f64> =
-        (0..RESAMPLES).map(resample).filter(|value| value.is_finite()).collect();
-    values.sort_by(f64::total_cmp);
-    let at =
-        |share: f64| values.get((share * values.len() as f64) as usize).copied().unwrap_or(value);
-    Estimate { value, low: at(0.025), high: at(0.975) }
+    let resampled = analysis::Estimate::bootstrap(value, |random| {
+        score(
+            &instances
+                .iter()
+                .map(|_| &instances[random.below(instances.len())])
+                .collect::<Vec<_>>(),
+        )
+    });
+    let [low, high] = resampled.interval.unwrap_or([0.0, 1.0]);
+    Estimate { value, low, high }
 }
