@@ -6,13 +6,12 @@
 
 use super::Bits;
 
-/// For `n` variables that must take `n` different values from these domains, the values of each
-/// that some solution uses. `None` if there is no solution.
+/// The values of each domain that some perfect matching uses, or `None` if there is no such
+/// matching. A variable with an empty domain, and a value in no domain, are not in the graph.
 pub(super) fn supported(domains: &[Bits]) -> Option<Vec<Bits>> {
-    let owners = Matching::perfect(domains)?;
+    let Matching { owners, taken: mut left, .. } = Matching::perfect(domains)?;
     let successors = |value: usize| domains[owners[value]];
     let mut supported = domains.to_vec();
-    let mut left: Bits = (0..domains.len()).collect();
     while let Some(root) = left.first() {
         let component = component_of(root, left, successors);
         for value in component.members() {
@@ -54,11 +53,17 @@ struct Matching<'a> {
 }
 
 impl<'a> Matching<'a> {
-    /// The owner of each value in a perfect matching.
-    fn perfect(domains: &'a [Bits]) -> Option<Vec<usize>> {
+    fn perfect(domains: &'a [Bits]) -> Option<Self> {
         let mut matching = Self { domains, owners: vec![0; domains.len()], taken: Bits::EMPTY };
-        let mut variables = 0..domains.len();
-        variables.all(|v| matching.augment(v, &mut { Bits::EMPTY })).then_some(matching.owners)
+        let mut values = Bits::EMPTY;
+        for (variable, &domain) in domains.iter().enumerate() {
+            values = values | domain;
+            let mut tried = Bits::EMPTY;
+            if !domain.is_empty() && !matching.augment(variable, &mut tried) {
+                return None;
+            }
+        }
+        (matching.taken == values).then_some(matching)
     }
 
     /// Finds `variable` a value, moving others along a path that avoids the values `tried`.

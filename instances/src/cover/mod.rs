@@ -11,19 +11,22 @@ mod all_different;
 mod bits;
 mod cube;
 mod encode;
+mod filter;
 mod lists;
 mod recognise;
 mod sets;
+mod square;
 #[cfg(test)]
 mod tests;
 
 use std::borrow::Cow;
 
 pub use bits::Bits;
-pub use cube::{Cube, SquareCover};
+pub use cube::Cube;
 pub use lists::Lists;
 pub use recognise::FormulaCover;
 pub use sets::Sets;
+pub use square::SquareCover;
 
 use crate::Cnf;
 

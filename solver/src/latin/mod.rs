@@ -1,102 +1,81 @@
 //! Local search for exact covers, and so for Latin squares.
+//!
+//! The search keeps a partial solution with no conflict, and the *open* lines that it leaves
+//! uncovered. A move chooses a candidate on an open line and evicts what is in its way: nothing
+//! (downhill), one candidate (level) or more (uphill). Downhill and level moves are always made.
+//! Uphill moves are rare, and [`heat`] decides where and how often they happen.
+//!
+//! There are two walks: [`cube`] for Latin squares, which is several times faster, and [`sets`] for
+//! any other cover. A node is one step of a walk, and a backtrack is a step that went uphill.
+
+mod cube;
+mod heat;
+mod sets;
+#[cfg(test)]
+mod tests;
 
 use std::sync::Arc;
 
-use rand::{RngCore, SeedableRng};
-use rand_xoshiro::Xoshiro256PlusPlus;
-use tailcut_instances::{
-    Assignment,
-    cover::{Cover, Lists},
-};
+use rand::SeedableRng;
+use rand_xoshiro::SplitMix64;
+use tailcut_instances::{Assignment, cover::Cover};
 use tailcut_strategies::{Budget, Observer, Probe, Search, Verdict, Work};
 
-use crate::below;
+use self::heat::{Climate, Thermostat};
 
-const OPEN: u32 = u32::MAX;
+/// The steps from one observation to the next: about 20 µs.
+const STEPS_PER_ROUND: u64 = 256;
 
 /// A cover laid out for search. It is read-only, and its clones share their memory.
 #[derive(Clone)]
-pub struct Layout(Arc<(Lists, Lists)>);
+pub struct Layout {
+    tables: Tables,
+    is_refuted: bool,
+}
+
+#[derive(Clone)]
+enum Tables {
+    Cube(Arc<cube::Tables>),
+    Sets(Arc<sets::Tables>),
+}
 
 impl Layout {
     /// Lays out a cover.
     pub fn new(cover: &Cover) -> Self {
-        let sets = cover.sets();
-        Self(Arc::new((sets.candidates().clone(), sets.to_lines())))
+        let tables = match cover {
+            Cover::Cube(cube) => Tables::Cube(Arc::new(cube::Tables::new(cube))),
+            Cover::Sets(sets) => Tables::Sets(Arc::new(sets::Tables::new(sets))),
+        };
+        Self { tables, is_refuted: cover.is_refuted() }
     }
 }
 
 /// The search. Variable `i` of its solution says whether candidate `i` is chosen.
+///
+/// It cannot show that there is no solution, unless the cover came to it refuted.
 pub struct LocalSearch {
-    layout: Layout,
-    owners: Vec<u32>,
-    evicted: Vec<u32>,
-    heat: Vec<u32>,
-    open: Vec<u32>,
-    places: Vec<u32>,
-    fewest: usize,
-    moves: u64,
-    random: Xoshiro256PlusPlus,
-    work: Work,
+    walk: Box<dyn Walk>,
+    is_refuted: bool,
+    run: Run,
 }
 
 impl LocalSearch {
-    /// A search that starts with nothing chosen.
+    /// A search that has done no work yet.
     pub fn new(layout: &Layout, seed: u64) -> Self {
-        let lines = layout.0.1.len();
+        let walk: Box<dyn Walk> = match &layout.tables {
+            Tables::Cube(tables) => Box::new(cube::CubeWalk::new(tables.clone())),
+            Tables::Sets(tables) => Box::new(sets::SetWalk::new(tables.clone())),
+        };
         Self {
-            layout: layout.clone(),
-            owners: vec![OPEN; lines],
-            evicted: vec![OPEN; lines],
-            heat: vec![0; lines],
-            open: (0..lines as u32).collect(),
-            places: (0..lines as u32).collect(),
-            fewest: lines,
-            moves: 0,
-            random: Xoshiro256PlusPlus::seed_from_u64(seed),
-            work: Work::default(),
+            run: Run::new(walk.as_ref(), seed, Work::default()),
+            walk,
+            is_refuted: layout.is_refuted,
         }
     }
 
-    /// From 0 to 1: how much the search so far looks like that of a cover with a solution.
+    /// From 0 to 1: how much this run looks like one on a cover that has a solution.
     pub fn promise(&self) -> f64 {
-        (3.0 / self.fewest as f64).min(1.0)
-    }
-
-    fn step(&mut self) {
-        let (candidates, lines) = &*self.layout.0;
-        let line = self.open[below(self.open.len(), &mut self.random)];
-        self.heat[line as usize] += 1;
-        let chance = 0.004 * (1.0 + 0.002 * f64::from(self.heat[line as usize]));
-        let uphill = f64::from(self.random.next_u32()) < chance * f64::from(u32::MAX);
-        self.work.nodes += 1;
-        self.work.ticks += 2 * lines[line].len() as u64;
-        let ranked = lines[line].iter().filter_map(|&candidate| {
-            let owners = candidates[candidate].iter().map(|&line| self.owners[line as usize]);
-            let mut owners = owners.filter(|&owner| owner != OPEN);
-            let rank = match owners.next().map(|first| owners.all(|owner| owner == first)) {
-                None => 0,
-                Some(false) => uphill.then_some(1)?,
-                Some(true) => 2 + u8::from(self.evicted[line as usize] == candidate),
-            };
-            Some((rank, self.random.next_u32(), candidate))
-        });
-        let Some((rank, _, candidate)) = ranked.min() else { return };
-        self.work.backtracks += u64::from(rank == 1);
-        for &line in &candidates[candidate] {
-            let owner = self.owners[line as usize];
-            for &freed in if owner == OPEN { &[][..] } else { &candidates[owner] } {
-                self.owners[freed as usize] = OPEN;
-                self.evicted[freed as usize] = owner;
-                self.places[freed as usize] = self.open.len() as u32;
-                self.open.push(freed);
-            }
-            let place = self.places[line as usize];
-            self.places[self.open[self.open.len() - 1] as usize] = place;
-            self.open.swap_remove(place as usize);
-            self.owners[line as usize] = candidate;
-        }
-        self.fewest = self.fewest.min(self.open.len());
+        (2.0 / self.run.fewest_gaps as f64).min(1.0)
     }
 }
 
@@ -108,39 +87,140 @@ impl Search for LocalSearch {
         budget: Budget,
         mut observer: Option<&mut dyn Observer>,
     ) -> Option<Verdict<Assignment>> {
-        if self.moves == 0 && self.layout.0.1.iter().any(<[u32]>::is_empty) {
+        if self.is_refuted {
             return Some(Verdict::Unsatisfiable);
         }
-        while !budget.is_spent_by(self.work) {
-            if self.open.is_empty() {
-                let mut chosen = vec![false; self.layout.0.0.len()];
-                self.owners.iter().for_each(|&owner| chosen[owner as usize] = true);
-                return Some(Verdict::Satisfiable(chosen.into_iter().collect()));
+        let Self { walk, run, .. } = self;
+        while !budget.is_spent_by(run.work) {
+            if !std::mem::replace(&mut run.has_begun, true) {
+                walk.begin(run);
+                continue;
             }
-            self.step();
-            self.moves += 1;
-            if self.moves.is_multiple_of(1 << 20) {
-                self.heat.iter_mut().for_each(|heat| *heat /= 2);
+            if walk.gaps() == 0 {
+                return Some(Verdict::Satisfiable(walk.solution()));
             }
-            if self.moves.is_multiple_of(256)
-                && let Some(observer) = &mut observer
-            {
-                let values = [self.open.len() as f64, self.fewest as f64];
-                observer.observe(self.work, &values).continue_value()?;
+            let round_end = run.round.start.nodes + STEPS_PER_ROUND;
+            walk.walk(run, budget.until_nodes(round_end));
+            if run.work.nodes == round_end {
+                let values = run.finish_round(walk.as_mut());
+                if let Some(observer) = &mut observer {
+                    observer.observe(run.work, &values).continue_value()?;
+                }
             }
         }
         None
     }
 
     fn restart(&mut self, seed: u64) {
-        *self = Self { work: self.work, ..Self::new(&self.layout, seed) };
+        self.run = Run::new(self.walk.as_ref(), seed, self.run.work);
     }
 
     fn work(&self) -> Work {
-        self.work
+        self.run.work
     }
 
     fn probes(&self) -> Vec<Probe> {
-        vec![Probe::new("open_lines"), Probe::new("fewest_open_lines")]
+        let size = self.walk.size().max(1) as f64;
+        vec![
+            Probe::new("open_cells").out_of(size),
+            Probe::new("fewest_open_cells").out_of(size),
+            Probe::new("level_move_rate"),
+            Probe::new("uphill_move_rate"),
+            Probe::new("temperature"),
+        ]
     }
+}
+
+/// A partial solution and its moves.
+trait Walk: Send {
+    /// About how many candidates a solution has. In a square, that is the number of holes.
+    fn size(&self) -> usize;
+
+    /// About how many candidates are missing, and 0 only in a solution. In a square, that is the
+    /// number of open cells.
+    fn gaps(&self) -> usize;
+
+    fn climate(&self) -> Climate;
+
+    /// Forgets everything, and sets up the partial solution that a run starts from.
+    fn begin(&mut self, run: &mut Run);
+
+    /// Takes steps until there are no gaps or the budget is spent.
+    fn walk(&mut self, run: &mut Run, budget: Budget);
+
+    fn halve_heat(&mut self);
+
+    /// Which candidates are chosen.
+    fn solution(&self) -> Assignment;
+}
+
+/// What a run keeps besides its walk.
+struct Run {
+    has_begun: bool,
+    /// The nodes of earlier runs.
+    first_node: u64,
+    random: SplitMix64,
+    thermostat: Thermostat,
+    work: Work,
+    round: Round,
+    fewest_gaps: usize,
+}
+
+/// Tallies since the last observation.
+#[derive(Default)]
+struct Round {
+    start: Work,
+    gaps: u64,
+    level_moves: u64,
+}
+
+impl Run {
+    fn new(walk: &dyn Walk, seed: u64, work: Work) -> Self {
+        Self {
+            has_begun: false,
+            first_node: work.nodes,
+            random: SplitMix64::seed_from_u64(seed),
+            thermostat: Thermostat::new(walk.climate()),
+            work,
+            round: Round { start: work, ..Round::default() },
+            fewest_gaps: walk.size(),
+        }
+    }
+
+    fn steps(&self) -> u64 {
+        self.work.nodes - self.first_node
+    }
+
+    #[inline(always)]
+    fn count_step(&mut self, gaps: usize, went_uphill: bool, ticks: usize) {
+        self.work.nodes += 1;
+        self.work.backtracks += u64::from(went_uphill);
+        self.work.ticks += ticks as u64;
+        self.round.gaps += gaps as u64;
+        self.fewest_gaps = self.fewest_gaps.min(gaps);
+    }
+
+    /// Adjusts the heat, and gives the values of the probes.
+    fn finish_round(&mut self, walk: &mut dyn Walk) -> [f64; 5] {
+        let next = Round { start: self.work, ..Round::default() };
+        let round = std::mem::replace(&mut self.round, next);
+        let per_step = |count: u64| count as f64 / STEPS_PER_ROUND as f64;
+        self.thermostat.next_round();
+        if self.thermostat.is_time_to_halve() {
+            walk.halve_heat();
+        }
+        [
+            per_step(round.gaps),
+            self.fewest_gaps as f64,
+            per_step(round.level_moves),
+            per_step(self.work.backtracks - round.start.backtracks),
+            self.thermostat.temperature(),
+        ]
+    }
+}
+
+/// A number below `bound`, from 32 random bits.
+#[inline(always)]
+fn scale(bits: u32, bound: usize) -> usize {
+    ((u64::from(bits) * bound as u64) >> 32) as usize
 }

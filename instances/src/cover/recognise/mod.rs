@@ -6,10 +6,11 @@
 //! only if the solutions of the cover are exactly the models of the formula.
 
 mod lines;
+mod planes;
 mod signs;
 
-use self::signs::Signs;
-use super::{Cover, Lists, Sets, sets::number_densely};
+use self::{planes::Planes, signs::Signs};
+use super::{Bits, Cover, Cube, Lists, Sets, sets::number_densely};
 use crate::{Assignment, Cnf, Lit, Var};
 
 /// The exact cover that a formula encodes, less the choices that its unit clauses force.
@@ -35,14 +36,17 @@ impl FormulaCover {
         let remainder = Sets::new(lines.transposed(free.len()), lines.len()).propagate();
 
         let literal = |&candidate: &u32| signs.chosen(free[candidate as usize]);
-        let mut base: Vec<bool> = variables()
+        let base = variables()
             .map(|(var, &state)| (state == State::Chosen) == signs.chosen(var).is_positive())
             .collect();
-        for forced in remainder.forced.iter().map(literal) {
-            base[forced.var().index()] = forced.is_positive();
-        }
         let literals = remainder.kept.iter().map(literal).collect();
-        Some(Self { cover: Cover::Sets(remainder.sets), literals, base })
+        let planes = Planes::find(&remainder.sets);
+        let mut found = Self { cover: Cover::Sets(remainder.sets), literals, base };
+        remainder.forced.iter().for_each(|candidate| choose(&mut found.base, literal(candidate)));
+        if let Some(planes) = planes {
+            found.become_cube(&planes);
+        }
+        Some(found)
     }
 
     /// What is left to solve.
@@ -55,11 +59,32 @@ impl FormulaCover {
         let mut values = self.base.clone();
         for (candidate, literal) in self.literals.iter().enumerate() {
             if chosen.value(Var::from_index(candidate)) {
-                values[literal.var().index()] = literal.is_positive();
+                choose(&mut values, *literal);
             }
         }
         values.into_iter().collect()
     }
+
+    /// Gives the cover the form, and so the filter and the speed, of the square that it is.
+    fn become_cube(&mut self, planes: &Planes) {
+        let (order, places) = (planes.order, &planes.places);
+        let mut cells = vec![Bits::EMPTY; order * order];
+        places.iter().for_each(|&[row, column, symbol]| cells[row * order + column].insert(symbol));
+        let mut placed: Vec<_> = places.iter().zip(std::mem::take(&mut self.literals)).collect();
+        placed.sort_unstable();
+        let Some((cube, forced)) = Cube::filtered(order, cells) else {
+            self.cover = Cover::Sets(Sets::refuted());
+            return;
+        };
+        let literal = |place| placed[placed.partition_point(|other| *other.0 < place)].1;
+        forced.into_iter().for_each(|place| choose(&mut self.base, literal(place)));
+        self.literals = cube.candidates().map(literal).collect();
+        self.cover = Cover::Cube(cube);
+    }
+}
+
+fn choose(values: &mut [bool], literal: Lit) {
+    values[literal.var().index()] = literal.is_positive();
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]

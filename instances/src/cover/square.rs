@@ -1,0 +1,73 @@
+//! From a Latin square to the cover of its holes, and back.
+
+use super::{Bits, Cover, Cube, Sets};
+use crate::{Assignment, Cell, Square, Var};
+
+/// A square reduced to the cover of the holes that filtering leaves.
+#[derive(Clone, Debug)]
+pub struct SquareCover {
+    /// The givens, and the symbols that follow from them.
+    filled: Square,
+    cover: Cover,
+}
+
+impl SquareCover {
+    /// Filters the square. That alone may complete it, or show that it has no completion.
+    pub fn new(square: &Square) -> Self {
+        let mut filled = square.clone();
+        let Some((cube, forced)) =
+            symbols_of_holes(square).and_then(|cells| Cube::filtered(square.order(), cells))
+        else {
+            return Self { filled, cover: Cover::Sets(Sets::refuted()) };
+        };
+        forced.into_iter().for_each(|candidate| place(&mut filled, candidate));
+        Self { filled, cover: Cover::Cube(cube) }
+    }
+
+    /// What is left to solve.
+    pub fn cover(&self) -> &Cover {
+        &self.cover
+    }
+
+    /// The completion that a solution of the cover stands for.
+    pub fn decode(&self, chosen: &Assignment) -> Square {
+        let mut completion = self.filled.clone();
+        if let Cover::Cube(cube) = &self.cover {
+            cube.candidates()
+                .enumerate()
+                .filter(|&(candidate, _)| chosen.value(Var::from_index(candidate)))
+                .for_each(|(_, candidate)| place(&mut completion, candidate));
+        }
+        completion
+    }
+}
+
+/// The symbols that the givens leave for each hole, row by row, and none for the other cells.
+/// `None` if the givens clash or leave a hole nothing.
+fn symbols_of_holes(square: &Square) -> Option<Vec<Bits>> {
+    let all: Bits = (0..square.order()).collect();
+    let (mut row_lacks, mut column_lacks) = (vec![all; square.order()], vec![all; square.order()]);
+    for (cell, symbol) in square.givens() {
+        let fits = (row_lacks[cell.row] & column_lacks[cell.column]).contains(symbol);
+        if !fits || !square.allows(cell, symbol) {
+            return None;
+        }
+        row_lacks[cell.row].remove(symbol);
+        column_lacks[cell.column].remove(symbol);
+    }
+    let symbols = |cell: Cell| {
+        if square.get(cell).is_some() {
+            return Some(Bits::EMPTY);
+        }
+        let mut symbols = row_lacks[cell.row] & column_lacks[cell.column];
+        if square.is_restricted() {
+            symbols = symbols.members().filter(|&symbol| square.allows(cell, symbol)).collect();
+        }
+        (!symbols.is_empty()).then_some(symbols)
+    };
+    square.cells().map(symbols).collect()
+}
+
+fn place(square: &mut Square, [row, column, symbol]: [usize; 3]) {
+    square.set(Cell::new(row, column), Some(symbol));
+}

@@ -1,0 +1,179 @@
+//! A partial square, and the moves on it.
+
+use rand::RngCore;
+
+use super::{
+    Tables, Vertex, after,
+    grid::Grid,
+    lanes::{LANES, Lanes},
+    open::{CAPACITY, OpenEdges},
+};
+use crate::latin::{Run, scale};
+
+/// The state of an edge that a given covers, or that is not in the square.
+const ABSENT: u16 = 0;
+const OPEN: u16 = 1;
+
+/// The state of an edge whose chosen triangle has `third` as its other vertex, in the low byte.
+const fn covered_by(third: Vertex) -> u16 {
+    0x100 | third as u16
+}
+
+/// Sized for the largest square, in one block. Every address is then a constant away from one
+/// register, and the pages that a small square does not use are never mapped.
+pub(super) struct Board {
+    states: Grid,
+    heat: Grid,
+    open: OpenEdges,
+    /// Scratch for a step: the places of two open edges whose path closes to a triangle.
+    paths: [[u16; 2]; CAPACITY],
+}
+
+impl Board {
+    pub(super) fn new() -> Box<Self> {
+        // SAFETY: a board holds nothing but integers, for which zero is a value.
+        unsafe { Box::new_zeroed().assume_init() }
+    }
+
+    /// The number of open cells.
+    #[inline(always)]
+    pub(super) fn gaps(&self) -> usize {
+        self.open.len()
+    }
+
+    /// The symbol in a cell that is not open.
+    pub(super) fn symbol(&self, row: Vertex, column: Vertex) -> Vertex {
+        self.states[(0, row, column)] as Vertex
+    }
+
+    pub(super) fn halve_heat(&mut self, order: usize) {
+        self.heat.halve(order);
+    }
+
+    /// Fills the cells greedily, each from a random place among its symbols.
+    pub(super) fn fill_greedily(&mut self, tables: &Tables, run: &mut Run) {
+        for kind in 0..3 {
+            for &(tail, head) in tables.edges(kind) {
+                self.states[(kind, tail, head)] = OPEN;
+                self.heat[(kind, tail, head)] = 0;
+            }
+        }
+        for &(row, column) in tables.edges(0) {
+            let symbols = tables.thirds(0, row, column);
+            let (early, late) = symbols.split_at(scale(run.random.next_u32(), symbols.len()));
+            let fits = |&&symbol: &&Vertex| {
+                self.states[(1, column, symbol)] == OPEN && self.states[(2, symbol, row)] == OPEN
+            };
+            if let Some(&symbol) = late.iter().chain(early).find(fits) {
+                self.cover(0, [row, column, symbol]);
+            }
+            run.work.ticks += 3 + symbols.len() as u64 / 16;
+        }
+        for kind in 0..3 {
+            let is_open = |&(tail, head): &_| self.states[(kind, tail, head)] == OPEN;
+            self.open.fill(kind, tables.edges(kind).iter().copied().filter(is_open));
+        }
+    }
+
+    /// Moves the paths that begin with an edge of `KIND`, and then warms an edge of each kind.
+    #[inline(always)]
+    pub(super) fn step<const KIND: usize>(
+        &mut self,
+        lanes: impl Lanes,
+        tables: &Tables,
+        run: &mut Run,
+    ) {
+        let visits = self.open.len();
+        let paths = self.find_paths::<KIND>(lanes, run.random.next_u32());
+        for index in 0..paths {
+            self.close_path::<KIND>(lanes, tables, self.paths[usize::from(index as u16)]);
+        }
+        let gaps = self.open.len();
+        let went_uphill = gaps > 0
+            && self.try_uphill(after(KIND, 1), tables, run)
+                | self.try_uphill(after(KIND, 2), tables, run)
+                | self.try_uphill(KIND, tables, run);
+        run.round.level_moves += paths as u64;
+        run.count_step(gaps, went_uphill, 3 + visits + visits * (visits / (8 * LANES)));
+    }
+
+    /// Continues each open edge of `KIND` by a random open edge, and counts the paths that are two
+    /// sides of a triangle. A third of them are, so keeping those without a branch pays.
+    #[inline(always)]
+    fn find_paths<const KIND: usize>(&mut self, lanes: impl Lanes, mut bits: u32) -> usize {
+        let mut count = 0;
+        for first in 0..self.open.len() {
+            let first = first as u16;
+            let (u, v) = self.open.get(KIND, first);
+            let second = self.open.leaving(lanes, after(KIND, 1), v, bits);
+            let (_, w) = self.open.get(after(KIND, 1), second);
+            self.paths[usize::from(count as u16)] = [first, second];
+            count += usize::from(self.states[(after(KIND, 2), w, u)] != ABSENT);
+            // Steps by the golden ratio, so that edges into one vertex tend to part ways.
+            bits = bits.wrapping_add(0x9E37_79B9);
+        }
+        count
+    }
+
+    /// Chooses the triangle of a path, unless an earlier move of this step has broken the path.
+    #[inline(always)]
+    fn close_path<const KIND: usize>(
+        &mut self,
+        lanes: impl Lanes,
+        tables: &Tables,
+        [first, second]: [u16; 2],
+    ) {
+        let (next, closing) = (after(KIND, 1), after(KIND, 2));
+        let ((u, v), (tail, w)) = (self.open.get(KIND, first), self.open.get(next, second));
+        let is_path = tail == v && usize::from(first.max(second)) < self.open.len();
+        if !is_path || !tables.is_candidate(KIND, [u, v, w]) {
+            return;
+        }
+        let rival = self.states[(closing, w, u)];
+        self.cover(KIND, [u, v, w]);
+        if rival == OPEN {
+            let third = self.open.place_of(lanes, closing, w, u);
+            self.open.remove(KIND, [first, second, third]);
+        } else {
+            let t = rival as Vertex;
+            self.states[(KIND, u, t)] = OPEN;
+            self.states[(next, t, w)] = OPEN;
+            self.open.set_head(KIND, first, t);
+            self.open.set_tail(next, second, t);
+        }
+    }
+
+    /// Warms a random open edge `u → v`. If that sets it off, chooses a random triangle on it in
+    /// place of two others, which turns the edge into the open path `u → y → w → x → v`.
+    #[inline(always)]
+    fn try_uphill(&mut self, kind: usize, tables: &Tables, run: &mut Run) -> bool {
+        let bits = run.random.next_u64();
+        let place = scale(bits as u32, self.open.len()) as u16;
+        let (u, v) = self.open.get(kind, place);
+        if !run.thermostat.goes_uphill(&mut self.heat[(kind, u, v)], (bits >> 32) as u32) {
+            return false;
+        }
+        let (next, closing) = (after(kind, 1), after(kind, 2));
+        let thirds = tables.thirds(kind, u, v);
+        let w = thirds[scale(run.random.next_u32(), thirds.len())];
+        let rivals = [self.states[(next, v, w)], self.states[(closing, w, u)]];
+        if rivals.contains(&OPEN) {
+            return false;
+        }
+        let [x, y] = rivals.map(|rival| rival as Vertex);
+        self.cover(kind, [u, v, w]);
+        for edge in [(kind, u, y), (next, y, w), (closing, w, x), (kind, x, v)] {
+            self.states[edge] = OPEN;
+        }
+        self.open.set_tail(kind, place, x);
+        self.open.push(kind, [(u, y), (y, w), (w, x)]);
+        true
+    }
+
+    #[inline(always)]
+    fn cover(&mut self, kind: usize, [u, v, w]: [Vertex; 3]) {
+        self.states[(kind, u, v)] = covered_by(w);
+        self.states[(after(kind, 1), v, w)] = covered_by(u);
+        self.states[(after(kind, 2), w, u)] = covered_by(v);
+    }
+}

@@ -1,0 +1,45 @@
+//! A number for every edge. Its size is fixed, so indexing by bytes needs no bounds checks.
+
+use std::ops::{Index, IndexMut};
+
+use super::Vertex;
+
+const VERTICES: usize = 1 << Vertex::BITS;
+/// An odd number of cache lines, so that the short rows of a small square spread over all of the
+/// cache's sets.
+const STRIDE: usize = VERTICES + 32;
+
+/// Indexed by an edge's kind, tail and head.
+pub(super) struct Grid([u16; 3 * VERTICES * STRIDE]);
+
+impl Grid {
+    /// Halves the numbers of a square of this order.
+    pub(super) fn halve(&mut self, order: usize) {
+        for kind in self.0.chunks_exact_mut(VERTICES * STRIDE) {
+            for row in kind.chunks_exact_mut(STRIDE).take(order) {
+                row[..order.next_multiple_of(16)].iter_mut().for_each(|number| *number /= 2);
+            }
+        }
+    }
+}
+
+impl Index<(usize, Vertex, Vertex)> for Grid {
+    type Output = u16;
+
+    #[inline(always)]
+    fn index(&self, edge: (usize, Vertex, Vertex)) -> &u16 {
+        &self.0[offset(edge)]
+    }
+}
+
+impl IndexMut<(usize, Vertex, Vertex)> for Grid {
+    #[inline(always)]
+    fn index_mut(&mut self, edge: (usize, Vertex, Vertex)) -> &mut u16 {
+        &mut self.0[offset(edge)]
+    }
+}
+
+#[inline(always)]
+fn offset((kind, tail, head): (usize, Vertex, Vertex)) -> usize {
+    (kind * VERTICES + usize::from(tail)) * STRIDE + usize::from(head)
+}

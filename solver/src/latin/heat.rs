@@ -1,0 +1,114 @@
+//! Where and how often a walk goes uphill.
+//!
+//! Each step warms a few random open lines by one unit, and all heat is halved every so often. A
+//! line that is warmed goes uphill with the probability `temperature × heat²`. So a walk that roams
+//! is left alone, and one that circles among the same few lines is soon pushed off them.
+//!
+//! The temperature falls from the top of a range to its bottom, and starts again.
+
+use super::STEPS_PER_ROUND;
+
+/// How often the average line is warmed between two halvings. The memory must be short: a hundred
+/// times as much took three times the moves on squares of orders 40 and 50.
+const WARMINGS_PER_HALVING: f64 = 1.8;
+
+/// The length of one fall of the temperature: about 20 ms.
+const ROUNDS_PER_CYCLE: u64 = 1024;
+
+/// The best steady temperature for the hardest squares with so many holes. Small ones have few
+/// solutions besides the planted one, which a hot walk falls into soonest. Large ones have many,
+/// and melt unless they are kept cold.
+const BEST_TEMPERATURES: [(f64, f64); 3] = [(420.0, 3e-3), (750.0, 2.6e-5), (1500.0, 1.5e-6)];
+/// Multiples of the best temperature that take in the best ones of other squares of the same size.
+const SQUARE_RANGE: (f64, f64) = (2.5, 0.2);
+/// Takes in the best temperatures of small and large covers alike.
+const ANY_COVER_RANGE: (f64, f64) = (2e-3, 5e-6);
+
+/// What suits a walk.
+#[derive(Clone, Copy)]
+pub(super) struct Climate {
+    hottest: f64,
+    coldest: f64,
+    rounds_per_halving: u64,
+}
+
+impl Climate {
+    /// For a walk that warms three lines a step: a narrow range around the best temperature.
+    pub(super) fn of_square(holes: usize) -> Self {
+        let [small, middle, large] = BEST_TEMPERATURES;
+        let (from, to) = if (holes as f64) < middle.0 { (small, middle) } else { (middle, large) };
+        let holes_in_range = (holes as f64).clamp(small.0, large.0);
+        let best = between(from.1, to.1, (holes_in_range - from.0) / (to.0 - from.0));
+        Self {
+            hottest: best * SQUARE_RANGE.0,
+            coldest: best * SQUARE_RANGE.1,
+            rounds_per_halving: rounds_to_warm(holes),
+        }
+    }
+
+    /// For a walk that warms one line a step. Nothing is known of the cover, so the range is wide.
+    pub(super) fn of_any_cover(lines: usize) -> Self {
+        let (hottest, coldest) = ANY_COVER_RANGE;
+        Self { hottest, coldest, rounds_per_halving: rounds_to_warm(lines) }
+    }
+}
+
+/// The rounds between halvings, given the steps that it takes to warm the average line once.
+fn rounds_to_warm(steps: usize) -> u64 {
+    (WARMINGS_PER_HALVING * steps.max(1) as f64 / STEPS_PER_ROUND as f64).ceil() as u64
+}
+
+/// `from^(1 - share) × to^share`, by a square root for each bit of the share. `powf` differs from
+/// one platform to the next, and runs would differ with it.
+fn between(from: f64, to: f64, mut share: f64) -> f64 {
+    let (mut value, mut ratio) = (from, to / from);
+    for _ in 0..=ROUNDS_PER_CYCLE.ilog2() {
+        if share >= 1.0 {
+            value *= ratio;
+            share -= 1.0;
+        }
+        (ratio, share) = (ratio.sqrt(), 2.0 * share);
+    }
+    value
+}
+
+/// The temperature of a run, as it changes from round to round.
+pub(super) struct Thermostat {
+    climate: Climate,
+    rounds: u64,
+    /// The temperature in units of 2^-32, to compare with random bits.
+    threshold: u32,
+}
+
+impl Thermostat {
+    const ONE: f64 = (1u64 << 32) as f64;
+
+    /// Begins late in a cycle, since easy covers need next to no heat.
+    pub(super) fn new(climate: Climate) -> Self {
+        let mut thermostat = Self { climate, rounds: ROUNDS_PER_CYCLE * 3 / 4, threshold: 0 };
+        thermostat.next_round();
+        thermostat
+    }
+
+    /// Warms a line, and decides by 32 random bits whether it goes uphill.
+    #[inline(always)]
+    pub(super) fn goes_uphill(&self, heat: &mut u16, bits: u32) -> bool {
+        *heat = heat.saturating_add(1);
+        u64::from(bits) < u64::from(self.threshold) * u64::from(*heat).pow(2)
+    }
+
+    pub(super) fn next_round(&mut self) {
+        self.rounds += 1;
+        let share = (self.rounds % ROUNDS_PER_CYCLE) as f64 / ROUNDS_PER_CYCLE as f64;
+        let temperature = between(self.climate.hottest, self.climate.coldest, share);
+        self.threshold = (temperature * Self::ONE) as u32;
+    }
+
+    pub(super) fn is_time_to_halve(&self) -> bool {
+        self.rounds.is_multiple_of(self.climate.rounds_per_halving)
+    }
+
+    pub(super) fn temperature(&self) -> f64 {
+        f64::from(self.threshold) / Self::ONE
+    }
+}
