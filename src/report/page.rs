@@ -34,11 +34,6 @@ impl Page {
         self.element("p", " class=\"note\"", &prose(text))
     }
 
-    /// A command to paste, or other text whose lines and spaces matter.
-    pub(crate) fn code(&mut self, text: &str) -> &mut Self {
-        self.element("pre", "", &escape(text))
-    }
-
     /// The few headline figures, as tiles of a label and a value.
     pub(crate) fn figures(&mut self, figures: &[(&str, String)]) -> &mut Self {
         let tile = |(label, value): &(&str, String)| {
@@ -119,8 +114,11 @@ fn prose(text: &str) -> String {
     while let Some((before, after)) = rest.split_once('`')
         && let Some((code, after)) = after.split_once('`')
     {
-        html += &format!("{}<code>{}</code>", escape(before), escape(code));
-        rest = after;
+        // The span keeps code on one line, with the punctuation that follows it.
+        rest = after.trim_start_matches([',', '.', ':', ';', ')']);
+        let (code, marks) = (escape(code), &after[..after.len() - rest.len()]);
+        html +=
+            &format!("{}<span class=\"whole\"><code>{code}</code>{marks}</span>", escape(before));
     }
     html + &escape(rest)
 }
@@ -139,7 +137,7 @@ mod tests {
             .with(Series::line(name, [(1.0, 1.0), (2.0, 5.0)]))
             .with(Series::vertical(name, 1.5));
         let mut page = Page::new(name, &format!("`{name}` {name}"));
-        page.heading(name).paragraph(name).note(name).code(name).table(&table).plot(&plot, name);
+        page.heading(name).paragraph(name).note(name).table(&table).plot(&plot, name);
         page.figures(&[(name, name.to_owned())]);
         page.outline(&Outline { label: name.to_owned(), children: Vec::new() });
         let html = page.html();

@@ -4,7 +4,7 @@ use std::fmt::{self, Display};
 
 use super::page::escape;
 
-/// A cell with more characters may break in the middle of a word, as a path must.
+/// A cell with more characters may break after punctuation or inside a word, as a path must.
 const LONG_CELL: usize = 24;
 
 /// Rows of text under a header. Columns of numbers align to the right. `Display` gives plain text.
@@ -41,17 +41,7 @@ impl Table {
     pub(super) fn html(&self) -> String {
         let numeric = self.numeric_columns();
         let cells = |tag: &str, cells: &[String]| -> String {
-            let cell = |(cell, &numeric): (&String, &bool)| {
-                let class = match numeric {
-                    true => " class=\"number\"",
-                    false if cell.chars().count() > LONG_CELL => " class=\"long\"",
-                    false => "",
-                };
-                // Paths and specifications break best after their punctuation.
-                let parts: Vec<_> = cell.split_inclusive(['/', ':', ',']).map(escape).collect();
-                let gap = if cell.chars().count() > LONG_CELL { "<wbr>" } else { "" };
-                format!("<{tag}{class}>{}</{tag}>", parts.join(gap))
-            };
+            let cell = |(cell, &numeric): (&String, &bool)| cell_html(tag, cell, numeric);
             cells.iter().zip(&numeric).map(cell).collect()
         };
         let mut html = format!("<table>\n<tr>{}</tr>\n", cells("th", &self.header));
@@ -72,6 +62,23 @@ impl Table {
         };
         (0..self.header.len()).map(is_numeric).collect()
     }
+}
+
+fn cell_html(tag: &str, cell: &str, numeric: bool) -> String {
+    let (class, html) = match cell.split_once(" (") {
+        // On a narrow screen an interval goes below its figure.
+        Some((figure, rest)) if numeric && tag == "td" => {
+            let (figure, rest) = (escape(figure), escape(rest));
+            ("number", format!("{figure} <span class=\"interval\">({rest}</span>"))
+        }
+        _ if numeric => ("number", escape(cell)),
+        _ if cell.chars().count() > LONG_CELL => {
+            let parts: Vec<_> = cell.split_inclusive(['/', ':', ',', '_']).map(escape).collect();
+            ("long", parts.join("<wbr>"))
+        }
+        _ => ("text", escape(cell)),
+    };
+    format!("<{tag} class=\"{class}\">{html}</{tag}>")
 }
 
 impl Display for Table {

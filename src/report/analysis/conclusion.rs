@@ -137,14 +137,14 @@ impl Analysis {
         let Common { finding, summary, .. } = self.common();
         let held_out = summary.held_out.filter(|_| finding == Finding::RestartsHelp);
         let figures = [
-            ("Runs finished", Some(format!("{} of {}", summary.finished, summary.runs))),
-            ("Median run", summary.median.map(short)),
-            ("Mean run", Some(mean(summary))),
+            ("runs finished", Some(format!("{} of {}", summary.finished, summary.runs))),
+            ("median run", summary.median.map(short)),
+            ("mean run", Some(mean(summary))),
             (
-                "Gain from restarts",
+                "gain from restarts",
                 held_out.map(|held_out| format!("{}×", short(held_out.gain.value))),
             ),
-            ("Tail index", summary.tail_index.map(short)),
+            ("tail index", summary.tail_index.map(short)),
         ];
         figures.into_iter().filter_map(|(label, value)| Some((label, value?))).collect()
     }

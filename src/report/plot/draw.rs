@@ -215,7 +215,10 @@ impl Layer<'_> {
             Shape::Region(from, to) => {
                 let from = plot.x.position(*from).unwrap_or(x.low);
                 let to = plot.x.position(*to).unwrap_or(x.high);
-                frame.draw(&Rectangle::new([(from, y.high), (to, y.low)], self.shade()))
+                frame.draw(&Rectangle::new([(from, y.high), (to, y.low)], self.shade()))?;
+                // An edge tells one region from the next.
+                let edge = FAINT.stroke_width(PIXEL as u32);
+                frame.draw(&Rectangle::new([(from, y.high), (to, y.low)], edge))
             }
         }
     }
