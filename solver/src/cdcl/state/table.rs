@@ -2,7 +2,7 @@
 //!
 //! The engine keeps one invariant for their sake: a literal gets in only after every table has
 //! grown to hold it, and an offset comes only from the structure that owns the table. Debug builds,
-//! and so all tests, check each access.
+//! and so all tests, check each access. The same checks in a release build cost 4% or more.
 
 use std::{
     marker::PhantomData,
