@@ -15,10 +15,11 @@ const WARMINGS_PER_HALVING: f64 = 1.8;
 /// The length of one fall of the temperature: about 20 ms.
 const ROUNDS_PER_CYCLE: u64 = 1024;
 
-/// The best steady temperature for the hardest squares with so many holes. Small ones have few
-/// solutions besides the planted one, which a hot walk falls into soonest. Large ones have many,
-/// and melt unless they are kept cold.
-const BEST_TEMPERATURES: [(f64, f64); 3] = [(420.0, 3e-3), (750.0, 2.6e-5), (1500.0, 1.5e-6)];
+/// The best steady temperature for a hard square, by its holes. Large ones melt unless kept cold.
+const TEMPERATURE_BY_HOLES: [(f64, f64); 3] = [(420.0, 1.5e-4), (750.0, 2.6e-5), (1500.0, 1.5e-6)];
+/// A factor on that, by the candidates of the average hole. With under five, a square has few
+/// solutions besides the one that it was made from, and a hot walk falls into that one soonest.
+const BOOST_BY_CANDIDATES: [(f64, f64); 2] = [(4.4, 20.0), (4.9, 1.0)];
 /// Multiples of the best temperature that take in the best ones of other squares of the same size.
 const SQUARE_RANGE: (f64, f64) = (2.5, 0.2);
 /// Takes in the best temperatures of small and large covers alike.
@@ -34,11 +35,9 @@ pub(super) struct Climate {
 
 impl Climate {
     /// For a walk that warms three lines a step: a narrow range around the best temperature.
-    pub(super) fn of_square(holes: usize) -> Self {
-        let [small, middle, large] = BEST_TEMPERATURES;
-        let (from, to) = if (holes as f64) < middle.0 { (small, middle) } else { (middle, large) };
-        let holes_in_range = (holes as f64).clamp(small.0, large.0);
-        let best = between(from.1, to.1, (holes_in_range - from.0) / (to.0 - from.0));
+    pub(super) fn of_square(holes: usize, candidates: usize) -> Self {
+        let best = interpolate(&TEMPERATURE_BY_HOLES, holes as f64)
+            * interpolate(&BOOST_BY_CANDIDATES, candidates as f64 / holes.max(1) as f64);
         Self {
             hottest: best * SQUARE_RANGE.0,
             coldest: best * SQUARE_RANGE.1,
@@ -56,6 +55,13 @@ impl Climate {
 /// The rounds between halvings, given the steps that it takes to warm the average line once.
 fn rounds_to_warm(steps: usize) -> u64 {
     (WARMINGS_PER_HALVING * steps.max(1) as f64 / STEPS_PER_ROUND as f64).ceil() as u64
+}
+
+/// The value at `x` of a curve through these points, which is level beyond them.
+fn interpolate(points: &[(f64, f64)], x: f64) -> f64 {
+    let next = points.partition_point(|point| point.0 < x).clamp(1, points.len() - 1);
+    let (from, to) = (points[next - 1], points[next]);
+    between(from.1, to.1, ((x - from.0) / (to.0 - from.0)).clamp(0.0, 1.0))
 }
 
 /// `from^(1 - share) × to^share`, by a square root for each bit of the share. `powf` differs from

@@ -26,6 +26,13 @@ use self::heat::{Climate, Thermostat};
 /// The steps from one observation to the next: about 20 µs.
 const STEPS_PER_ROUND: u64 = 256;
 
+/// The promise at which the complete engine gets a little over half of the time.
+const EVEN_PROMISE: f64 = 0.15;
+const TICKS_TO_FULL_PROMISE: f64 = 4e6;
+/// A run on a square that has a solution soon comes within this many gaps of one.
+const USUAL_GAPS: f64 = 6.0;
+const USUAL_GAPS_PER_HOLE: f64 = 0.004;
+
 /// A cover laid out for search. It is read-only, and its clones share their memory.
 #[derive(Clone)]
 pub struct Layout {
@@ -73,9 +80,15 @@ impl LocalSearch {
         }
     }
 
-    /// From 0 to 1: how much this run looks like one on a cover that has a solution.
+    /// From 0 to 1: how much likelier it is to answer than a complete engine beside it.
+    ///
+    /// A contradiction that escapes the filter is mostly a small one, which clause learning finds
+    /// at once, so the promise begins low. It stays low while the run is far from a solution.
     pub fn promise(&self) -> f64 {
-        (2.0 / self.run.fewest_gaps as f64).min(1.0)
+        let patience = (self.run.work.ticks as f64 / TICKS_TO_FULL_PROMISE).max(EVEN_PROMISE);
+        let usual_gaps = USUAL_GAPS + self.walk.size() as f64 * USUAL_GAPS_PER_HOLE;
+        let nearness = (usual_gaps / self.run.fewest_gaps as f64).min(1.0);
+        patience.min(self.walk.trust()) * nearness
     }
 }
 
@@ -141,6 +154,9 @@ trait Walk: Send {
     fn gaps(&self) -> usize;
 
     fn climate(&self) -> Climate;
+
+    /// The most promise that a walk of its kind can have.
+    fn trust(&self) -> f64;
 
     /// Forgets everything, and sets up the partial solution that a run starts from.
     fn begin(&mut self, run: &mut Run);

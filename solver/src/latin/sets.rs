@@ -9,7 +9,7 @@ use tailcut_instances::{
 };
 use tailcut_strategies::Budget;
 
-use super::{Climate, Run, Walk, scale};
+use super::{Climate, EVEN_PROMISE, Run, Walk, scale};
 
 /// In place of a candidate.
 const NONE: u32 = u32::MAX;
@@ -123,6 +123,11 @@ impl Walk for SetWalk {
 
     fn climate(&self) -> Climate {
         Climate::of_any_cover(self.tables.lines.len())
+    }
+
+    /// Clause learning is as likely to win on a cover of unknown kind.
+    fn trust(&self) -> f64 {
+        EVEN_PROMISE
     }
 
     fn begin(&mut self, run: &mut Run) {

@@ -60,7 +60,11 @@ impl Walk for CubeWalk {
     }
 
     fn climate(&self) -> Climate {
-        Climate::of_square(self.size())
+        Climate::of_square(self.size(), self.tables.candidate_count())
+    }
+
+    fn trust(&self) -> f64 {
+        1.0
     }
 
     fn begin(&mut self, run: &mut Run) {

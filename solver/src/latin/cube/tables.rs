@@ -48,6 +48,10 @@ impl Tables {
         self.cube.order()
     }
 
+    pub(super) fn candidate_count(&self) -> usize {
+        self.thirds.len() / 3
+    }
+
     pub(super) fn edges(&self, kind: usize) -> &[(Vertex, Vertex)] {
         &self.edges[kind]
     }
