@@ -34,6 +34,8 @@ pub(crate) enum GridError {
     Spec(#[from] SpecError),
     #[error("`{0}` is no range: write the smaller end first, as in 10..10k")]
     Range(String),
+    #[error("`{0}` lacks a value beside a slash")]
+    Gap(String),
     #[error("the grid has more than {GRID_LIMIT} strategies")]
     TooLarge,
 }
@@ -96,8 +98,11 @@ impl FromStr for Contender {
         let mut specs = vec![format!("{name}:")];
         for parameter in parameters.split(',') {
             let (key, values) = parameter.split_at(parameter.find('=').map_or(0, |at| at + 1));
-            let values =
-                values.split(['/', '|']).map(expand).collect::<Result<Vec<_>, _>>()?.concat();
+            let items = Vec::from_iter(values.split(['/', '|']));
+            if items.len() > 1 && items.iter().any(|item| item.trim().is_empty()) {
+                return Err(GridError::Gap(parameter.to_owned()));
+            }
+            let values = items.into_iter().map(expand).collect::<Result<Vec<_>, _>>()?.concat();
             if specs.len() * values.len() > GRID_LIMIT {
                 return Err(GridError::TooLarge);
             }
