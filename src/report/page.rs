@@ -114,9 +114,11 @@ fn prose(text: &str) -> String {
     while let Some((before, after)) = rest.split_once('`')
         && let Some((code, after)) = after.split_once('`')
     {
-        // The span keeps code on one line, with the punctuation that follows it.
+        // Code stays on one line with the punctuation after it, or else breaks between words.
         rest = after.trim_start_matches([',', '.', ':', ';', ')']);
-        let (code, marks) = (escape(code), &after[..after.len() - rest.len()]);
+        let words: Vec<_> =
+            code.split(' ').map(|word| format!("<span>{}</span>", escape(word))).collect();
+        let (code, marks) = (words.join(" "), &after[..after.len() - rest.len()]);
         html +=
             &format!("{}<span class=\"whole\"><code>{code}</code>{marks}</span>", escape(before));
     }
@@ -142,6 +144,8 @@ mod tests {
         page.outline(&Outline { label: name.to_owned(), children: Vec::new() });
         let html = page.html();
         assert!(!html.contains("<img") && !html.contains("\">&lt;img"));
-        assert!(html.contains("<code>&quot;&gt;&lt;img src=x&gt;</code>"));
+        assert!(
+            html.contains("<code><span>&quot;&gt;&lt;img</span> <span>src=x&gt;</span></code>")
+        );
     }
 }

@@ -39,7 +39,7 @@ impl Analysis {
                 let going: Vec<_> = courses.map(|course| 1.0 - course.solve_probability).collect();
                 (deadline, (going.iter().sum::<f64>() / going.len() as f64).max(floor / 2.0))
             };
-            plot.add(Series::line(&format!("{strategy}, computed"), smooth.clone().map(going)));
+            plot.add(Series::line("with restarts (computed)", smooth.clone().map(going)));
         }
         if let Some(fit) = fits.first() {
             let points = smooth.map(|length| (length, fit.beyond(length)));
