@@ -30,9 +30,14 @@ pub(super) struct Span {
 }
 
 impl Span {
+    pub const EMPTY: Self = Self { best: f64::INFINITY, worst: f64::NEG_INFINITY };
+
     pub fn of(costs: impl Iterator<Item = f64>) -> Self {
-        let empty = Self { best: f64::INFINITY, worst: f64::NEG_INFINITY };
-        costs.fold(empty, |span, c| Self { best: span.best.min(c), worst: span.worst.max(c) })
+        costs.fold(Self::EMPTY, Self::including)
+    }
+
+    pub fn including(self, cost: f64) -> Self {
+        Self { best: self.best.min(cost), worst: self.worst.max(cost) }
     }
 
     /// Where `cost` lies, from 0 at the best to 1 at the worst or beyond.

@@ -79,15 +79,26 @@ impl Axis {
 
 impl Space {
     pub fn new(cases: &Cases, features: &[usize]) -> Self {
-        let mut values = Vec::with_capacity(cases.len());
-        let axes = features.iter().filter_map(|&feature| {
-            values.clear();
-            values.extend(cases.rows.iter().map(|row| row.features[feature]));
-            let span = Span::of(values.iter().flatten().map(|value| value / 2.0));
-            let scaled = values.iter().map(|&value| Axis::scale(span, value));
-            (span.best < span.worst).then(|| Axis { feature, span, coordinates: scaled.collect() })
-        });
-        Self { axes: axes.collect(), points: cases.len() }
+        let new = |&feature| Axis {
+            feature,
+            span: Span::EMPTY,
+            coordinates: Vec::with_capacity(cases.len()),
+        };
+        let mut axes: Vec<_> = features.iter().map(new).collect();
+        for row in &cases.rows {
+            for axis in &mut axes {
+                if let Some(value) = row.features[axis.feature] {
+                    axis.span = axis.span.including(value / 2.0);
+                }
+            }
+        }
+        axes.retain(|axis| axis.span.best < axis.span.worst);
+        for row in &cases.rows {
+            for axis in &mut axes {
+                axis.coordinates.push(Axis::scale(axis.span, row.features[axis.feature]));
+            }
+        }
+        Self { axes, points: cases.len() }
     }
 
     /// The `count` cases nearest to an instance with these `features`, nearest first.

@@ -5,7 +5,11 @@ use tailcut_strategies::portfolio::{Lane, Schedule};
 use super::{
     Goal, Method, Neighbour, Resources, Row, Settings, Table, Totals, Weighting,
     cases::Cases,
-    methods::{self, auto::Auto, cma, cphydra, greedy, sunny},
+    methods::{
+        self,
+        auto::{self, Auto},
+        cma, cphydra, greedy, sunny,
+    },
     neighbours::Space,
 };
 
@@ -193,7 +197,7 @@ impl<'a> Selector<'a> {
                 let scaled = |lane: &Lane| lane.clone().scaled_to(lane.seconds() * scale);
                 Schedule::new(schedule.lanes().iter().map(scaled))
             }
-            Model::Auto(auto) => auto.schedule(&self.cases, neighbours, &self.ranking, resources),
+            Model::Auto(_) => auto::schedule(&self.cases, neighbours, &self.ranking, resources),
             Model::Nearest(_) => self.by_nearest(neighbours, resources),
         };
         match self.cases.table.quality() {

@@ -5,35 +5,21 @@
 
 use tailcut_strategies::portfolio::{Lane, Slot};
 
-use super::knob;
 use crate::portfolio::Resources;
+
+/// A core is handed out in this many parts. Finer ones cost time and gained nothing.
+const PARTS: usize = 16;
+/// The shape of the distribution: twice the neighbour's time gives 8 to 1. At 1.5 and at 6 the gap closed falls.
+const STEEPNESS: i32 = 3;
+/// A move must take this share off the risk, so that the search ends and idle hedges stay out.
+const LEAST_GAIN: f32 = 1e-3;
+/// The points of its time at which a solver may be set aside for another.
+const PAUSES: [f64; 4] = [1.0 / 64.0, 1.0 / 16.0, 1.0 / 4.0, 1.0];
 
 /// Something to achieve, and the time that each solver took for it.
 pub struct Task {
     pub weight: f64,
     pub times: Vec<f64>,
-}
-
-/// One lane a core, with no solver on two of them. Ties go to the solver that comes first in `ranking`.
-pub fn lanes(tasks: &[Task], ranking: &[usize], resources: Resources) -> Vec<Lane> {
-    if tasks.is_empty() {
-        return Vec::new();
-    }
-    let risks = Risks::new(tasks, ranking.len(), resources.seconds);
-    let mut cores = vec![Vec::new(); resources.cores];
-    // The first cores are filled before the others are known, so each is done once more.
-    let rounds = if resources.cores == 1 { 1 } else { 2 };
-    for core in (0..resources.cores).cycle().take(rounds * resources.cores) {
-        cores[core].clear();
-        let elsewhere = cores.concat();
-        let free = ranking.iter().filter(|&&s| elsewhere.iter().all(|g: &Grant| g.solver != s));
-        let open = risks.left_by(&risks.weights, &elsewhere);
-        // Every core still to be filled needs a solver of its own.
-        let free: Vec<_> = free.copied().collect();
-        let most = free.len() + 1 - cores.iter().filter(|core| core.is_empty()).count();
-        cores[core] = risks.fill(&open, &free, most);
-    }
-    cores.into_iter().map(|grants| risks.in_order(grants, resources.seconds)).collect()
 }
 
 /// Some parts of a core for one solver.
@@ -43,36 +29,53 @@ struct Grant {
     parts: usize,
 }
 
+/// One lane a core, with no solver on two of them. Ties go to the solver that comes first in `ranking`.
+pub fn lanes(tasks: &[Task], ranking: &[usize], resources: Resources) -> Vec<Lane> {
+    let risks = Risks::new(tasks, ranking.len(), resources.seconds);
+    let mut cores: Vec<Vec<Grant>> = vec![Vec::new(); resources.cores];
+    // The first cores are filled before the others are known, so each is done once more.
+    let rounds = if resources.cores == 1 { 1 } else { 2 };
+    for core in (0..resources.cores).cycle().take(rounds * resources.cores) {
+        cores[core].clear();
+        let elsewhere = cores.concat();
+        let mut free = ranking.to_vec();
+        free.retain(|&solver| elsewhere.iter().all(|grant| grant.solver != solver));
+        // Every other empty core needs a solver of its own.
+        let most = free.len() + 1 - cores.iter().filter(|core| core.is_empty()).count();
+        cores[core] = risks.fill(&risks.left_by(&risks.weights, &elsewhere), &free, most);
+    }
+    cores.iter().map(|grants| in_order(tasks, grants, resources.seconds)).collect()
+}
+
+/// The probability that a solver is not done after `given` seconds, where a neighbour `needed` that many.
+fn risk(given: f64, needed: f64) -> f64 {
+    1.0 / (1.0 + (given / needed).powi(STEEPNESS))
+}
+
 struct Risks {
-    parts: usize,
     weights: Vec<f32>,
-    /// For each solver and number of parts, the probability that each task stays unsolved.
+    /// For each solver and number of parts, the risk of each task.
     table: Vec<f32>,
 }
 
 impl Risks {
     fn new(tasks: &[Task], solvers: usize, seconds: f64) -> Self {
-        let parts = knob("PARTS", 24.0) as usize;
-        let (steep, floor, late) =
-            (knob("STEEP", 1.5), knob("FLOOR", 0.1) as f32, knob("LATE", 30.0));
-        let mut table = Vec::with_capacity(solvers * (parts + 1) * tasks.len());
+        let mut table = Vec::with_capacity(solvers * (PARTS + 1) * tasks.len());
         for solver in 0..solvers {
-            let odds = |task: &Task| (task.times[solver] / seconds).min(late).powf(-steep) as f32;
-            let odds: Vec<_> = tasks.iter().map(odds).collect();
-            for given in 0..=parts {
-                let scale = (given as f64 / parts as f64).powf(steep) as f32;
-                table.extend(odds.iter().map(|odds| floor + (1.0 - floor) / (1.0 + odds * scale)));
+            let needed: Vec<_> = tasks.iter().map(|task| task.times[solver]).collect();
+            for parts in 0..=PARTS {
+                let given = seconds * parts as f64 / PARTS as f64;
+                table.extend(needed.iter().map(|&needed| risk(given, needed) as f32));
             }
         }
-        Self { parts, weights: tasks.iter().map(|task| task.weight as f32).collect(), table }
+        Self { weights: tasks.iter().map(|task| task.weight as f32).collect(), table }
     }
 
     fn of(&self, Grant { solver, parts }: Grant) -> &[f32] {
-        &self.table[(solver * (self.parts + 1) + parts) * self.weights.len()..]
-            [..self.weights.len()]
+        &self.table[(solver * (PARTS + 1) + parts) * self.weights.len()..][..self.weights.len()]
     }
 
-    /// The part of `open` that is expected to be unsolved after `grants`.
+    /// The part of each `open` weight that is expected to be unsolved after `grants`.
     fn left_by<'a>(&self, open: &[f32], grants: impl IntoIterator<Item = &'a Grant>) -> Vec<f32> {
         let mut left = open.to_vec();
         for &grant in grants {
@@ -81,10 +84,11 @@ impl Risks {
         left
     }
 
-    /// Fills one core with at most `most` of the `free` solvers, by local search from the best single one.
+    /// Fills one core with at most `most` of the `free` solvers: first the best one alone, and then, while it helps,
+    /// by moving parts from one solver to another.
     fn fill(&self, open: &[f32], free: &[usize], most: usize) -> Vec<Grant> {
-        let whole = |&solver: &usize| Grant { solver, parts: self.parts };
-        let alone = free.iter().map(whole).map(|grant| (dot(open, self.of(grant)), grant));
+        let whole = free.iter().map(|&solver| Grant { solver, parts: PARTS });
+        let alone = whole.map(|grant| (self.left_by(open, [&grant]).iter().sum::<f32>(), grant));
         let Some((mut loss, first)) = alone.min_by(|a, b| a.0.total_cmp(&b.0)) else {
             return Vec::new();
         };
@@ -92,30 +96,14 @@ impl Risks {
         loop {
             let before = loss;
             for &taker in free {
-                for place in 0.. {
-                    let Some(&giver) = grants.get(place) else { break };
-                    if giver.solver == taker {
-                        continue;
-                    }
-                    let had = grants.iter().find(|g| g.solver == taker).map_or(0, |g| g.parts);
-                    let bystander = |g: &&Grant| g.solver != taker && g.solver != giver.solver;
-                    let left = self.left_by(open, grants.iter().filter(bystander));
-                    let least = if had == 0 && grants.len() >= most { giver.parts } else { 1 };
-                    let mut best = None;
-                    for moved in least..=giver.parts {
-                        let pair = [
-                            Grant { solver: taker, parts: had + moved },
-                            Grant { solver: giver.solver, parts: giver.parts - moved },
-                        ];
-                        let after = dot3(&left, self.of(pair[0]), self.of(pair[1]));
-                        if after < loss * 0.9999 {
-                            (loss, best) = (after, Some(pair));
-                        }
-                    }
-                    if let Some(pair) = best {
-                        grants.retain(|g| bystander(&g));
-                        grants.extend(pair.into_iter().filter(|grant| grant.parts > 0));
-                    }
+                let moves = grants.iter().filter(|giver| giver.solver != taker);
+                let moves = moves.map(|&giver| self.best_move(open, &grants, giver, taker, most));
+                if let Some((after, pair)) = moves.min_by(|a, b| a.0.total_cmp(&b.0))
+                    && after < loss * (1.0 - LEAST_GAIN)
+                {
+                    loss = after;
+                    grants.retain(|grant| pair.iter().all(|moved| moved.solver != grant.solver));
+                    grants.extend(pair.into_iter().filter(|grant| grant.parts > 0));
                 }
             }
             if loss == before {
@@ -124,45 +112,93 @@ impl Risks {
         }
     }
 
-    /// Interleaves the grants so that what solves most for its time comes first.
-    fn in_order(&self, grants: Vec<Grant>, seconds: f64) -> Lane {
-        let mut given: Vec<_> = grants.iter().map(|grant| Grant { parts: 0, ..*grant }).collect();
-        let mut slots = Vec::new();
-        loop {
-            let mut best: Option<(f32, usize, usize)> = None;
-            for (place, (now, end)) in given.iter().zip(&grants).enumerate() {
-                let left =
-                    self.left_by(&self.weights, given.iter().filter(|g| g.solver != now.solver));
-                let loss = dot(&left, self.of(*now));
-                for parts in now.parts + 1..=end.parts {
-                    let rate = (loss - dot(&left, self.of(Grant { parts, ..*now })))
-                        / (parts - now.parts) as f32;
-                    if best.is_none_or(|best| rate > best.0) {
-                        best = Some((rate, place, parts));
-                    }
-                }
-            }
-            let Some((_, place, parts)) = best else {
-                return Lane::sequence(slots).scaled_to(seconds);
-            };
-            slots.push(Slot::new(given[place].solver, (parts - given[place].parts) as f64));
-            given[place].parts = parts;
-        }
+    /// The least loss that moving parts from `giver` to `taker` leads to, and their grants then.
+    fn best_move(
+        &self,
+        open: &[f32],
+        grants: &[Grant],
+        giver: Grant,
+        taker: usize,
+        most: usize,
+    ) -> (f32, [Grant; 2]) {
+        let had = grants.iter().find(|grant| grant.solver == taker).map_or(0, |grant| grant.parts);
+        let others = grants.iter().filter(|g| g.solver != taker && g.solver != giver.solver);
+        let left = self.left_by(open, others);
+        let after = |moved| {
+            let taken = Grant { solver: taker, parts: had + moved };
+            let kept = Grant { parts: giver.parts - moved, ..giver };
+            (sum_of_products(&left, self.of(taken), self.of(kept)), [taken, kept])
+        };
+        let least = if had == 0 && grants.len() >= most { giver.parts } else { 1 };
+        let better = |a: (f32, _), b: (f32, _)| if b.0 < a.0 { b } else { a };
+        (least..giver.parts).map(after).fold(after(giver.parts), better)
     }
 }
 
-fn dot(a: &[f32], b: &[f32]) -> f32 {
-    a.iter().zip(b).map(|(a, b)| a * b).sum()
+/// Interleaves one core's grants, so that what is likely to solve most for its time comes first.
+fn in_order(tasks: &[Task], grants: &[Grant], seconds: f64) -> Lane {
+    let mut open: Vec<_> = tasks.iter().map(|task| task.weight).collect();
+    let mut given = vec![0.0; grants.len()];
+    let mut slots = Vec::new();
+    loop {
+        // The share of each task that is still open once a solver has gone on until a later time.
+        let kept = |place: usize, until: f64| {
+            let (solver, from) = (grants[place].solver, given[place]);
+            tasks
+                .iter()
+                .map(move |task| risk(until, task.times[solver]) / risk(from, task.times[solver]))
+        };
+        let steps = grants.iter().enumerate().flat_map(|(place, grant)| {
+            PAUSES.map(|pause| (place, pause * seconds * grant.parts as f64 / PARTS as f64))
+        });
+        let rated = steps.filter(|&(place, until)| until > given[place]).map(|(place, until)| {
+            let solved: f64 =
+                kept(place, until).zip(&open).map(|(kept, open)| (1.0 - kept) * open).sum();
+            (solved / (until - given[place]), place, until)
+        });
+        let Some((_, place, until)) = rated.max_by(|a, b| a.0.total_cmp(&b.0)) else {
+            return Lane::sequence(slots);
+        };
+        open.iter_mut().zip(kept(place, until)).for_each(|(open, kept)| *open *= kept);
+        slots.push(Slot::new(grants[place].solver, until - given[place]));
+        given[place] = until;
+    }
 }
 
-/// The sum of the products, in eight lanes so that it can be vectorized.
-fn dot3(a: &[f32], b: &[f32], c: &[f32]) -> f32 {
-    let ((a, a_rest), (b, b_rest), (c, c_rest)) =
-        (a.as_chunks::<8>(), b.as_chunks::<8>(), c.as_chunks::<8>());
+/// Adds in eight lanes, which the compiler may not do on its own for floats.
+fn sum_of_products(a: &[f32], b: &[f32], c: &[f32]) -> f32 {
+    let [(a, a_rest), (b, b_rest), (c, c_rest)] = [a, b, c].map(<[f32]>::as_chunks::<8>);
     let mut sums = [0.0; 8];
     for ((a, b), c) in a.iter().zip(b).zip(c) {
-        sums = std::array::from_fn(|i| sums[i] + a[i] * b[i] * c[i]);
+        for lane in 0..8 {
+            sums[lane] += a[lane] * b[lane] * c[lane];
+        }
     }
     let rest = a_rest.iter().zip(b_rest).zip(c_rest).map(|((a, b), c)| a * b * c);
     sums.into_iter().chain(rest).sum()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::portfolio::methods::examples::T;
+
+    fn given(times: [[f64; 3]; 2], cores: usize) -> Vec<[f64; 3]> {
+        let tasks = times.map(|times| Task { weight: 1.0, times: times.to_vec() });
+        let lanes = lanes(&tasks, &[0, 1, 2], Resources { cores, seconds: 160.0 });
+        lanes.iter().map(|lane| [0, 1, 2].map(|solver| lane.given_to(solver))).collect()
+    }
+
+    #[test]
+    fn hedges_only_where_the_neighbours_disagree() {
+        assert_eq!(given([[T, 30.0, T], [T, 30.0, T]], 1), [[0.0, 160.0, 0.0]]);
+        assert_eq!(given([[T, 30.0, T], [T, T, 30.0]], 1), [[0.0, 80.0, 80.0]]);
+    }
+
+    #[test]
+    fn a_second_core_replaces_the_hedge() {
+        let mut lanes = given([[T, 30.0, T], [T, T, 30.0]], 2);
+        lanes.sort_by(|a, b| a[1].total_cmp(&b[1]));
+        assert_eq!(lanes, [[0.0, 0.0, 160.0], [0.0, 160.0, 0.0]]);
+    }
 }

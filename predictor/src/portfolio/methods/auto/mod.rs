@@ -2,24 +2,31 @@
 //!
 //! The forest learns which features tell the solvers apart. Instead of voting for one solver, it weighs the training
 //! instances by how often they share a leaf with the new one, so the schedule can hedge when the leaves disagree.
+//!
+//! The constants here and below were chosen on six ASlib scenarios, which `docs/portfolios.md` names.
 
 mod allocation;
 mod forest;
 
-use tailcut_strategies::portfolio::{Lane, Schedule};
+use tailcut_strategies::portfolio::Schedule;
 
-use super::{greedy::Unsolved, with_idle_cores_filled};
+use super::greedy::Unsolved;
 use crate::portfolio::{
-    Neighbour, Resources,
+    Measures, Neighbour, Resources,
     cases::{Cases, SHORTEST},
     measures::Yardstick,
 };
 use allocation::Task;
 use forest::Forest;
 
-pub(crate) fn knob(name: &str, default: f64) -> f64 {
-    std::env::var(name).ok().and_then(|v| v.parse().ok()).unwrap_or(default)
-}
+/// The share of the time for the static schedule. It catches the easy instances; at 4% it loses hard ones.
+const PRE_SCHEDULE_SHARE: f64 = 0.005;
+/// The share of the time that a feature step may cost on average, beyond the cheapest step. Dearer ones did not pay.
+const STEP_SHARE: f64 = 0.002;
+/// How much of a run's merit is lost by taking until the limit.
+const SLOWNESS_PENALTY: f64 = 0.5;
+/// How many training instances stand in for the neighbours of an instance without features.
+const STAND_INS: usize = 512;
 
 pub struct Auto {
     pre_schedule: Schedule,
@@ -27,83 +34,83 @@ pub struct Auto {
 }
 
 impl Auto {
-    /// The feature steps that are cheap enough. The cheapest always is.
+    /// The feature steps that are cheap enough, with those that they require.
     pub fn steps(cases: &Cases) -> Vec<usize> {
-        let mean_cost = |step: usize| {
-            cases.rows.iter().map(|row| row.costs[step]).sum::<f64>() / cases.len() as f64
-        };
-        let costs: Vec<_> = (0..cases.table.steps().len()).map(mean_cost).collect();
-        let with_required =
-            |step| cases.table.with_required([step]).into_iter().map(|s| costs[s]).sum();
-        let costs: Vec<f64> = (0..costs.len()).map(with_required).collect();
-        let cheapest = costs.iter().copied().fold(f64::INFINITY, f64::min);
-        let affordable = cheapest + knob("COST", 0.005) * cases.limit;
-        cases.table.with_required((0..costs.len()).filter(|&step| costs[step] <= affordable))
+        let table = cases.table;
+        let total = |step: usize| cases.rows.iter().map(|row| row.costs[step]).sum::<f64>();
+        let own: Vec<_> = (0..table.steps().len()).map(|s| total(s) / cases.len() as f64).collect();
+        let cost = |step| table.with_required([step]).into_iter().map(|s| own[s]).sum::<f64>();
+        let mut useful: Vec<_> = table.features().iter().map(|feature| feature.step).collect();
+        useful.sort_unstable();
+        useful.dedup();
+        let cheapest = useful.iter().map(|&step| cost(step)).fold(f64::INFINITY, f64::min);
+        useful.retain(|&step| cost(step) <= cheapest + STEP_SHARE * cases.limit);
+        table.with_required(useful)
     }
 
     pub fn new(cases: &Cases, features: &[usize], resources: Resources, seed: u64) -> Self {
-        let seconds = knob("PRE", 0.01) * resources.seconds;
-        let pre_schedule = if cases.table.quality().is_some() {
-            Schedule::default()
-        } else {
-            let tasks = (0..cases.len()).map(|case| (1.0, cases.times(case)));
-            Schedule::new(Unsolved::new(cases.solvers(), tasks, seconds).retain(resources.cores))
-        };
-        let (slope, centre) = (knob("SLOPE", 0.5), knob("CENTRE", 1.0));
-        let power = knob("POWER", 0.5);
-        let mut targets = Vec::with_capacity(cases.len() * cases.solvers());
-        for case in 0..cases.len() {
-            let merits = cases.of(case).iter().map(|m| match cases.table.quality() {
-                Some(_) => m.score,
-                None => m.score * (1.0 - slope * (m.area / cases.limit).powf(power)),
-            });
-            let mean = merits.clone().sum::<f64>() / cases.solvers() as f64;
-            targets.extend(merits.map(|merit| (merit - centre * mean) as f32));
+        let forest = Forest::new(cases, features, &targets(cases), seed);
+        if cases.table.quality().is_some() {
+            return Self { pre_schedule: Schedule::default(), forest };
         }
-        Self { pre_schedule, forest: Forest::new(cases, features, &targets, seed) }
+        let tasks = (0..cases.len()).map(|case| (1.0, cases.times(case)));
+        let unsolved =
+            Unsolved::new(cases.solvers(), tasks, PRE_SCHEDULE_SHARE * resources.seconds);
+        Self { pre_schedule: Schedule::new(unsolved.retain(resources.cores)), forest }
     }
 
     pub fn pre_schedule(&self) -> &Schedule {
         &self.pre_schedule
     }
 
+    /// The neighbours of each instance. One without any known feature has none.
     pub fn neighbourhoods(&self, instances: &[&[Option<f64>]]) -> Vec<Vec<Neighbour>> {
         self.forest.neighbourhoods(instances)
     }
+}
 
-    pub fn schedule(
-        &self,
-        cases: &Cases,
-        neighbours: &[Neighbour],
-        ranking: &[usize],
-        resources: Resources,
-    ) -> Schedule {
-        if cases.table.quality().is_some() {
-            return best_in_quality(cases, neighbours, ranking, resources);
-        }
-        let head_starts: Vec<_> =
-            (0..cases.solvers()).map(|s| self.pre_schedule.given_to(s)).collect();
-        let mut tasks = Vec::new();
-        let easy = knob("EASY", 0.3);
-        let sharp = knob("SHARP", 1.0);
-        for neighbour in neighbours {
-            let mut add = |times: Vec<f64>| {
-                let presolved = times.iter().zip(&head_starts).any(|(time, given)| time <= given);
-                let weight = neighbour.weight.powf(sharp) * if presolved { easy } else { 1.0 };
-                if times.iter().any(|time| time.is_finite()) {
-                    tasks.push(Task { weight, times });
-                }
-            };
-            add(cases.times(neighbour.case).collect());
-            let row = cases.rows[neighbour.case];
-            if row.goal.optimizes() {
-                let yardstick = Yardstick::new(row);
-                add(row.runs.iter().map(|run| yardstick.time_to_best(run).max(SHORTEST)).collect());
-            }
-        }
-        let lanes: Vec<Lane> = allocation::lanes(&tasks, ranking, resources);
-        with_idle_cores_filled(lanes, ranking, resources)
+/// The schedule for an instance with these neighbours or, with none, for any instance.
+pub fn schedule(
+    cases: &Cases,
+    neighbours: &[Neighbour],
+    ranking: &[usize],
+    resources: Resources,
+) -> Schedule {
+    if neighbours.is_empty() {
+        let spread = cases.as_neighbours().into_iter().step_by(cases.len().div_ceil(STAND_INS));
+        return schedule(cases, &spread.collect::<Vec<_>>(), ranking, resources);
     }
+    if cases.table.quality().is_some() {
+        return best_in_quality(cases, neighbours, ranking, resources);
+    }
+    let mut tasks = Vec::new();
+    for &Neighbour { case, weight, .. } in neighbours {
+        tasks.push(Task { weight, times: cases.times(case).collect() });
+        // Finding the best solution known counts as much as proving it.
+        let row = cases.rows[case];
+        if row.goal.optimizes() {
+            let yardstick = Yardstick::new(row);
+            let times = row.runs.iter().map(|run| yardstick.time_to_best(run).max(SHORTEST));
+            tasks.push(Task { weight, times: times.collect() });
+        }
+    }
+    tasks.retain(|task| task.times.iter().any(|time| time.is_finite()));
+    Schedule::new(allocation::lanes(&tasks, ranking, resources))
+}
+
+/// Each solver's merit on each case, less the case's mean: how hard an instance is for all says nothing of whom to run.
+fn targets(cases: &Cases) -> Vec<f32> {
+    let merit = |measures: &Measures| match cases.table.quality() {
+        Some(_) => measures.score,
+        None => measures.score * (1.0 - SLOWNESS_PENALTY * (measures.area / cases.limit).sqrt()),
+    };
+    let mut targets = Vec::with_capacity(cases.len() * cases.solvers());
+    for case in 0..cases.len() {
+        let merits = cases.of(case).iter().map(merit);
+        let mean = merits.clone().sum::<f64>() / cases.solvers() as f64;
+        targets.extend(merits.map(|merit| (merit - mean) as f32));
+    }
+    targets
 }
 
 /// One solver a core, each the one that adds most to the best score on the neighbours.
