@@ -43,14 +43,18 @@ impl<'a> Comparison<'a> {
 
     /// What was evaluated, in a sentence.
     pub fn setting(&self) -> String {
+        let count = self.folds.count();
+        let folds = if self.own_folds {
+            format!("the table's own {count} folds")
+        } else {
+            format!("{count} random folds")
+        };
         format!(
-            "{}, {}, {}, a time limit of {} s, {} {} folds.",
+            "{}, {}, {}, a time limit of {} s, {folds}.",
             counted(self.table.rows().len(), "instance"),
             counted(self.table.solvers().len(), "solver"),
             counted(self.table.features().len(), "feature"),
             self.seconds,
-            if self.own_folds { "the table's own" } else { "in" },
-            format_args!("{}{}", self.folds.count(), if self.own_folds { "" } else { " random" }),
         )
     }
 

@@ -4,10 +4,11 @@ use std::{fmt, time::Instant};
 
 use serde_json::{Value, json};
 use tailcut_predictor::portfolio::{
-    Bound, Goal, Method, Resources, Row, SelectError, Selector, Settings, Table, Totals, oracle,
+    Bound, Method, Resources, Row, SelectError, Selector, Settings, Table, Totals, oracle,
 };
 use tailcut_strategies::portfolio::{Lane, Schedule, Slot};
 
+use super::subject::Subject;
 use crate::report::{
     self,
     number::{counted, short},
@@ -18,14 +19,6 @@ const SHOWN: usize = 8;
 /// CMA's bound is shown at 95% confidence, and for shares within a tenth of the best.
 const DELTA: f64 = 0.05;
 const EPSILON: f64 = 0.1;
-
-/// What a schedule is asked for.
-pub(crate) enum Subject<'a> {
-    /// An instance of the table, which is then left out of the training instances.
-    Known(&'a Row),
-    /// Any other, with its features in the table's order.
-    New { goal: Goal, features: Vec<Option<f64>> },
-}
 
 pub(crate) struct Explanation<'a> {
     table: &'a Table,
@@ -124,6 +117,20 @@ impl<'a> Explanation<'a> {
         &self.table.solvers()[solver]
     }
 
+    fn reason(&self) -> &'static str {
+        match self.method {
+            Method::Auto | Method::Sunny
+                if self.schedule.lanes().len() == self.table.solvers().len() =>
+            {
+                "There is a core for every solver, so nothing has to be chosen."
+            }
+            Method::Auto if self.neighbours.is_empty() => {
+                "No feature tells this instance from others, so the time is split as is best for any of them."
+            }
+            method => rule(method),
+        }
+    }
+
     fn bound(&self) -> Option<Bound> {
         (self.method == Method::Cma).then(|| Bound::scaled(self.table.solvers().len()))
     }
@@ -191,7 +198,7 @@ impl fmt::Display for Explanation<'_> {
         }
         writeln!(f, "Schedule by {}:", self.method)?;
         self.write_lanes(f, &self.schedule)?;
-        writeln!(f, "\n{}", reason(self.method, self.neighbours.is_empty()))?;
+        writeln!(f, "\n{}", self.reason())?;
         let all = counted(self.learned_from, "training instance");
         if self.neighbours.is_empty() {
             write!(f, "\nOn {all}:\n{}", self.solver_rows(self.learned_from))?;
@@ -218,11 +225,8 @@ impl fmt::Display for Explanation<'_> {
     }
 }
 
-fn reason(method: Method, is_static: bool) -> &'static str {
+fn rule(method: Method) -> &'static str {
     match method {
-        Method::Auto | Method::Sunny if is_static => {
-            "There is a core for every solver, so nothing has to be chosen."
-        }
         Method::Auto => {
             "A forest found the neighbours. This split of the time is the likeliest to solve an instance like them."
         }

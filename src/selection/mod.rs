@@ -4,6 +4,7 @@ mod aslib;
 pub(crate) mod comparison;
 mod csv;
 pub(crate) mod explanation;
+pub(crate) mod subject;
 mod sunny_cp;
 #[cfg(test)]
 mod tests;

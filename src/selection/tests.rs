@@ -1,1 +1,197 @@
-//! The readers.
+//! The readers, on the files in `tests/fixtures/portfolio`, on other spellings of them, and on damaged copies.
+
+use tailcut_predictor::portfolio::{Folds, Method, Resources, Row, Run, evaluate};
+
+use super::*;
+use crate::portfolio::fuzz::mutants;
+
+const FILES: [&str; 10] = [
+    "aslib/description.txt",
+    "aslib/algorithm_runs.arff",
+    "aslib/feature_values.arff",
+    "aslib/feature_costs.arff",
+    "aslib/feature_runstatus.arff",
+    "aslib/cv.arff",
+    "sunny-cp/example_T100.info",
+    "sunny-cp/example.feat",
+    "runs.csv",
+    "knowledge-base-v1.json",
+];
+
+fn fixture(name: &str) -> PathBuf {
+    Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/fixtures/portfolio").join(name)
+}
+
+fn text_of(name: &str) -> String {
+    fs::read_to_string(fixture(name)).unwrap()
+}
+
+fn table(name: &str) -> Table {
+    open(&fixture(name), None).unwrap().table
+}
+
+/// A copy of the fixtures, whose files can be replaced.
+struct Copies(tempfile::TempDir);
+
+impl Copies {
+    fn new() -> Self {
+        let folder = tempfile::tempdir().unwrap();
+        for name in FILES {
+            let path = folder.path().join(name);
+            fs::create_dir_all(path.parent().unwrap()).unwrap();
+            fs::copy(fixture(name), path).unwrap();
+        }
+        Self(folder)
+    }
+
+    fn open_with(&self, name: &str, content: impl AsRef<[u8]>) -> Result<Opened, OpenError> {
+        let path = self.0.path().join(name);
+        fs::write(&path, content).unwrap();
+        open(&path, None)
+    }
+}
+
+fn sheet(text: &str) -> Opened {
+    Copies::new().open_with("runs.csv", text).unwrap()
+}
+
+fn times(row: &Row) -> Vec<f64> {
+    row.runs.iter().map(|run| run.solving_time(f64::INFINITY)).collect()
+}
+
+#[test]
+fn a_scenario_keeps_its_repetitions_statuses_and_gaps() {
+    let table = table("aslib");
+    let [a, b, c, d] = table.rows() else { panic!("{table:?}") };
+    assert_eq!(times(a), [10.0, f64::INFINITY]);
+    assert_eq!((&b.runs[1], b.fold), (&Run::new(Status::Failed, 0.5), Some(2)));
+    assert_eq!((&b.features, &b.costs), (&vec![Some(2.0), None], &vec![2.0, 1.0, 0.0]));
+    assert_eq!((c.name.as_str(), c.runs[0].status), ("c, large", Status::Failed));
+    assert_eq!(table.steps()[d.presolved_by[0]].name, "probe");
+}
+
+#[test]
+fn a_scenario_may_measure_quality() {
+    let copies = Copies::new();
+    let description = text_of(FILES[0]).replace("type:\n  - runtime", "type: solution_quality");
+    let table = copies.open_with(FILES[0], description.replace("false", "true")).unwrap().table;
+    assert_eq!((table.quality(), table.rows()[0].goal), (Some("runtime"), Goal::Maximize));
+    let resources = Resources { cores: 2, seconds: table.cutoff() };
+    let both =
+        evaluate(&table, &Folds::of(&table).unwrap(), Method::Equal.into(), resources).unwrap();
+    assert_eq!(both.method.quality, Some((100.0 + 20.0 + 30.0 + 100.0) / 4.0));
+}
+
+#[test]
+fn sunny_cp_s_files_keep_their_goals_and_histories() {
+    let table = table("sunny-cp");
+    let [queens, _, ruler, sack] = table.rows() else { panic!("{table:?}") };
+    assert_eq!((table.cutoff(), times(queens)), (100.0, vec![2.0, f64::INFINITY]));
+    assert_eq!((ruler.goal, times(ruler)), (Goal::Minimize, vec![50.0, f64::INFINITY]));
+    assert_eq!(ruler.runs[0].improvements, [(10.0, 40.0).into(), (30.0, 10.0).into()]);
+    assert_eq!((sack.goal, &sack.features), (Goal::Maximize, &vec![Some(9.0), None]));
+}
+
+#[test]
+fn a_stored_base_is_the_table_that_it_was_made_from() {
+    assert_eq!(table("knowledge-base-v1.json"), table("sunny-cp"));
+}
+
+#[test]
+fn a_sheet_may_have_a_column_for_each_solver() {
+    let Opened { table, warnings, .. } =
+        sheet("Instance;walk;search;f_size\na;1,5;>60;1\nb;timeout;;2\n");
+    assert_eq!((table.cutoff(), table.solvers().len(), table.features().len()), (60.0, 2, 1));
+    assert_eq!(times(&table.rows()[0]), [1.5, f64::INFINITY]);
+    assert_eq!(table.rows()[1].runs[1].status, Status::Missing);
+    assert_eq!(warnings, ["runs that are missing from the table count as unsolved: 1"]);
+}
+
+#[test]
+fn a_guessed_time_limit_is_announced() {
+    let Opened { table, warnings, .. } =
+        sheet("instance,solver,time\na,x,60\na,y,2\nb,x,3\nb,y,60\n");
+    assert_eq!(times(&table.rows()[0]), [f64::INFINITY, 2.0]);
+    assert!(warnings[0].contains("60 s, is taken for the time limit"), "{warnings:?}");
+    assert_eq!(times(&sheet("instance,x,y\na,60,2\n").table.rows()[0]), [60.0, 2.0]);
+}
+
+#[test]
+fn a_column_that_varies_between_runs_is_no_feature() {
+    let Opened { table, warnings, .. } =
+        sheet("instance,solver,time,size,conflicts\na,x,1,5,10\na,y,2,5,20\n");
+    assert_eq!(table.rows()[0].features, [Some(5.0)]);
+    assert!(warnings[0].contains("`conflicts` is not used"), "{warnings:?}");
+}
+
+#[test]
+fn every_file_opens_however_it_was_saved() {
+    for name in FILES {
+        let (copies, text) = (Copies::new(), text_of(name));
+        let mut forms = vec![
+            format!("\u{feff}{}", text.replace('\n', "\r\n")).into_bytes(),
+            text.replace('\n', "\r").into_bytes(),
+            text.replace('\n', " \n\n").into_bytes(),
+            format!("\u{feff}{text}").encode_utf16().flat_map(u16::to_le_bytes).collect(),
+        ];
+        if !name.ends_with(".txt") && !name.ends_with(".json") {
+            let shouted =
+                text.replace("@DATA", "@data").replace(",ok", ",OK").replace("|min|", "|MIN|");
+            forms.push(format!("Results of March\n{shouted}").into_bytes());
+        }
+        if name.ends_with(".csv") {
+            forms.push(text.replace(',', ";").replace('.', ",").into_bytes());
+        }
+        for form in forms {
+            assert_eq!(copies.open_with(name, &form).unwrap().table, table(name), "{name}");
+        }
+    }
+}
+
+#[test]
+fn faults_are_named_with_their_place() {
+    for (name, from, to, hint) in [
+        (FILES[0], "time: 100", "time: '?'", "description.txt: `algorithm_cutoff_time` must"),
+        (FILES[1], "8.5", "8,5", "runs.arff: line 11: 6 values for 5 attributes"),
+        (FILES[1], "20,ok", "20,fine", "line 14: `fine` is not one of ASlib's run statuses"),
+        (FILES[1], "20,ok", "-20,ok", "line 14: the time -20 is negative"),
+        (
+            FILES[6],
+            "|2.0|",
+            "|2,0|",
+            "line 1: `2,0` is not a number: this format needs a decimal point",
+        ),
+        (FILES[7], "1.25", "1,25", "line 3: 3 features, where the first line has 2"),
+        (FILES[8], "20,ok", "20,maybe", "line 4: cannot tell whether `maybe` means solved"),
+        (FILES[8], "solver", "engine", "line 1: no column is called `solver`"),
+        (FILES[9], "\"version\":1", "\"version\":2", "newer tailcut"),
+        (FILES[9], "\"step\":0", "\"step\":9", "refers to a feature step that is not there"),
+    ] {
+        let error = Copies::new().open_with(name, text_of(name).replace(from, to)).unwrap_err();
+        assert!(error.to_string().contains(hint), "{error}");
+    }
+}
+
+#[test]
+fn a_damaged_file_is_refused_or_can_be_evaluated() {
+    for name in FILES {
+        let copies = Copies::new();
+        let mut methods = Method::NAMED.iter().cycle();
+        let (mut refused, mut evaluated) = (0, 0);
+        for mutant in mutants(&text_of(name)).step_by(10) {
+            let Ok(Opened { table, .. }) = copies.open_with(name, &mutant) else {
+                refused += 1;
+                continue;
+            };
+            let resources = Resources { cores: 1, seconds: table.cutoff() };
+            let method = methods.next().unwrap().1;
+            if let Ok(result) =
+                evaluate(&table, &Folds::random(&table, 2, 0), method.into(), resources)
+            {
+                assert!((0.0..=10.001 * table.cutoff()).contains(&result.method.par10), "{mutant}");
+                evaluated += 1;
+            }
+        }
+        assert!(refused > 0 && evaluated > 0, "{name}");
+    }
+}

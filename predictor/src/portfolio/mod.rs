@@ -29,6 +29,8 @@ mod neighbours;
 mod selector;
 mod settings;
 mod table;
+#[cfg(test)]
+mod tests;
 
 pub use cases::Totals;
 pub use evaluation::{Estimate, Evaluation, Folds, Summary, evaluate, oracle};

@@ -2,6 +2,7 @@
 
 use std::{
     io::{self, Write},
+    path::PathBuf,
     process::ExitCode,
 };
 
@@ -12,7 +13,7 @@ use tailcut_strategies::quantity;
 use super::evaluate::{Source, Tuning};
 use crate::{
     cli::Outcome,
-    selection::explanation::{Explanation, Subject},
+    selection::{explanation::Explanation, subject::Subject},
 };
 
 #[derive(clap::Args)]
@@ -22,8 +23,13 @@ use crate::{
 pub(super) struct Args {
     #[command(flatten)]
     source: Source,
-    /// A problem file, or the name of one of the table's instances, which is then left out of the learning
-    instance: String,
+    /// A problem file and any MiniZinc data. Or the name of one of the table's instances, which is then left out of
+    /// the learning
+    #[arg(required = true)]
+    instance: Vec<PathBuf>,
+    /// The solvers that the table was built with, as TOML. The first that takes a MiniZinc model compiles it
+    #[arg(long, value_name = "FILE")]
+    solvers: Option<PathBuf>,
     /// auto, sunny, wg, rsr-wg, cma, cma-limit, single-best, virtual-best, knn, equal, gass, cphydra, rpwg or rp-cphydra
     #[arg(long, default_value_t)]
     method: Method,
@@ -42,9 +48,7 @@ pub(super) struct Args {
 
 pub(super) fn run(args: Args) -> Outcome {
     let table = args.source.open()?.table;
-    let subject = Subject::Known(
-        table.rows().iter().find(|row| row.name == args.instance).ok_or("no such instance")?,
-    );
+    let subject = Subject::find(&table, &args.instance, args.solvers.as_deref())?;
     let resources =
         Resources { cores: args.cores.into(), seconds: args.timeout.unwrap_or(table.cutoff()) };
     let explanation =

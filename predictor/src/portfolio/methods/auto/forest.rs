@@ -9,7 +9,7 @@ use rand_xoshiro::SplitMix64;
 use crate::portfolio::{Neighbour, cases::Cases};
 
 /// From 50 to 200 trees closed the same gap, to within the noise of the folds. So did other values of the next three.
-const TREES: usize = 64;
+const TREES: usize = 50;
 /// The random splits that a node chooses from.
 const TRIES: usize = 16;
 /// A larger node judges its splits on a sample of this size.
