@@ -4,10 +4,8 @@ use super::{Goal, Improvement, Row, Run};
 
 /// PAR10 counts an unsolved instance as ten times the limit.
 pub(super) const PENALTY: f64 = 10.0;
-/// The score of the worst and of the best final solution, when it is not proven optimal.
-const UNPROVEN_SCORES: (f64, f64) = (0.25, 0.75);
-/// The area of a second spent with the worst solution known. With the best it is 0, and with none 1.
-const WORST_HEIGHT: f64 = 0.75;
+/// Solutions that are not proven optimal are scaled to this range, in both score and area.
+const UNPROVEN: (f64, f64) = (0.25, 0.75);
 
 /// How well a solver or a schedule did on one instance.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -16,7 +14,7 @@ pub struct Measures {
     pub seconds: f64,
     /// 1 for a final answer, 0 for nothing, and from 0.25 to 0.75 for a solution by its value.
     pub score: f64,
-    /// The integral over time of how bad the best solution so far was. For satisfaction it is the time spent.
+    /// The time until the final answer, where a second with a solution counts from 0.25 to 0.75 by its value.
     pub area: f64,
     /// The value of the best solution.
     pub value: Option<f64>,
@@ -70,13 +68,14 @@ impl Yardstick {
         let seconds = run.solving_time(limit);
         let end = seconds.min(limit);
         let (mut area, mut clock, mut height) = (0.0, 0.0, 1.0);
+        let (low, high) = UNPROVEN;
         let mut best: Option<f64> = None;
         for found in run.improvements.iter().take_while(|found| found.seconds <= limit) {
             let now = found.seconds.min(end);
             area += height * (now - clock);
             clock = now;
             let cost = self.goal.as_cost(found.value).min(best.unwrap_or(f64::INFINITY));
-            height = WORST_HEIGHT * self.all.badness(cost);
+            height = low + (high - low) * self.all.badness(cost);
             best = Some(cost);
         }
         area += height * (end - clock);
@@ -92,7 +91,7 @@ impl Yardstick {
     }
 
     fn score_of(&self, solved: bool, cost: Option<f64>) -> f64 {
-        let (low, high) = UNPROVEN_SCORES;
+        let (low, high) = UNPROVEN;
         let unproven = |cost| high - (high - low) * self.finals.badness(cost);
         if solved { 1.0 } else { cost.map_or(0.0, unproven) }
     }
@@ -117,7 +116,7 @@ mod tests {
                 Run::new(status, seconds).with_improvements(found)
             };
             let runs = vec![
-                run(Status::Solved, 50.0, &[(10.0, 40.0), (30.0, 10.0)]),
+                run(Status::Solved, 50.0, &[(10.0, 60.0), (30.0, 10.0)]),
                 run(Status::Timeout, 100.0, &[(20.0, 20.0)]),
                 run(Status::Timeout, 100.0, &[(60.0, 30.0)]),
                 run(Status::Timeout, 100.0, &[]),
@@ -125,8 +124,9 @@ mod tests {
             let row = Row { goal, runs, ..Row::default() };
             let yardstick = Yardstick::new(&row);
             let measured = row.runs.iter().map(|run| yardstick.measure(run, 100.0));
-            let measured: Vec<_> = measured.map(|m| (m.score, m.area)).collect();
-            assert_eq!(measured, [(1.0, 25.0), (0.5, 40.0), (0.25, 80.0), (0.0, 100.0)]);
+            let measured: Vec<_> =
+                measured.map(|m| (m.score, (m.area * 1e6).round() / 1e6)).collect();
+            assert_eq!(measured, [(1.0, 30.0), (0.5, 48.0), (0.25, 78.0), (0.0, 100.0)]);
             assert_eq!(yardstick.measure(&row.runs[0], 40.0).score, 0.75);
             assert_eq!(yardstick.time_to_best(&row.runs[0]), 30.0);
         }

@@ -113,12 +113,12 @@ mod tests {
         let run = |found: &[(f64, f64)]| {
             Run::new(Status::Timeout, 100.0).with_improvements(found.iter().map(|&f| f.into()))
         };
-        let runs = vec![run(&[(10.0, 30.0), (70.0, 25.0)]), run(&[(5.0, 40.0), (20.0, 10.0)])];
+        let runs = vec![run(&[(10.0, 25.0), (70.0, 20.0)]), run(&[(5.0, 40.0), (20.0, 10.0)])];
         let (row, none) =
             (Row { goal: Goal::Minimize, runs, ..Row::default() }, Schedule::default());
         let schedule = Schedule::new([Lane::sequence([Slot::new(0, 50.0), Slot::new(1, 50.0)])]);
         let played = Course::new(&row, &none, &[]).play(&schedule, 100.0);
-        // Nothing for 10 s, then 30 at height 0.5 until the best arrives after 70 s.
-        assert_eq!((played.value, played.score, played.area), (Some(10.0), 0.75, 40.0));
+        // Nothing for 10 s, then a middling solution for 60 s, and then the best for 30 s.
+        assert_eq!((played.value, played.score, played.area), (Some(10.0), 0.75, 47.5));
     }
 }

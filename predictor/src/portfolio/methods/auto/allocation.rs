@@ -11,8 +11,8 @@ use crate::portfolio::Resources;
 const PARTS: usize = 16;
 /// The shape of the distribution: twice the neighbour's time gives 8 to 1. At 1.5 and at 6 the gap closed falls.
 const STEEPNESS: i32 = 3;
-/// A move must take this share off the risk, so that the search ends and idle hedges stay out.
-const LEAST_GAIN: f32 = 1e-3;
+/// A hedge must add this much to the chance of success. Smaller gains are the model's noise.
+const LEAST_GAIN: f32 = 0.002;
 /// The points of its time at which a solver may be set aside for another.
 const PAUSES: [f64; 4] = [1.0 / 64.0, 1.0 / 16.0, 1.0 / 4.0, 1.0];
 
@@ -33,16 +33,19 @@ struct Grant {
 pub fn lanes(tasks: &[Task], ranking: &[usize], resources: Resources) -> Vec<Lane> {
     let risks = Risks::new(tasks, ranking.len(), resources.seconds);
     let mut cores: Vec<Vec<Grant>> = vec![Vec::new(); resources.cores];
-    // The first cores are filled before the others are known, so each is done once more.
-    let rounds = if resources.cores == 1 { 1 } else { 2 };
-    for core in (0..resources.cores).cycle().take(rounds * resources.cores) {
-        cores[core].clear();
-        let elsewhere = cores.concat();
-        let mut free = ranking.to_vec();
-        free.retain(|&solver| elsewhere.iter().all(|grant| grant.solver != solver));
-        // Every other empty core needs a solver of its own.
-        let most = free.len() + 1 - cores.iter().filter(|core| core.is_empty()).count();
-        cores[core] = risks.fill(&risks.left_by(&risks.weights, &elsewhere), &free, most);
+    // Each core first gets one solver, so that no hedge takes a solver that deserves a core of its own.
+    for hedging in [false, true] {
+        for core in 0..resources.cores {
+            cores[core].clear();
+            let elsewhere = cores.concat();
+            let mut free = ranking.to_vec();
+            free.retain(|&solver| elsewhere.iter().all(|grant| grant.solver != solver));
+            let open = risks.left_by(&risks.weights, &elsewhere);
+            cores[core].extend(risks.best_alone(&open, &free));
+            if hedging {
+                risks.hedge(&open, &free, &mut cores[core]);
+            }
+        }
     }
     cores.iter().map(|grants| in_order(tasks, grants, resources.seconds)).collect()
 }
@@ -84,22 +87,28 @@ impl Risks {
         left
     }
 
-    /// Fills one core with at most `most` of the `free` solvers: first the best one alone, and then, while it helps,
-    /// by moving parts from one solver to another.
-    fn fill(&self, open: &[f32], free: &[usize], most: usize) -> Vec<Grant> {
+    fn loss(&self, open: &[f32], grants: &[Grant]) -> f32 {
+        self.left_by(open, grants).iter().sum()
+    }
+
+    /// The best of the `free` solvers to have a whole core.
+    fn best_alone(&self, open: &[f32], free: &[usize]) -> Option<Grant> {
         let whole = free.iter().map(|&solver| Grant { solver, parts: PARTS });
-        let alone = whole.map(|grant| (self.left_by(open, [&grant]).iter().sum::<f32>(), grant));
-        let Some((mut loss, first)) = alone.min_by(|a, b| a.0.total_cmp(&b.0)) else {
-            return Vec::new();
-        };
-        let mut grants = vec![first];
+        let losses = whole.map(|grant| (self.loss(open, &[grant]), grant));
+        losses.min_by(|a, b| a.0.total_cmp(&b.0)).map(|(_, grant)| grant)
+    }
+
+    /// Moves parts of one core's `grants` between the `free` solvers for as long as that helps.
+    fn hedge(&self, open: &[f32], free: &[usize], grants: &mut Vec<Grant>) {
+        let least_gain = LEAST_GAIN * self.weights.iter().sum::<f32>();
+        let mut loss = self.loss(open, grants);
         loop {
             let before = loss;
             for &taker in free {
-                let moves = grants.iter().filter(|giver| giver.solver != taker);
-                let moves = moves.map(|&giver| self.best_move(open, &grants, giver, taker, most));
+                let givers = grants.iter().filter(|giver| giver.solver != taker);
+                let moves = givers.map(|&giver| self.best_move(open, grants, giver, taker));
                 if let Some((after, pair)) = moves.min_by(|a, b| a.0.total_cmp(&b.0))
-                    && after < loss * (1.0 - LEAST_GAIN)
+                    && after < loss - least_gain
                 {
                     loss = after;
                     grants.retain(|grant| pair.iter().all(|moved| moved.solver != grant.solver));
@@ -107,7 +116,7 @@ impl Risks {
                 }
             }
             if loss == before {
-                return grants;
+                return;
             }
         }
     }
@@ -119,7 +128,6 @@ impl Risks {
         grants: &[Grant],
         giver: Grant,
         taker: usize,
-        most: usize,
     ) -> (f32, [Grant; 2]) {
         let had = grants.iter().find(|grant| grant.solver == taker).map_or(0, |grant| grant.parts);
         let others = grants.iter().filter(|g| g.solver != taker && g.solver != giver.solver);
@@ -129,9 +137,8 @@ impl Risks {
             let kept = Grant { parts: giver.parts - moved, ..giver };
             (sum_of_products(&left, self.of(taken), self.of(kept)), [taken, kept])
         };
-        let least = if had == 0 && grants.len() >= most { giver.parts } else { 1 };
         let better = |a: (f32, _), b: (f32, _)| if b.0 < a.0 { b } else { a };
-        (least..giver.parts).map(after).fold(after(giver.parts), better)
+        (1..giver.parts).map(after).fold(after(giver.parts), better)
     }
 }
 

@@ -21,6 +21,8 @@ use forest::Forest;
 
 /// The share of the time for the static schedule. It catches the easy instances; at 4% it loses hard ones.
 const PRE_SCHEDULE_SHARE: f64 = 0.005;
+/// The shares of the static schedule that a solver may get.
+const RUNGS: [f64; 4] = [0.125, 0.25, 0.5, 1.0];
 /// The share of the time that a feature step may cost on average, beyond the cheapest step. Dearer ones did not pay.
 const STEP_SHARE: f64 = 0.002;
 /// How much of a run's merit is lost by taking until the limit.
@@ -53,9 +55,10 @@ impl Auto {
         if cases.table.quality().is_some() {
             return Self { pre_schedule: Schedule::default(), forest };
         }
-        let tasks = (0..cases.len()).map(|case| (1.0, cases.times(case)));
-        let unsolved =
-            Unsolved::new(cases.solvers(), tasks, PRE_SCHEDULE_SHARE * resources.seconds);
+        let seconds = PRE_SCHEDULE_SHARE * resources.seconds;
+        let tasks = (0..cases.len())
+            .map(|case| (1.0, cases.times(case).map(move |time| on_ladder(time, seconds))));
+        let unsolved = Unsolved::new(cases.solvers(), tasks, seconds);
         Self { pre_schedule: Schedule::new(unsolved.retain(resources.cores)), forest }
     }
 
@@ -96,6 +99,11 @@ pub fn schedule(
     }
     tasks.retain(|task| task.times.iter().any(|time| time.is_finite()));
     Schedule::new(allocation::lanes(&tasks, ranking, resources))
+}
+
+/// Rounds a time up to a rung of the static schedule, so that it has a few slots with some slack and not many tiny ones.
+fn on_ladder(time: f64, seconds: f64) -> f64 {
+    RUNGS.iter().map(|rung| rung * seconds).find(|&rung| time <= rung).unwrap_or(f64::INFINITY)
 }
 
 /// Each solver's merit on each case, less the case's mean: how hard an instance is for all says nothing of whom to run.
