@@ -19,8 +19,14 @@ pub(crate) fn page(name: &str, comparison: &Comparison) -> String {
     page.figures(&[
         ("solved", format!("{} of {}", evaluation.method.solved(), comparison.table.rows().len())),
         ("PAR10", format!("{} s", comparison.time(evaluation.method.par10))),
-        ("single best", format!("{} s", comparison.time(evaluation.single_best.par10))),
-        ("virtual best", format!("{} s", comparison.time(evaluation.virtual_best.par10))),
+        (
+            "PAR10 of the single best",
+            format!("{} s", comparison.time(evaluation.single_best.par10)),
+        ),
+        (
+            "PAR10 of the virtual best",
+            format!("{} s", comparison.time(evaluation.virtual_best.par10)),
+        ),
     ]);
     page.paragraph(&comparison.setting());
     if comparison.table.quality().is_some() {
@@ -114,7 +120,7 @@ fn by_cores(
     y: Axis,
     figure: fn(&Entry) -> f64,
 ) -> Plot {
-    let mut plot = Plot::new(Axis::linear("cores").whole(), y);
+    let mut plot = Plot::new(Axis::log("cores").whole(), y);
     for (colour, &method) in methods.iter().enumerate() {
         let points: Vec<_> =
             entries(comparison, method).iter().map(|e| (e.cores as f64, figure(e))).collect();
@@ -136,9 +142,9 @@ fn over_time(comparison: &Comparison, methods: &[Method], first: &Entry) -> Plot
         Series::steps(name, ends[..1].iter().copied().chain(later).chain([ends[1]]))
     };
     let mut plot = Plot::new(Axis::log("seconds"), Axis::linear("solved").from(0.0).whole());
-    for entry in comparison.entries.iter().filter(|entry| entry.cores == first.cores) {
-        if let Some(colour) = methods.iter().position(|&method| method == entry.method) {
-            plot.add(curve(&entry.method.to_string(), &entry.evaluation.method).colour(colour));
+    for (colour, &method) in methods.iter().enumerate() {
+        for entry in entries(comparison, method).iter().filter(|entry| entry.cores == first.cores) {
+            plot.add(curve(&method.to_string(), &entry.evaluation.method).colour(colour));
         }
     }
     plot.with(curve("single best", &first.evaluation.single_best).grey())

@@ -60,17 +60,19 @@ impl<'a> Comparison<'a> {
 
     /// A row for each evaluation, between the single best and the virtual best solver.
     pub fn rows(&self) -> report::Table {
-        let mut header = vec!["method", "cores", "solved", "PAR10", "mean time"];
+        let mut header =
+            vec!["method", "cores", "gap closed", "95% interval", "solved", "PAR10", "mean time"];
         match self.table.quality() {
             Some(measure) => header.push(measure),
             None if self.has_scores() => header.extend(["score", "area"]),
             None => {}
         }
-        let mut rows = report::Table::new(header.into_iter().chain(["gap closed", "95% interval"]));
+        let mut rows = report::Table::new(header);
         let Some(Entry { evaluation: frame, .. }) = self.entries.first() else { return rows };
         let mut add = |name: String, cores: usize, summary: &Summary, gap: [String; 2]| {
-            let counts = [name, cores.to_string(), summary.solved().to_string()];
-            rows.row(counts.into_iter().chain(self.means(summary)).chain(gap));
+            let [closed, interval] = gap;
+            let cells = [name, cores.to_string(), closed, interval, summary.solved().to_string()];
+            rows.row(cells.into_iter().chain(self.means(summary)));
         };
         let name = format!("single best: {}", self.table.solvers()[frame.single_best_solver]);
         add(name, 1, &frame.single_best, Default::default());
