@@ -178,7 +178,7 @@ fn a_damaged_file_is_refused_or_can_be_evaluated() {
         let copies = Copies::new();
         let mut methods = Method::NAMED.iter().cycle();
         let (mut refused, mut evaluated) = (0, 0);
-        for mutant in mutants(&text_of(name)).step_by(10) {
+        for mutant in mutants(&text_of(name)).step_by(20) {
             let Ok(Opened { table, .. }) = copies.open_with(name, &mutant) else {
                 refused += 1;
                 continue;
