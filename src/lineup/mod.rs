@@ -35,7 +35,7 @@ const BYTES_PER_VARIABLE: u64 = 250;
 
 /// The ticks that local search gets for each literal of a cover's encoding, before that is built.
 /// So an easy square never pays for it in time or memory.
-const HEAD_START_PER_LITERAL: u64 = 20;
+const HEAD_START_PER_LITERAL: u64 = 3;
 
 pub(crate) struct Lineup<'a> {
     pub instance: &'a Instance<'a>,
