@@ -8,6 +8,7 @@ use serde::{Deserialize, Serialize};
 use tailcut_strategies::{RunRecord, Unit, Window};
 
 use crate::{
+    features::mean,
     learn::{Boosting, Forest, Growth, Pull, Table},
     train::Observed,
 };
@@ -22,6 +23,9 @@ const PRIOR_SUCCESSES: f64 = 0.2;
 /// rising, and a young run would look worse than it is. Replays gain alike from 0.07 to 0.3.
 const MATURITY: f64 = 0.2;
 
+/// About this share of a young run comes after its first dive, which a fresh start pays for too.
+const AFTER_THE_DIVE: f64 = 0.7;
+
 /// A cutoff helps if it brings this many standard deviations more successes than chance would.
 const SIGNIFICANCE: f64 = 1.5;
 
@@ -31,11 +35,14 @@ pub(crate) struct Hazard {
     /// runs, and so none is ever advised.
     mature: Option<u64>,
     log_rate: Forest,
+    /// The mean rate of the logged runs up to the best fixed cutoff.
+    typical_rate: f64,
 }
 
 /// What followed one look at a run.
 struct Outcome {
     instance: usize,
+    backtracks: f64,
     successes: f64,
     ticks: f64,
 }
@@ -43,7 +50,8 @@ struct Outcome {
 impl Hazard {
     /// The runs of each instance are together.
     pub fn fit(runs: &[&Observed<'_>]) -> Self {
-        let mature = best_cutoff(runs).map(|cutoff| (MATURITY * cutoff).ceil() as u64);
+        let cutoff = best_cutoff(runs);
+        let mature = cutoff.map(|cutoff| (MATURITY * cutoff).ceil() as u64);
         let (mut rows, mut outcomes) = (Vec::new(), Vec::new());
         for observed in runs.iter().filter(|_| mature.is_some()) {
             for seen in looks(observed.run.record.trace.whole()) {
@@ -55,9 +63,15 @@ impl Hazard {
         let ticks: f64 = outcomes.iter().map(|outcome| outcome.ticks).sum();
         let base = (successes.max(1.0) / ticks.max(1.0)).ln();
         let all: Vec<usize> = (0..rows.len()).collect();
-        let log_rate =
-            BOOSTING.fit(&Table::new(rows), &all, base, |values| poisson_pulls(&outcomes, values));
-        Self { mature, log_rate }
+        let table = Table::new(rows);
+        let log_rate = BOOSTING.fit(&table, &all, base, |values| poisson_pulls(&outcomes, values));
+        let young = all.iter().filter(|&&row| Some(outcomes[row].backtracks) < cutoff);
+        let rates: Vec<f64> = young.map(|&row| log_rate.value_of(table.row(row)).exp()).collect();
+        Self { mature, log_rate, typical_rate: AFTER_THE_DIVE * mean(&rates) }
+    }
+
+    pub fn typical_rate(&self) -> f64 {
+        self.typical_rate
     }
 
     pub fn advises_restarts(&self) -> bool {
@@ -87,7 +101,8 @@ impl Outcome {
         let outlook = elapsed + seen.before(1.0, Unit::Backtracks).effort().length(Unit::Ticks);
         let left = (record.effort.length(Unit::Ticks) - elapsed).max(1.0);
         let successes = f64::from(record.finished && left <= outlook);
-        Self { instance: observed.instance, successes, ticks: left.min(outlook) }
+        let backtracks = seen.effort().length(Unit::Backtracks);
+        Self { instance: observed.instance, backtracks, successes, ticks: left.min(outlook) }
     }
 }
 

@@ -225,6 +225,10 @@ impl Forecaster for Predictor {
         hazard.can_tell(run).then(|| hazard.rate(&self.progress.measure(run)))
     }
 
+    fn typical_rate(&self) -> Option<f64> {
+        Some(self.model.0.hazard.typical_rate())
+    }
+
     fn ticks_left_in_tree(&self, run: Window<'_>) -> Option<f64> {
         self.progress.ticks_left_in_tree(run)
     }

@@ -58,7 +58,7 @@ impl Findings<'_> {
             (self.report, self.model.unit());
         format!(
             "The logs hold {} of {} on {}, and {timed_out} timed out. Of those that outlast the horizon \
-             of {} {unit}, {} are short and {long} are long: they reach {} {unit}.",
+             of {} {unit}, {} are short and {long} are long, which means at least {} {unit}.",
             counted(*runs, "run"),
             self.model.engine(),
             counted(*instances, "instance"),

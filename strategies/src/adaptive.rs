@@ -5,10 +5,10 @@
 //! their first dives included, so the factor cancels. A run is given up when its rate is below that
 //! mean: when the forecast of what is left exceeds the cost of starting again.
 //!
-//! Three things overrule the model. A run goes on while the model cannot tell. It goes on if it is
-//! close to the end of its tree, where it must end. And a growing share of all work goes to
-//! protected runs of geometrically growing length, so the strategy is complete, and the worst model
-//! costs a bounded factor over a geometric strategy.
+//! A run also goes on while the model cannot tell, and if it is close to the end of its tree. Two
+//! rules bound the cost of a bad model. A run that should have ended several times over is given
+//! up. And a growing share of all work goes to protected runs of geometrically growing length,
+//! which also keeps the strategy complete.
 
 use std::sync::Arc;
 
@@ -25,6 +25,9 @@ const TOLERANCE: f64 = 0.9;
 /// unsatisfiable formulas even a model that always wants a restart then wastes about a fifth.
 const WORTH_FINISHING: f64 = 4.0;
 
+/// A run of which the model expected this many successes has proved the model wrong.
+const DISPROOF: f64 = 5.0;
+
 /// Each protected run is this many times as long as the one before.
 const PROTECTION_GROWTH: f64 = 1.2;
 
@@ -39,7 +42,7 @@ pub(crate) struct Adaptive {
     restarts: f64,
     /// The length of the failed runs.
     failed: f64,
-    /// The successes that the model expected of them and of the current run.
+    /// The successes that the model expected of them.
     expected_successes: f64,
     /// The sum of the protections that were granted, and the last of them.
     protected: f64,
@@ -50,7 +53,8 @@ pub(crate) struct Adaptive {
 #[derive(Clone, Default)]
 struct Run {
     length: f64,
-    /// How much of it is counted in the expected successes.
+    expected_successes: f64,
+    /// How much of its length those are for.
     rated: f64,
     /// The length before which it is not given up.
     protection: f64,
@@ -74,6 +78,7 @@ impl Adaptive {
         if ended.length > 0.0 {
             self.restarts += 1.0;
             self.failed += ended.length;
+            self.expected_successes += ended.expected_successes;
             self.protect_if_due();
         }
         next_look(0)
@@ -89,11 +94,12 @@ impl Adaptive {
             return go_on;
         }
         let Some(rate) = self.forecaster.success_rate(run) else { return go_on };
-        self.expected_successes += rate * (self.run.length - self.run.rated);
+        self.run.expected_successes += rate * (self.run.length - self.run.rated);
         self.run.rated = self.run.length;
 
         let spent = self.failed + self.run.length;
-        let is_promising = rate >= TOLERANCE * self.expected_successes / spent;
+        let is_promising =
+            rate >= TOLERANCE * self.fresh_rate() && self.run.expected_successes < DISPROOF;
         let is_protected = self.run.length < self.run.protection;
         let is_nearly_done = || {
             self.forecaster
@@ -101,6 +107,16 @@ impl Adaptive {
                 .is_some_and(|left| left <= WORTH_FINISHING * spent)
         };
         if is_promising || is_protected || is_nearly_done() { go_on } else { Decision::Restart }
+    }
+
+    /// What a fresh start promises. The first runs may all be poor, so until there are many of
+    /// them a better rate of typical runs counts as one more.
+    fn fresh_rate(&self) -> f64 {
+        let own = (self.expected_successes + self.run.expected_successes)
+            / (self.failed + self.run.length);
+        let typical = self.forecaster.typical_rate().map_or(own, |typical| typical.max(own));
+        let weight = 1.0 / (self.restarts + 2.0);
+        own.powf(1.0 - weight) * typical.powf(weight)
     }
 
     fn protect_if_due(&mut self) {
@@ -176,6 +192,12 @@ mod tests {
         assert_eq!(failed_runs(|_| Some(1e-3), None), []);
         assert_eq!(failed_runs(|age| Some(1e-9 * age), None), []);
         assert_eq!(failed_runs(|_| None, None), []);
+    }
+
+    #[test]
+    fn a_run_that_is_long_overdue_is_given_up() {
+        let failed = failed_runs(|_| Some(0.01), None);
+        assert!((520..540).contains(&failed[0]), "{failed:?}");
     }
 
     #[test]

@@ -14,6 +14,11 @@ pub trait Forecaster: Send + Sync {
     /// It may be off by a factor, as long as that is the same for all runs of the problem.
     fn success_rate(&self, run: Window<'_>) -> Option<f64>;
 
+    /// The mean [rate](Forecaster::success_rate) of young runs of a typical problem, if it is known.
+    fn typical_rate(&self) -> Option<f64> {
+        None
+    }
+
     /// How many more ticks the run needs to search all of its tree, if that can be estimated.
     fn ticks_left_in_tree(&self, _run: Window<'_>) -> Option<f64> {
         None

@@ -2,10 +2,10 @@
 
 use tailcut_strategies::run_seed;
 
-const VERTICES: usize = 200;
+const VERTICES: usize = 100;
 
 /// Sparse enough for most runs to be short, and for some to thrash.
-const EDGES: usize = 400;
+const EDGES: usize = 215;
 
 pub struct Graph {
     pub name: String,

@@ -20,8 +20,8 @@ use tailcut_strategies::{Driver, Search, Strategy, Unit, Verdict};
 
 use crate::{backtracker::Backtracker, graph::Graph, probes::Probed};
 
-const HORIZON: f64 = 100.0;
-const DEADLINE: f64 = 20_000.0;
+const HORIZON: f64 = 20.0;
+const DEADLINE: f64 = 2000.0;
 
 fn main() -> Result<(), Box<dyn Error>> {
     let graphs: Vec<Graph> = (0..140).map(Graph::random).collect();

@@ -30,7 +30,27 @@ pub(super) fn pruned_tree(examples: &[&Example], features: &[usize], folds: &Fol
     }
     let mut tree = full_tree(examples, features);
     prune(&mut tree, 2 + simplest_near_best(&errors, examples.len()).unwrap_or(0));
-    tree
+    match tree {
+        Tree::Split(feature, threshold, below, above) => {
+            Tree::split(feature, threshold, merged(*below), merged(*above))
+        }
+        leaf => leaf,
+    }
+}
+
+/// The tree without the splits whose two sides give the same verdict.
+fn merged(tree: Tree<Tally>) -> Tree<Tally> {
+    let Tree::Split(feature, threshold, below, above) = tree else { return tree };
+    match (merged(*below), merged(*above)) {
+        (Tree::Leaf(below), Tree::Leaf(above)) if below.is_long() == above.is_long() => {
+            Tree::Leaf(joined(below, above))
+        }
+        (below, above) => Tree::split(feature, threshold, below, above),
+    }
+}
+
+fn joined(a: Tally, b: Tally) -> Tally {
+    Tally { short: a.short + b.short, long: a.long + b.long }
 }
 
 /// The part of `smartcore`'s tree that is needed. Its fields are private, but it serializes them.
@@ -105,7 +125,7 @@ fn weakest_split(tree: &mut Tree<Tally>) -> Option<(f64, Tally, &mut Tree<Tally>
     if let Tree::Split(_, _, below, above) = tree
         && let (&Tree::Leaf(below), &Tree::Leaf(above)) = (&**below, &**above)
     {
-        let joined = Tally { short: below.short + above.short, long: below.long + above.long };
+        let joined = joined(below, above);
         return Some((impurity(joined) - impurity(below) - impurity(above), joined, tree));
     }
     let Tree::Split(_, _, below, above) = tree else { return None };

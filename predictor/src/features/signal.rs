@@ -15,7 +15,7 @@ const LOW_FREQUENCIES: usize = 10;
 const FILTER_WIDTH: f64 = 2.0;
 
 /// A filtered series jumps where it changes faster than a step of this share of its range would.
-const JUMP: f64 = 0.15;
+const JUMP: f64 = 0.05;
 
 /// The fewest points of a flat region.
 const SHORTEST_REGION: usize = 3;

@@ -1,0 +1,113 @@
+//! `train` and `predict`, from the command line.
+
+mod common;
+
+use std::{fs, sync::LazyLock};
+
+use common::Sandbox;
+use serde_json::Value;
+
+/// A folder with logs, a model and its page, and what `train --json` printed.
+static TRAINED: LazyLock<(Sandbox, Value)> = LazyLock::new(|| {
+    let sandbox = Sandbox::new();
+    sandbox.run("generate qwh --order 22 --holes 200 --balanced --count 12 --out train").exits(0);
+    fs::rename(
+        sandbox.path("train").read_dir().unwrap().next().unwrap().unwrap().path(),
+        sandbox.path("train/<b>.pls"),
+    )
+    .unwrap();
+    sandbox
+        .run("collect train --engine lookahead --runs 6 --horizon 2 --deadline 30 --out logs")
+        .exits(0);
+    let scores =
+        sandbox.run("train logs --out model.json --html model.html --json").exits(0).json();
+    (sandbox, scores)
+});
+
+/// Seven pigeons in six holes.
+fn pigeons() -> String {
+    let seat = |pigeon: i32, hole: i32| 6 * pigeon + hole + 1;
+    let mut clauses = Vec::new();
+    for pigeon in 0..7 {
+        clauses.push((0..6).map(|hole| format!("{} ", seat(pigeon, hole))).collect::<String>());
+        for (other, hole) in (0..pigeon).flat_map(|other| (0..6).map(move |hole| (other, hole))) {
+            clauses.push(format!("{} {} ", -seat(pigeon, hole), -seat(other, hole)));
+        }
+    }
+    format!("p cnf 42 {}\n{}0\n", clauses.len(), clauses.join("0\n"))
+}
+
+#[test]
+fn train_reports_its_scores_and_its_tree() {
+    let (sandbox, scores) = &*TRAINED;
+    for key in ["accuracy", "balanced_accuracy", "auc", "within_instance_auc"] {
+        assert!((0.0..=1.0).contains(&scores[key].as_f64().unwrap()), "{scores}");
+    }
+    assert!(scores["leaves"].as_u64().unwrap() >= 2 && scores["runs"] == 72, "{scores}");
+    assert!(scores["selection"]["measured"].as_u64().unwrap() >= 200);
+
+    let page = sandbox.read("model.html");
+    assert!(page.contains(scores["features"][0].as_str().unwrap()) && page.contains("<svg"));
+    assert!(!page.contains("<b>.pls"));
+}
+
+#[test]
+fn train_refuses_bad_paths_and_useless_logs() {
+    let (sandbox, _) = &*TRAINED;
+    sandbox.run("train train --out other.json").fails_with("holds no logged run");
+    sandbox.run("train logs --out missing/other.json").fails_with("missing/other.json");
+    sandbox.run("train logs --out other.json --html ./other.json").fails_with("same file");
+    sandbox.run("train logs --out other.json --horizon 1k").fails_with("shorter horizon");
+    assert!(!sandbox.path("other.json").exists());
+}
+
+#[test]
+fn a_probe_that_ends_the_run_reports_what_solve_does() {
+    let (sandbox, _) = &*TRAINED;
+    let predicted = sandbox
+        .run("predict train/<b>.pls --model model.json --seed 4 --probe 1M --json")
+        .exits(0)
+        .json();
+    let solved = sandbox
+        .run("solve train/<b>.pls --engine lookahead --strategy none --threads 1 --seed 4 --json")
+        .json();
+    assert_eq!(
+        (&predicted["solved_while_probing"], &predicted["status"]),
+        (&true.into(), &"SAT".into())
+    );
+    assert_eq!(predicted["total"]["p50"].as_f64(), solved["stats"]["backtracks"].as_f64());
+    assert_eq!(predicted["unlike_training"], Value::Array(Vec::new()));
+}
+
+#[test]
+fn a_strange_problem_gets_a_forecast_and_a_warning() {
+    let (sandbox, _) = &*TRAINED;
+    sandbox.write("pigeons.cnf", pigeons());
+    let ran = sandbox.run("predict pigeons.cnf --model model.json --timeout 1h --json").exits(0);
+    assert!(ran.stderr.contains("unlike the model's training data"), "{ran:?}");
+    let predicted = ran.json();
+    let total = ["p10", "p50", "p90"].map(|key| predicted["total"][key].as_f64().unwrap());
+    assert!(total.is_sorted() && total[0] >= 2.0 && total[0] < total[2], "{predicted}");
+    assert!(predicted["chance_within_timeout"].as_f64().unwrap() > 0.9);
+    sandbox
+        .run("predict pigeons.cnf --model model.json --engine cdcl")
+        .fails_with("probes of `lookahead`");
+}
+
+#[test]
+fn each_engine_has_a_built_in_model_that_fits_it() {
+    let sandbox = Sandbox::new();
+    sandbox
+        .write("square.pls", sandbox.run("generate qwh --order 24 --holes 230 --balanced").stdout);
+    sandbox.write("formula.cnf", "p cnf 3 2\n1 2 -3 0\n-1 2 3 0\n");
+    for engine in ["lookahead", "cdcl --on-restart forget", "local"] {
+        for file in ["square.pls", "formula.cnf"] {
+            let predicted =
+                sandbox.run(&format!("predict {file} --engine {engine} --json")).exits(0).json();
+            assert!(predicted["total"]["p10"].as_f64() <= predicted["total"]["p90"].as_f64());
+            sandbox
+                .run(&format!("solve {file} --engine {engine} --strategy adaptive --threads 1"))
+                .exits(10);
+        }
+    }
+}
