@@ -31,6 +31,10 @@ pub(super) fn read(
     let problem = "expected a header such as `instance,solver,time`, or `instance` and a column for each solver";
     let sheet =
         delimited::Table::parse(text, &known)?.ok_or_else(|| at_line(1)(problem.to_owned()))?;
+    // Short rows stand for empty cells, so a small file can describe a huge table.
+    if sheet.header().len().saturating_mul(sheet.rows().len()) > Table::MAX_CELLS {
+        return Err(sheet.error(format!("the table has more than {} cells", Table::MAX_CELLS)));
+    }
     let columns = Columns::find(&sheet, reading)?;
     let mut records = Vec::new();
     for row in sheet.rows() {

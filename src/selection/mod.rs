@@ -57,7 +57,7 @@ pub(crate) fn open(path: &Path, cutoff: Option<f64>) -> Result<Opened, OpenError
         return Err(invalid(path, problem));
     } else {
         let text = reading.text(path)?;
-        if text.trim_start().starts_with('{') {
+        if text.trim_start().starts_with('{') || plain_name(path).ends_with(".json") {
             (Table::parse(path, &text)?, true)
         } else {
             let builder = csv::read(&text, cutoff, &mut reading).map_err(|e| invalid(path, e))?;
@@ -70,12 +70,24 @@ pub(crate) fn open(path: &Path, cutoff: Option<f64>) -> Result<Opened, OpenError
             table.cutoff()
         ));
     }
-    let runs = table.rows().iter().flat_map(|row| &row.runs);
-    let missing = runs.filter(|run| run.status == Status::Missing).count();
-    if missing > 0 {
-        reading.warn(format!("runs that are missing from the table count as unsolved: {missing}"));
-    }
+    reading.warnings.extend(missing_runs(&table));
     Ok(Opened { table, warnings: reading.warnings, files: reading.files })
+}
+
+/// A warning with an example, since the usual cause is a name that is spelled in two ways.
+fn missing_runs(table: &Table) -> Option<String> {
+    let runs = table
+        .rows()
+        .iter()
+        .flat_map(|row| row.runs.iter().zip(table.solvers()).map(move |run| (row, run)));
+    let mut missing = runs.filter(|(_, (run, _))| run.status == Status::Missing);
+    let (row, (_, solver)) = missing.next()?;
+    let count = 1 + missing.count();
+    Some(format!(
+        "missing runs count as unsolved: {count}, such as {} on {}",
+        quoted(solver),
+        quoted(&row.name)
+    ))
 }
 
 /// Whether `path` is meant for [`open`], rather than a problem or a folder of problems.

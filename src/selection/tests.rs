@@ -104,7 +104,7 @@ fn a_sheet_may_have_a_column_for_each_solver() {
     assert_eq!((table.cutoff(), table.solvers().len(), table.features().len()), (60.0, 2, 1));
     assert_eq!(times(&table.rows()[0]), [1.5, f64::INFINITY]);
     assert_eq!(table.rows()[1].runs[1].status, Status::Missing);
-    assert_eq!(warnings, ["runs that are missing from the table count as unsolved: 1"]);
+    assert_eq!(warnings, ["missing runs count as unsolved: 1, such as `search` on `b`"]);
 }
 
 #[test]

@@ -4,10 +4,9 @@ use std::collections::HashSet;
 
 use super::{Contents, Row, Table};
 
-// The largest ASlib scenarios have about 10,000 instances, 100 solvers and 500 features.
+// More than ten times what any of the public tables in the docs has.
 const MAX_SOLVERS: usize = 1_000;
 const MAX_FEATURES: usize = 10_000;
-const MAX_CELLS: usize = 50_000_000;
 /// About thirty years. It keeps every sum of times finite.
 const MAX_SECONDS: f64 = 1e9;
 
@@ -67,7 +66,11 @@ impl Contents {
             ("solvers", self.solvers.len(), MAX_SOLVERS),
             ("features", self.features.len(), MAX_FEATURES),
             ("feature steps", self.steps.len(), MAX_FEATURES),
-            ("runs and feature values", self.instances.len().saturating_mul(columns), MAX_CELLS),
+            (
+                "runs and feature values",
+                self.instances.len().saturating_mul(columns),
+                Table::MAX_CELLS,
+            ),
         ];
         match sizes.into_iter().find(|(_, count, limit)| count > limit) {
             Some((what, count, limit)) => Err(TableError::TooLarge { what, count, limit }),

@@ -76,6 +76,9 @@ pub struct Row {
 }
 
 impl Table {
+    /// The most runs and feature values that a table may hold.
+    pub const MAX_CELLS: usize = 50_000_000;
+
     /// Starts a table whose runs were stopped after `cutoff` seconds.
     pub fn builder(cutoff: f64) -> TableBuilder {
         TableBuilder::new(cutoff)
