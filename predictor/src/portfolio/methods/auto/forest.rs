@@ -8,9 +8,10 @@ use rand_xoshiro::SplitMix64;
 
 use crate::portfolio::{Neighbour, cases::Cases};
 
-/// From 50 to 200 trees closed the same gap, to within the noise of the folds. So did other values of the next three.
-const TREES: usize = 50;
-/// The random splits that a node chooses from.
+/// More than 50 trees closed no more of the gap. Large tables get fewer, down to 24, to keep a schedule within 10 ms.
+const TREES: (usize, usize) = (24, 50);
+const CASES_IN_ALL_TREES: usize = 120_000;
+/// The random splits that a node chooses from. From 8 to 32 made no difference.
 const TRIES: usize = 16;
 /// A larger node judges its splits on a sample of this size.
 const SAMPLE: usize = 64;
@@ -60,7 +61,7 @@ impl Forest {
     pub fn neighbourhoods(&self, instances: &[&[Option<f64>]]) -> Vec<Vec<Neighbour>> {
         let mut weights = vec![vec![0.0; self.len()]; instances.len()];
         let mut seeds = SplitMix64::seed_from_u64(self.seed);
-        for _ in 0..TREES {
+        for _ in 0..self.trees() {
             self.grow(seeds.next_u64(), instances, &mut weights);
         }
         instances
@@ -72,6 +73,10 @@ impl Forest {
 
     fn len(&self) -> usize {
         self.targets.len() / self.width
+    }
+
+    fn trees(&self) -> usize {
+        (CASES_IN_ALL_TREES / self.len()).clamp(TREES.0, TREES.1)
     }
 
     /// Grows one tree as far as `instances` visit it, and shares out each one's vote among the members of its leaf.
@@ -93,7 +98,7 @@ impl Forest {
                 nodes.push((members.0, visitors.0, rng.next_u64()));
                 nodes.push((members.1, visitors.1, rng.next_u64()));
             } else {
-                let share = 1.0 / (members.len() * TREES) as f32;
+                let share = 1.0 / (members.len() * self.trees()) as f32;
                 for &visitor in &*visitors {
                     let weights = &mut weights[visitor as usize];
                     members.iter().for_each(|&case| weights[case as usize] += share);
