@@ -211,8 +211,9 @@ mod tests {
     #[test]
     fn a_hopeless_forecast_still_lets_a_long_run_finish() {
         let wasted = |tree| failed_runs(|age| Some(age.powi(-8)), tree).iter().sum::<usize>();
-        // The protected runs before it add up to 5 times its length, and are half of the work.
-        assert!((4000..4000 * 13).contains(&wasted(None)), "{}", wasted(None));
+        // Its protection is up to 1.2 times its length, all protections add up to 6 times that, and
+        // they are granted from nearly half of the work.
+        assert!((4000..4000 * 15).contains(&wasted(None)), "{}", wasted(None));
         assert!(wasted(Some(4000.0)) <= 4000 / 4);
     }
 }

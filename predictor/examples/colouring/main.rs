@@ -82,10 +82,10 @@ fn search_of(graph: &Graph) -> (Probed<'_>, Subject) {
 }
 
 #[test]
-fn restarts_colour_more_graphs_than_one_long_run() {
-    let graphs: Vec<Graph> = (0..60).map(Graph::random).collect();
-    let (known, new) = graphs.split_at(20);
+fn learned_restarts_at_least_halve_the_work() {
+    let graphs: Vec<Graph> = (0..140).map(Graph::random).collect();
+    let (known, new) = graphs.split_at(40);
     let model = learn(known).unwrap();
-    let solved = |name: &str| measure(&name.parse().unwrap(), &model, new).unwrap().0;
-    assert!(solved("none") < solved("hybrid").min(solved("adaptive")));
+    let mean = |name: &str| measure(&name.parse().unwrap(), &model, new).unwrap().1;
+    assert!(2.0 * mean("hybrid").max(mean("adaptive")) < mean("none"));
 }
