@@ -31,7 +31,7 @@ impl FormulaCover {
         let variables = || (0..cnf.variable_count()).map(Var::from_index).zip(&states);
         let free: Vec<Var> =
             variables().filter_map(|(var, &state)| (state == State::Free).then_some(var)).collect();
-        let (choices, conflicts) = free_clauses(cnf, &signs, &states)?;
+        let FreeClauses { choices, conflicts } = free_clauses(cnf, &signs, &states)?;
         let lines = lines::explain(choices, conflicts, free.len())?;
         let remainder = Sets::new(lines.transposed(free.len()), lines.len()).propagate();
 
@@ -126,11 +126,13 @@ fn settle_units(cnf: &Cnf, signs: &Signs) -> Option<Vec<State>> {
 }
 
 /// The choices and the conflicts that the units leave, over the free variables numbered from 0.
-fn free_clauses(
-    cnf: &Cnf,
-    signs: &Signs,
-    states: &[State],
-) -> Option<(Vec<Vec<u32>>, Vec<[u32; 2]>)> {
+struct FreeClauses {
+    choices: Vec<Vec<u32>>,
+    conflicts: Vec<[u32; 2]>,
+}
+
+/// `None` if the formula has an empty clause.
+fn free_clauses(cnf: &Cnf, signs: &Signs, states: &[State]) -> Option<FreeClauses> {
     let (numbers, _) = number_densely(states.iter().map(|&state| state == State::Free));
     let state = |literal: &Lit| states[literal.var().index()];
     let number = |literal: &Lit| numbers[literal.var().index()];
@@ -147,7 +149,7 @@ fn free_clauses(
             conflicts.push([number(first), number(second)]);
         }
     }
-    Some((choices, conflicts))
+    Some(FreeClauses { choices, conflicts })
 }
 
 /// The neighbours of each of `count` vertices, given the edges.

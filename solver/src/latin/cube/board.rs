@@ -89,6 +89,7 @@ impl Board {
             self.close_path::<KIND>(lanes, tables, self.paths[usize::from(index as u16)]);
         }
         let gaps = self.open.len();
+        // All three are tried, whatever the first one does.
         let went_uphill = gaps > 0
             && self.try_uphill(after(KIND, 1), tables, run)
                 | self.try_uphill(after(KIND, 2), tables, run)
