@@ -94,6 +94,7 @@ impl Setup {
     }
 
     /// Whether a run owes nothing to the runs before it.
+    #[cfg(feature = "cli")]
     pub fn restarts_afresh(&self) -> bool {
         matches!(self.engine, Engine::Lookahead | Engine::Local)
             || self.on_restart == OnRestart::Forget

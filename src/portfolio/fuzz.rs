@@ -22,9 +22,9 @@ const INSERTS: [&str; 16] = [
     "9223372036854775807",
 ];
 
-/// 2,000 seeded mutants, or as many as `TAILCUT_FUZZ` says.
+/// 2,000 seeded mutants, or as many as `TAILCUT_FUZZ_ROUNDS` says.
 pub(crate) fn mutants(text: &str) -> impl Iterator<Item = String> {
-    let count = std::env::var("TAILCUT_FUZZ").map_or(2000, |count| count.parse().unwrap());
+    let count = std::env::var("TAILCUT_FUZZ_ROUNDS").map_or(2000, |count| count.parse().unwrap());
     let mut random = Xoshiro256PlusPlus::seed_from_u64(1);
     (0..count).map(move |_| {
         let mut mutant: Vec<char> = text.chars().collect();

@@ -82,10 +82,10 @@ fn names_that_differ_only_to_a_machine_bring_a_warning() {
     assert!(times.warnings[0].contains("count as two instances"));
 }
 
-/// `TAILCUT_FUZZ_CASES` makes it longer.
+/// `TAILCUT_FUZZ_ROUNDS` makes it longer.
 #[test]
 fn a_mutated_file_is_refused_or_analyzed_without_a_panic() {
-    let cases = std::env::var("TAILCUT_FUZZ_CASES").map_or(5000, |cases| cases.parse().unwrap());
+    let cases = std::env::var("TAILCUT_FUZZ_ROUNDS").map_or(5000, |cases| cases.parse().unwrap());
     let pieces =
         ["\n", ",", ";", "\t", " ", "\"", "#", ">", "0", "9", "e18", "e-11", ".", "é", "\r"];
     let mut random = Xoshiro256PlusPlus::seed_from_u64(1);
