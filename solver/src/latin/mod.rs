@@ -3,9 +3,9 @@
 //! The search keeps a partial solution with no conflict, and the *open* lines that it leaves
 //! uncovered. A move chooses a candidate on an open line and evicts what is in its way: nothing
 //! (downhill), one candidate (level) or more (uphill). Downhill and level moves are always made.
-//! Uphill moves are rare, and [`heat`] decides where and how often they happen.
+//! Uphill moves are rare, and `heat` decides where and how often they happen.
 //!
-//! There are two walks: [`cube`] for Latin squares, which is several times faster, and [`sets`] for
+//! There are two walks: `cube` for Latin squares, which is several times faster, and `sets` for
 //! any other cover. A node is one step of a walk, and a backtrack is a step that went uphill.
 
 mod cube;
