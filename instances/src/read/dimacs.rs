@@ -23,6 +23,7 @@ pub(super) fn read(mut source: Source, diagnostics: &mut Diagnostics) -> Result<
         line: 1,
         last_number_line: 0,
         trailer_line: None,
+        wraps: Vec::new(),
         diagnostics,
     };
     loop {
@@ -52,6 +53,9 @@ struct Parser<'a> {
     last_number_line: u64,
     /// The line of the `%` that ends the formulas of SATLIB, once it is passed.
     trailer_line: Option<u64>,
+    /// The number of literals before each line end inside a clause, for as long as the header
+    /// leaves room for those to be clause ends.
+    wraps: Vec<usize>,
     diagnostics: &'a mut Diagnostics,
 }
 
@@ -77,7 +81,7 @@ impl Parser<'_> {
                 self.cnf.close_clause();
                 self.last_number_line = self.line;
             }
-            self.line += u64::from(after == b'\n');
+            self.pass_blank(after);
             rest = &rest[sign + length + 1..];
         }
         text.len() - rest.len()
@@ -92,7 +96,7 @@ impl Parser<'_> {
         let mut length = word.len();
         match word {
             [] => {
-                self.line += u64::from(ahead[0] == b'\n');
+                self.pass_blank(ahead[0]);
                 length = 1;
             }
             [b'c' | b'C', rest @ ..] if opens_line || rest.is_empty() => {
@@ -112,6 +116,18 @@ impl Parser<'_> {
         }
         source.consume(length);
         Ok(())
+    }
+
+    #[inline]
+    fn pass_blank(&mut self, blank: u8) {
+        self.line += u64::from(blank == b'\n');
+        if (blank == b'\n') & self.cnf.has_open_clause() {
+            let promised = self.header.as_ref().map_or(0, |header| header.clauses as usize);
+            let position = self.cnf.literal_count();
+            if self.wraps.len() <= promised && self.wraps.last() != Some(&position) {
+                self.wraps.push(position);
+            }
+        }
     }
 
     fn take_number(&mut self, word: &[u8], opens_line: bool) -> Result<(), ReadError> {
@@ -187,7 +203,7 @@ impl Parser<'_> {
     }
 
     fn finish(self) -> Result<Cnf, ReadError> {
-        let Self { mut cnf, header, last_number_line, diagnostics, .. } = self;
+        let Self { mut cnf, header, last_number_line, wraps, diagnostics, .. } = self;
         if header.is_none() {
             if last_number_line == 0 {
                 let cause = "there is no header and no clause; the empty formula is `p cnf 0 0`";
@@ -208,8 +224,13 @@ impl Parser<'_> {
                 diagnostics.warn(line, cause)?;
             }
             if count as u64 != clauses {
-                let cause =
+                let mut cause =
                     format!("the header counts {clauses} clauses, but the file has {count}");
+                if let Some(mended) = one_clause_a_line(&cnf, &wraps, clauses as usize) {
+                    cause +=
+                        "; it is right if each line is a clause, so the missing 0s are supplied";
+                    cnf = mended;
+                }
                 diagnostics.warn(line, cause)?;
             }
             cnf.declare_variables(variables as usize);
@@ -221,6 +242,25 @@ impl Parser<'_> {
     fn error(&self, cause: impl Into<String>) -> ReadError {
         self.diagnostics.error(self.line, cause)
     }
+}
+
+/// The formula with a clause end at each of `wraps`, if that makes exactly `promised` clauses.
+/// SATLIB's `dubois100` lacks 202 of its 0s, and is satisfiable if its lines are run together.
+fn one_clause_a_line(cnf: &Cnf, wraps: &[usize], promised: usize) -> Option<Cnf> {
+    if !(cnf.clause_count()..=cnf.clause_count() + wraps.len()).contains(&promised) {
+        return None;
+    }
+    let (mut split, mut wraps) = (Cnf::default(), wraps.iter().peekable());
+    for clause in cnf.clauses() {
+        for (index, &lit) in clause.iter().enumerate() {
+            if wraps.next_if_eq(&&split.literal_count()).is_some() && index > 0 {
+                split.close_clause();
+            }
+            split.push_literal(lit);
+        }
+        split.close_clause();
+    }
+    (split.clause_count() == promised).then_some(split)
 }
 
 const MAX_SAT: &str = "this is a weighted MaxSAT formula (WCNF); only plain CNF can be solved";
