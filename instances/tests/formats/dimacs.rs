@@ -41,9 +41,9 @@ fn lines_are_clauses_only_if_the_header_counts_exactly_them() {
     let body = "1 2 \n-1 2 0\n\n1 -2\n\n-1 -2\n0\n";
     let counting = |count: usize| format!("p cnf 2 {count}\n{body}");
     assert_warned(&counting(4), "the missing 0s are supplied");
-    assert_eq!(clauses(&cnf(&counting(4))), [[1, 2], [-1, 2], [1, -2], [-1, -2]]);
+    assert_eq!(clauses(&cnf(counting(4))), [[1, 2], [-1, 2], [1, -2], [-1, -2]]);
     for count in [2, 3, 5] {
-        assert_eq!(clauses(&cnf(&counting(count))), [[1, 2, -1, 2], [1, -2, -1, -2]], "{count}");
+        assert_eq!(clauses(&cnf(counting(count))), [[1, 2, -1, 2], [1, -2, -1, -2]], "{count}");
     }
 }
 
