@@ -77,7 +77,7 @@ fn squares_and_their_encodings_are_decided_as_varisat_decides_them() {
     let mut satisfiable = 0;
     for seed in 0..288 {
         let square =
-            Generator::qcp(5 + seed as usize % 7, Holes::Share(0.45)).generate(seed).unwrap();
+            Generator::qcp(5 + seed as usize % 7, Holes::Share(0.58)).generate(seed).unwrap();
         let encoded = Encoding::new(&square).to_cnf(EncodingForm::Extended).unwrap();
         let expected = varisat_satisfies(&encoded, &[]);
         satisfiable += usize::from(expected);
