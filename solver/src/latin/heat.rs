@@ -16,13 +16,13 @@ const WARMINGS_PER_HALVING: f64 = 1.8;
 const ROUNDS_PER_CYCLE: u64 = 1024;
 
 /// The best steady temperature for a hard square, by its holes. Large ones melt unless kept cold.
-const TEMPERATURE_BY_HOLES: [(f64, f64); 4] =
-    [(420.0, 2.5e-4), (750.0, 6e-5), (1080.0, 7.5e-6), (1500.0, 1.6e-6)];
+const TEMPERATURE_BY_HOLES: [(f64, f64); 5] =
+    [(420.0, 2.5e-4), (750.0, 1.2e-4), (1080.0, 5e-5), (1500.0, 1e-5), (2000.0, 1e-6)];
 /// A factor on that, by the candidates of the average hole. With under five, a square has few
 /// solutions besides the one that it was made from, and a hot walk falls into that one soonest.
-const BOOST_BY_CANDIDATES: [(f64, f64); 2] = [(4.4, 12.0), (4.9, 1.0)];
+const BOOST_BY_CANDIDATES: [(f64, f64); 2] = [(4.4, 6.0), (4.9, 1.0)];
 /// Multiples of the best temperature that take in the best ones of other squares of the same size.
-const SQUARE_RANGE: (f64, f64) = (2.5, 0.2);
+const SQUARE_RANGE: (f64, f64) = (1.8, 0.5);
 /// Takes in the best temperatures of small and large covers alike.
 const ANY_COVER_RANGE: (f64, f64) = (2e-3, 5e-6);
 

@@ -164,7 +164,8 @@ trait Walk: Send {
     /// Takes steps until there are no gaps or the budget is spent.
     fn walk(&mut self, run: &mut Run, budget: Budget);
 
-    fn halve_heat(&mut self);
+    /// Does what is too costly for every step, such as cooling the lines.
+    fn finish_round(&mut self, run: &mut Run);
 
     /// Which candidates are chosen.
     fn solution(&self) -> Assignment;
@@ -222,9 +223,7 @@ impl Run {
         let round = std::mem::replace(&mut self.round, next);
         let per_step = |count: u64| count as f64 / STEPS_PER_ROUND as f64;
         self.thermostat.next_round();
-        if self.thermostat.is_time_to_halve() {
-            walk.halve_heat();
-        }
+        walk.finish_round(self);
         [
             per_step(round.gaps),
             self.fewest_gaps as f64,

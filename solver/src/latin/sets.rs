@@ -143,8 +143,10 @@ impl Walk for SetWalk {
         }
     }
 
-    fn halve_heat(&mut self) {
-        self.lines.iter_mut().for_each(|line| line.heat /= 2);
+    fn finish_round(&mut self, run: &mut Run) {
+        if run.thermostat.is_time_to_halve() {
+            self.lines.iter_mut().for_each(|line| line.heat /= 2);
+        }
     }
 
     fn solution(&self) -> Assignment {

@@ -52,12 +52,8 @@ impl Board {
 
     /// Fills the cells greedily, each from a random place among its symbols.
     pub(super) fn fill_greedily(&mut self, tables: &Tables, run: &mut Run) {
-        for kind in 0..3 {
-            for &(tail, head) in tables.edges(kind) {
-                self.states[(kind, tail, head)] = OPEN;
-                self.heat[(kind, tail, head)] = 0;
-            }
-        }
+        self.states.fill(tables, OPEN);
+        self.heat.fill(tables, 0);
         for &(row, column) in tables.edges(0) {
             let symbols = tables.thirds(0, row, column);
             let (early, late) = symbols.split_at(scale(run.random.next_u32(), symbols.len()));
@@ -69,13 +65,35 @@ impl Board {
             }
             run.work.ticks += 3 + symbols.len() as u64 / 16;
         }
+        self.list_open_edges(tables);
+    }
+
+    /// Copies the states of the cells, row by row. They determine all the rest.
+    pub(super) fn save(&self, order: usize, cells: &mut Vec<u16>) {
+        cells.clear();
+        self.states.cells(order).for_each(|row| cells.extend_from_slice(row));
+    }
+
+    /// Goes back to saved cells. The heat stays, so the walk leaves them by another way.
+    pub(super) fn restore(&mut self, tables: &Tables, cells: &[u16]) {
+        self.states.fill(tables, OPEN);
+        for &(row, column) in tables.edges(0) {
+            let state = cells[usize::from(row) * tables.order() + usize::from(column)];
+            if state != OPEN {
+                self.cover(0, [row, column, state as Vertex]);
+            }
+        }
+        self.list_open_edges(tables);
+    }
+
+    fn list_open_edges(&mut self, tables: &Tables) {
         for kind in 0..3 {
             let is_open = |&(tail, head): &_| self.states[(kind, tail, head)] == OPEN;
             self.open.fill(kind, tables.edges(kind).iter().copied().filter(is_open));
         }
     }
 
-    /// Moves the paths that begin with an edge of `KIND`, and then warms an edge of each kind.
+    /// Warms an edge of each kind, and then moves the paths that begin with an edge of `KIND`.
     #[inline(always)]
     pub(super) fn step<const KIND: usize>(
         &mut self,
@@ -83,19 +101,17 @@ impl Board {
         tables: &Tables,
         run: &mut Run,
     ) {
+        // All three are tried, whatever the first one does.
+        let went_uphill = self.try_uphill(KIND, tables, run)
+            | self.try_uphill(after(KIND, 1), tables, run)
+            | self.try_uphill(after(KIND, 2), tables, run);
         let visits = self.open.len();
         let paths = self.find_paths::<KIND>(lanes, run.random.next_u32());
         for index in 0..paths {
             self.close_path::<KIND>(lanes, tables, self.paths[usize::from(index as u16)]);
         }
-        let gaps = self.open.len();
-        // All three are tried, whatever the first one does.
-        let went_uphill = gaps > 0
-            && self.try_uphill(after(KIND, 1), tables, run)
-                | self.try_uphill(after(KIND, 2), tables, run)
-                | self.try_uphill(KIND, tables, run);
         run.round.level_moves += paths as u64;
-        run.count_step(gaps, went_uphill, 3 + visits + visits * (visits / (8 * LANES)));
+        run.count_step(self.gaps(), went_uphill, 3 + visits + visits * (visits / (8 * LANES)));
     }
 
     /// Continues each open edge of `KIND` by a random open edge, and counts the paths that are two

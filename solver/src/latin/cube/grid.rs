@@ -2,7 +2,7 @@
 
 use std::ops::{Index, IndexMut};
 
-use super::Vertex;
+use super::{Tables, Vertex};
 
 const VERTICES: usize = 1 << Vertex::BITS;
 /// An odd number of cache lines, so that the short rows of a small square spread over all of the
@@ -13,6 +13,18 @@ const STRIDE: usize = VERTICES + 32;
 pub(super) struct Grid([u16; 3 * VERTICES * STRIDE]);
 
 impl Grid {
+    /// Sets the number of every edge of a square.
+    pub(super) fn fill(&mut self, tables: &Tables, number: u16) {
+        for kind in 0..3 {
+            tables.edges(kind).iter().for_each(|&(tail, head)| self[(kind, tail, head)] = number);
+        }
+    }
+
+    /// The numbers of the cells of a square of this order, row by row.
+    pub(super) fn cells(&self, order: usize) -> impl Iterator<Item = &[u16]> {
+        self.0.chunks_exact(STRIDE).take(order).map(move |row| &row[..order])
+    }
+
     /// Halves the numbers of a square of this order.
     pub(super) fn halve(&mut self, order: usize) {
         for kind in self.0.chunks_exact_mut(VERTICES * STRIDE) {

@@ -13,6 +13,7 @@
 //! A step visits the open paths through all rows, or all columns, or all symbols, and moves every
 //! one that can move. The edges of kind `k` lead from vertices of kind `k` to those of the next.
 
+mod anchor;
 mod board;
 mod grid;
 mod lanes;
@@ -26,6 +27,7 @@ use tailcut_strategies::Budget;
 
 pub(super) use self::tables::Tables;
 use self::{
+    anchor::Anchor,
     board::Board,
     lanes::{Lanes, Portable},
 };
@@ -42,11 +44,12 @@ const fn after(kind: usize, steps: usize) -> usize {
 pub(super) struct CubeWalk {
     tables: Arc<Tables>,
     board: Box<Board>,
+    anchor: Anchor,
 }
 
 impl CubeWalk {
     pub(super) fn new(tables: Arc<Tables>) -> Self {
-        Self { tables, board: Board::new() }
+        Self { tables, board: Board::new(), anchor: Anchor::default() }
     }
 }
 
@@ -69,19 +72,23 @@ impl Walk for CubeWalk {
 
     fn begin(&mut self, run: &mut Run) {
         self.board.fill_greedily(&self.tables, run);
+        self.anchor = Anchor::default();
     }
 
     fn walk(&mut self, run: &mut Run, budget: Budget) {
         #[cfg(target_arch = "x86_64")]
         if let Some(lanes) = lanes::Avx2::detect() {
             // SAFETY: an `Avx2` exists only where the processor has these instructions.
-            return unsafe { walk_with_avx2(lanes, &mut self.board, &self.tables, run, budget) };
+            return unsafe { self.walk_with_avx2(lanes, run, budget) };
         }
-        walk_with(Portable, &mut self.board, &self.tables, run, budget);
+        self.walk_with(Portable, run, budget);
     }
 
-    fn halve_heat(&mut self) {
-        self.board.halve_heat(self.tables.order());
+    fn finish_round(&mut self, run: &mut Run) {
+        if run.thermostat.is_time_to_halve() {
+            self.board.halve_heat(self.tables.order());
+        }
+        self.anchor.hold(&mut self.board, &self.tables, run);
     }
 
     fn solution(&self) -> Assignment {
@@ -93,26 +100,24 @@ impl Walk for CubeWalk {
     }
 }
 
-#[cfg(target_arch = "x86_64")]
-#[target_feature(enable = "avx2,bmi1,bmi2")]
-fn walk_with_avx2(
-    lanes: lanes::Avx2,
-    board: &mut Board,
-    tables: &Tables,
-    run: &mut Run,
-    budget: Budget,
-) {
-    walk_with(lanes, board, tables, run, budget);
-}
+impl CubeWalk {
+    #[cfg(target_arch = "x86_64")]
+    #[target_feature(enable = "avx2,bmi1,bmi2")]
+    fn walk_with_avx2(&mut self, lanes: lanes::Avx2, run: &mut Run, budget: Budget) {
+        self.walk_with(lanes, run, budget);
+    }
 
-/// The loop. All of it is inlined, so that it is compiled once for each set of instructions.
-#[inline(always)]
-fn walk_with(lanes: impl Lanes, board: &mut Board, tables: &Tables, run: &mut Run, budget: Budget) {
-    while board.gaps() > 0 && !budget.is_spent_by(run.work) {
-        match run.steps() % 3 {
-            0 => board.step::<0>(lanes, tables, run),
-            1 => board.step::<1>(lanes, tables, run),
-            _ => board.step::<2>(lanes, tables, run),
+    /// The loop. All of it is inlined, so that it is compiled once for each set of instructions.
+    #[inline(always)]
+    fn walk_with(&mut self, lanes: impl Lanes, run: &mut Run, budget: Budget) {
+        let (tables, board) = (self.tables.as_ref(), self.board.as_mut());
+        while board.gaps() > 0 && !budget.is_spent_by(run.work) {
+            match run.steps() % 3 {
+                0 => board.step::<0>(lanes, tables, run),
+                1 => board.step::<1>(lanes, tables, run),
+                _ => board.step::<2>(lanes, tables, run),
+            }
+            self.anchor.follow(board, tables, run);
         }
     }
 }
