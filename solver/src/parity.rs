@@ -6,8 +6,8 @@
 use tailcut_instances::{Assignment, Cnf, Lit, Var};
 use tailcut_strategies::Verdict;
 
-/// A constraint on six variables takes 32 clauses. Encoders split longer ones.
-const LONGEST: usize = 6;
+/// A constraint on eight variables takes 128 clauses. Encoders split longer ones.
+const LONGEST: usize = 8;
 /// Formulas with more clauses are not searched for constraints.
 const MOST_CLAUSES: usize = 200_000;
 /// The most word operations that elimination may need: about a tenth of a second.

@@ -89,7 +89,7 @@ fn parity_decides_every_pure_system_and_never_errs_on_a_damaged_one() {
         let random = &mut Random::seed_from_u64(seed);
         let mut clauses: Vec<Vec<Lit>> = Vec::new();
         for _ in 0..random.random_range(1..12) {
-            let (length, parity) = (random.random_range(1..=6), random.random_range(0..2));
+            let (length, parity) = (random.random_range(1..=8), random.random_range(0..2));
             let scope = sample(random, 8, length);
             for signs in (0..1u32 << length).filter(|signs| signs.count_ones() % 2 == parity) {
                 let lit = |(bit, index)| Var::from_index(index).lit(signs >> bit & 1 == 1);

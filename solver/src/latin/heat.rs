@@ -17,7 +17,7 @@ const ROUNDS_PER_CYCLE: u64 = 1024;
 
 /// The best steady temperature for a hard square, by its holes. Large ones melt unless kept cold.
 const TEMPERATURE_BY_HOLES: [(f64, f64); 5] =
-    [(420.0, 2.5e-4), (750.0, 1.2e-4), (1080.0, 5e-5), (1500.0, 1e-5), (2000.0, 1e-6)];
+    [(420.0, 2.5e-4), (750.0, 1.2e-4), (1080.0, 7e-5), (1500.0, 1e-5), (2000.0, 1e-6)];
 /// A factor on that, by the candidates of the average hole. With under five, a square has few
 /// solutions besides the one that it was made from, and a hot walk falls into that one soonest.
 const BOOST_BY_CANDIDATES: [(f64, f64); 2] = [(4.4, 6.0), (4.9, 1.0)];

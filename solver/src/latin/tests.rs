@@ -142,6 +142,19 @@ fn a_run_depends_on_its_seed_and_not_on_pauses_observers_or_earlier_runs() {
 }
 
 #[test]
+fn a_walk_that_has_gone_back_to_its_anchor_ends_in_a_solution() {
+    let square = Generator::qwh(34, Holes::Count(381)).balanced(true).generate(1).unwrap();
+    let reduced = SquareCover::new(&square);
+    let layout = Layout::new(reduced.cover());
+    let lengths = (0..4).map(|seed| {
+        let mut search = LocalSearch::new(&layout, seed);
+        square.check(&reduced.decode(&solve(&mut search))).unwrap();
+        search.work().nodes
+    });
+    assert!(lengths.max() > Some(200_000), "no run was long enough to drop its anchor");
+}
+
+#[test]
 fn a_run_finishes_exactly_when_its_work_is_below_the_cutoff() {
     for layout in layouts(SquareCover::new(&square_with_holes(20, 170)).cover()) {
         let mut whole = LocalSearch::new(&layout, 3);

@@ -62,3 +62,42 @@ impl Anchor {
         run.work.ticks += tables.order() as u64;
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use std::sync::Arc;
+
+    use tailcut_instances::{
+        Generator, Holes,
+        cover::{Cover, SquareCover},
+    };
+    use tailcut_strategies::{Budget, Work};
+
+    use super::*;
+    use crate::latin::{STEPS_PER_ROUND, Walk, cube::CubeWalk};
+
+    #[test]
+    fn a_walk_is_never_away_from_its_fullest_square_for_longer_than_the_rope() {
+        let square = Generator::qwh(50, Holes::Count(750)).balanced(true).generate(1).unwrap();
+        let reduced = SquareCover::new(&square);
+        let Cover::Cube(cube) = reduced.cover() else { unreachable!() };
+        let mut walk = CubeWalk::new(Arc::new(Tables::new(cube)));
+        let mut run = Run::new(&walk, 1, Work::default());
+        walk.begin(&mut run);
+
+        let (mut fewest, mut last_near) = (usize::MAX - SLACK, 0);
+        for step in 1..STEPS_ADRIFT + 20 * STEPS_OF_ROPE {
+            walk.walk(&mut run, Budget::UNLIMITED.until_nodes(step));
+            if step >= STEPS_ADRIFT {
+                fewest = fewest.min(walk.gaps());
+            }
+            if step.is_multiple_of(STEPS_PER_ROUND) {
+                run.finish_round(&mut walk);
+            }
+            if walk.gaps() <= fewest + SLACK {
+                last_near = step;
+            }
+            assert!(step <= last_near + STEPS_OF_ROPE + STEPS_PER_ROUND, "at step {step}");
+        }
+    }
+}
