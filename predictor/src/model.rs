@@ -151,7 +151,8 @@ impl Model {
         let progress = Progress::new(subject, familiar.traits());
         let shapes =
             shapes.filter(|_| progress.names() == *inputs).ok_or(ModelError::UnknownFeatures)?;
-        Ok(Arc::new(Predictor { model: self.clone(), shapes, progress }))
+        let is_at_home = self.novelties(subject).is_empty();
+        Ok(Arc::new(Predictor { model: self.clone(), shapes, progress, is_at_home }))
     }
 
     /// The policy of `strategy` on one problem, in the model's unit.
@@ -197,6 +198,7 @@ pub struct Predictor {
     model: Model,
     shapes: Vec<Shape>,
     progress: Progress,
+    is_at_home: bool,
 }
 
 impl Predictor {
@@ -227,6 +229,10 @@ impl Forecaster for Predictor {
 
     fn typical_rate(&self) -> Option<f64> {
         Some(self.model.0.hazard.typical_rate())
+    }
+
+    fn is_at_home(&self) -> bool {
+        self.is_at_home
     }
 
     fn ticks_left_in_tree(&self, run: Window<'_>) -> Option<f64> {

@@ -56,9 +56,14 @@ impl Findings<'_> {
     pub fn data(&self) -> String {
         let (Report { runs, instances, timed_out, long, long_after, .. }, unit) =
             (self.report, self.model.unit());
+        let caveat = if 2 * timed_out > *runs {
+            " With so many time-outs, the share of runs in their interval is only a lower bound."
+        } else {
+            ""
+        };
         format!(
             "The logs hold {} of {} on {}, and {timed_out} timed out. Of those that outlast the horizon \
-             of {} {unit}, {} are short and {long} are long, which means at least {} {unit}.",
+             of {} {unit}, {} are short and {long} are long, which means at least {} {unit}.{caveat}",
             counted(*runs, "run"),
             self.model.engine(),
             counted(*instances, "instance"),

@@ -30,10 +30,12 @@ const DISPROOF: f64 = 5.0;
 
 /// Each protected run is this many times as long as the one before.
 const PROTECTION_GROWTH: f64 = 1.2;
+/// The same on a problem unlike the model's own, where every run but the first is protected.
+const FOREIGN_GROWTH: f64 = 2.0;
 
 /// The protected share of the work tends to this, and is half of it after so many restarts.
 const FINAL_PROTECTED_SHARE: f64 = 0.5;
-const RESTARTS_TO_HALF_SHARE: f64 = 30.0;
+const RESTARTS_TO_HALF_SHARE: f64 = 100.0;
 
 /// All lengths are in ticks.
 #[derive(Clone)]
@@ -122,8 +124,10 @@ impl Adaptive {
     fn protect_if_due(&mut self) {
         let share =
             FINAL_PROTECTED_SHARE * self.restarts / (self.restarts + RESTARTS_TO_HALF_SHARE);
-        let protection = PROTECTION_GROWTH * self.last_protection.max(self.failed / self.restarts);
-        if self.protected + protection <= share * self.failed {
+        let is_foreign = !self.forecaster.is_at_home();
+        let growth = if is_foreign { FOREIGN_GROWTH } else { PROTECTION_GROWTH };
+        let protection = growth * self.last_protection.max(self.failed / self.restarts);
+        if is_foreign || self.protected + protection <= share * self.failed {
             self.protected += protection;
             (self.last_protection, self.run.protection) = (protection, protection);
         }
@@ -144,6 +148,7 @@ mod tests {
     struct ByAge {
         rate: fn(f64) -> Option<f64>,
         tree: Option<f64>,
+        is_at_home: bool,
     }
 
     impl Forecaster for ByAge {
@@ -159,6 +164,10 @@ mod tests {
             (self.rate)(run.effort().length(Unit::Ticks))
         }
 
+        fn is_at_home(&self) -> bool {
+            self.is_at_home
+        }
+
         fn ticks_left_in_tree(&self, run: Window<'_>) -> Option<f64> {
             self.tree.map(|size| size - run.effort().length(Unit::Ticks))
         }
@@ -167,12 +176,16 @@ mod tests {
     /// The length of the runs that are given up before one reaches 4,000 ticks. Each sample is a
     /// tick, and the first 20 are a dive.
     fn failed_runs(rate: fn(f64) -> Option<f64>, tree: Option<f64>) -> Vec<usize> {
+        failed_runs_under(ByAge { rate, tree, is_at_home: true })
+    }
+
+    fn failed_runs_under(model: ByAge) -> Vec<usize> {
         let mut trace = Trace::with_series(0);
         for ticks in 1..=4000u64 {
             let work = Work { nodes: ticks, backtracks: ticks.saturating_sub(20), ticks };
             trace.push(Effort::new(work, None), std::iter::empty());
         }
-        let mut adaptive = Adaptive::new(Arc::new(ByAge { rate, tree }));
+        let mut adaptive = Adaptive::new(Arc::new(model));
         let mut failed = Vec::new();
         let mut checkpoint = adaptive.begin_run();
         while let Checkpoint::Samples(samples @ ..=4000) = checkpoint {
@@ -206,6 +219,15 @@ mod tests {
         assert_eq!(failed, failed_runs(|age| Some(1.0 / (age * age) / 1024.0), None));
         // (1/20 − 1/c) / c, the successes for each tick under cutoff c, is greatest at 40.
         assert!((36..=52).contains(&failed[0]), "{failed:?}");
+    }
+
+    #[test]
+    fn a_foreign_model_ends_no_run_before_it_is_twice_as_long_as_the_last_one_could_be() {
+        let model = ByAge { rate: |age| Some(age.powi(-8)), tree: None, is_at_home: false };
+        let failed = failed_runs_under(model);
+        assert!(failed.len() > 4, "{failed:?}");
+        assert!((0..).zip(&failed).all(|(run, &length)| length >= failed[0] << run), "{failed:?}");
+        assert!(failed.iter().sum::<usize>() < 2 * 4000 + 100, "{failed:?}");
     }
 
     #[test]

@@ -19,6 +19,12 @@ pub trait Forecaster: Send + Sync {
         None
     }
 
+    /// Whether the problem is like those that it learned from. If not, each run is left alone
+    /// for twice as long as the last.
+    fn is_at_home(&self) -> bool {
+        true
+    }
+
     /// How many more ticks the run needs to search all of its tree, if that can be estimated.
     fn ticks_left_in_tree(&self, _run: Window<'_>) -> Option<f64> {
         None

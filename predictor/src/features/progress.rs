@@ -5,7 +5,7 @@
 
 use std::ops::Range;
 
-use tailcut_strategies::{Trace, Window, Work};
+use tailcut_strategies::{Trace, Unit, Window, Work};
 
 use super::finite;
 use crate::Subject;
@@ -66,10 +66,15 @@ impl Progress {
         values
     }
 
-    /// What is behind the search is to the whole tree as the pruned share is to 1.
+    /// The rest of the tree, at the pace at which the later half of the run pruned it. A run that is
+    /// stuck has often pruned much before, so its mean pace would mislead.
     pub fn ticks_left_in_tree(&self, run: Window<'_>) -> Option<f64> {
-        let pruned_log2 = f64::from(*run.series().nth(self.tree?.pruned_log2)?.last()?);
-        Some(run.effort().work.ticks as f64 * ((-pruned_log2).exp2() - 1.0))
+        let series = self.tree?.pruned_log2;
+        let pruned = |run: Window<'_>| Some(f64::from(*run.series().nth(series)?.last()?).exp2());
+        let ticks = |run: Window<'_>| run.effort().length(Unit::Ticks);
+        let early = run.before(ticks(run) / 2.0, Unit::Ticks);
+        let gained = pruned(run)? - pruned(early).unwrap_or(0.0);
+        (gained > 0.0).then_some((ticks(run) - ticks(early)) * (1.0 - pruned(run)?) / gained)
     }
 
     fn visit(&self, run: Window<'_>, sink: &mut Sink<'_>) {
@@ -182,4 +187,69 @@ fn visit_tree(
 
 fn log2(count: u64) -> f64 {
     (count as f64 + 1.0).log2()
+}
+
+#[cfg(test)]
+mod tests {
+    use tailcut_strategies::{Budget, Observer, Probe, Search, Verdict};
+
+    use super::*;
+    use crate::Protocol;
+
+    /// Visits nodes of these depths, at a tick each.
+    struct Tour {
+        depths: Vec<u32>,
+        work: Work,
+    }
+
+    impl Search for Tour {
+        type Solution = ();
+
+        fn advance(
+            &mut self,
+            _: Budget,
+            observer: Option<&mut dyn Observer>,
+        ) -> Option<Verdict<()>> {
+            let observer = observer?;
+            while let Some(&depth) = self.depths.get(self.work.nodes as usize) {
+                self.work += Work { nodes: 1, backtracks: 0, ticks: 1 };
+                observer.observe(self.work, &[f64::from(depth)]).continue_value()?;
+            }
+            Some(Verdict::Unsatisfiable)
+        }
+
+        fn restart(&mut self, _: u64) {}
+
+        fn work(&self) -> Work {
+            self.work
+        }
+
+        fn probes(&self) -> Vec<Probe> {
+            vec![Probe::new("depth")]
+        }
+    }
+
+    fn full_tree(root: u32, leaves: u32) -> Vec<u32> {
+        let child = if root < leaves { full_tree(root + 1, leaves) } else { Vec::new() };
+        [&[root][..], &child, &child].concat()
+    }
+
+    fn ticks_left_after(depths: &[u32]) -> f64 {
+        let tour = Tour { depths: depths.to_vec(), work: Work::default() };
+        let subject = Subject::new("tree", "tour", &tour.probes());
+        let run = Protocol::new(Unit::Nodes, 1.0, 1e6).record(&subject, tour, 0).0;
+        let progress = Progress::new(&subject, std::iter::empty());
+        progress.ticks_left_in_tree(run.record.trace.whole()).unwrap()
+    }
+
+    #[test]
+    fn the_rest_of_a_tree_is_estimated_at_the_recent_pace() {
+        let even = ticks_left_after(&full_tree(0, 10)[..512]);
+        assert!((1400.0..1700.0).contains(&even), "{even}");
+
+        // One leaf prunes half of the tree, and the other half has 2^16 nodes.
+        let lopsided = [&[0, 1][..], &full_tree(1, 16)].concat();
+        let stuck = ticks_left_after(&lopsided[..512]);
+        assert!((55_000.0..75_000.0).contains(&stuck), "{stuck}");
+    }
 }
