@@ -69,7 +69,7 @@ impl Recipe {
     pub fn resolved(&self, instance: &Instance<'_>) -> Self {
         let setup = Setup { engine: self.engine(), ..self.setup.clone() }.resolved(instance);
         let strategy = if self.strategy == Strategy::AUTO {
-            default_strategy(&setup)
+            default_strategy(&setup, self.model.as_ref())
         } else {
             self.strategy.clone()
         };
@@ -112,9 +112,12 @@ impl Recipe {
     }
 }
 
-/// What `--strategy auto` means for an engine. Under it, clause learning restarts by itself.
-pub(crate) fn default_strategy(setup: &Setup) -> Strategy {
+/// What `--strategy auto` means for an engine, with the user's model if there is one. Under it,
+/// clause learning restarts by itself.
+pub(crate) fn default_strategy(setup: &Setup, model: Option<&Model>) -> Strategy {
+    let pays = |model: &Model| model.engine() == setup.to_string() && model.advises_restarts();
     match setup.engine {
+        Engine::Lookahead if model.is_some_and(pays) => Strategy::ADAPTIVE,
         Engine::Local => Strategy::NONE,
         Engine::Cdcl if setup.on_restart == OnRestart::Forget => Strategy::NONE,
         _ => Strategy::AUTO,

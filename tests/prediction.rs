@@ -95,6 +95,23 @@ fn a_strange_problem_gets_a_forecast_and_a_warning() {
 }
 
 #[test]
+fn auto_is_adaptive_with_a_model_of_look_ahead_that_advises_restarts() {
+    let sandbox = Sandbox::new();
+    sandbox.run("generate qwh --order 10 --holes 60 --out in").exits(0);
+    let square = sandbox.path("in").read_dir().unwrap().next().unwrap().unwrap().path();
+    fs::rename(square, sandbox.path("square.pls")).unwrap();
+    for name in ["lookahead", "cdcl"] {
+        tailcut::Model::built_in(name).unwrap().save(sandbox.path(name)).unwrap();
+    }
+    for (model, strategy) in
+        [("--model lookahead", "adaptive"), ("--model cdcl", "auto"), ("", "auto")]
+    {
+        let command = format!("solve square.pls --engine lookahead --json {model}");
+        assert_eq!(sandbox.run(&command).exits(10).json()["winner"]["strategy"], strategy);
+    }
+}
+
+#[test]
 fn each_engine_has_a_built_in_model_that_fits_it() {
     let sandbox = Sandbox::new();
     sandbox

@@ -147,7 +147,8 @@ impl Arena for Replay {
         let (subject, logged) = (&self.logs.entrants[entrant].subject, &self.logs.runs[entrant]);
         let engine = engine_of(subject.engine()).filter(|_| *strategy == Strategy::AUTO);
         let auto = engine.map(|engine| {
-            default_strategy(&Setup { engine, on_restart: OnRestart::Forget, ..Setup::default() })
+            let setup = Setup { engine, on_restart: OnRestart::Forget, ..Setup::default() };
+            default_strategy(&setup, self.terms.model.as_ref().map(|known| &known.model))
         });
         let policy = self.terms.policy(auto.as_ref().unwrap_or(strategy), subject)?;
         let instance = u64::from_str_radix(subject.fingerprint(), 16).unwrap_or(0);
