@@ -42,11 +42,17 @@ pub(super) fn explain(
     if memberships.iter().any(|&count| count > 1) {
         return None;
     }
-    let (cliques, per_candidate) = graph.remaining_cliques()?;
-    if per_candidate == 0 || cliques.len() > per_candidate * choices.len() {
+    let (cliques, memberships) = graph.remaining_cliques()?;
+    let per_candidate = memberships.iter().copied().max().filter(|&most| most > 0)?;
+    // A line with a single candidate leaves no trace in the conflicts.
+    let singles = (0..)
+        .zip(&memberships)
+        .flat_map(|(candidate, &count)| std::iter::repeat_n(candidate, per_candidate - count));
+    if cliques.len() + singles.clone().count() > per_candidate * choices.len() {
         return None;
     }
     cliques.iter().for_each(|clique| lines.push(clique.iter().copied()));
+    singles.for_each(|candidate| lines.push([candidate]));
     Some(lines)
 }
 
@@ -92,8 +98,8 @@ impl Conflicts {
         is_clique
     }
 
-    /// Cliques that explain the edges left, and the number of them that every vertex is in.
-    fn remaining_cliques(mut self) -> Option<(Lists, usize)> {
+    /// Cliques that explain the edges left, and the number of them that each vertex is in.
+    fn remaining_cliques(mut self) -> Option<(Lists, Vec<usize>)> {
         let mut cliques = Lists::new();
         let mut memberships = vec![0; self.rivals.len()];
         for vertex in 0..self.rivals.len() as u32 {
@@ -109,12 +115,7 @@ impl Conflicts {
                 cliques.push(clique);
             }
         }
-        // A line with a single candidate leaves no trace in the conflicts.
-        let most = memberships.iter().copied().max().unwrap_or(0);
-        for (vertex, count) in (0..).zip(memberships) {
-            (count..most).for_each(|_| cliques.push([vertex]));
-        }
-        Some((cliques, most))
+        Some((cliques, memberships))
     }
 
     /// A maximal clique around an edge.
