@@ -117,6 +117,10 @@ impl<'a> Race<'a> {
             let Some((next, _)) = passes.min_by(|(_, a), (_, b)| a.total_cmp(b)) else { return };
             // A racer that panicked is never used again, so no broken state can be seen.
             let turn = panic::catch_unwind(AssertUnwindSafe(|| self.take_turn(&mut entries[next])));
+            // A racer that waited for another fails when that one leaves a race that is over.
+            if matches!(turn, Ok(Err(_))) && self.is_over() {
+                return;
+            }
             match turn.unwrap_or_else(|payload| Err(Fault::Panic(message(&*payload)).into())) {
                 Ok(()) if entries[next].pass.is_finite() => {}
                 Ok(()) => drop(entries.remove(next)),
@@ -190,14 +194,28 @@ mod tests {
         panics: bool,
         share: f64,
         stats: Stats,
+        cue: Box<dyn FnMut() -> Result<(), Error> + Send>,
     }
 
     fn racer(slices: u64, panics: bool, share: f64) -> Box<dyn Racer> {
-        Box::new(Scripted { slices, panics, share, stats: Stats::default() })
+        Box::new(Scripted {
+            slices,
+            panics,
+            share,
+            stats: Stats::default(),
+            cue: Box::new(|| Ok(())),
+        })
+    }
+
+    /// Answers in its first turn, unless `cue` fails.
+    fn racer_after(cue: impl FnMut() -> Result<(), Error> + Send + 'static) -> Box<dyn Racer> {
+        let (stats, cue) = (Stats::default(), Box::new(cue));
+        Box::new(Scripted { slices: 1, panics: false, share: 1.0, stats, cue })
     }
 
     impl Racer for Scripted {
         fn advance(&mut self, ticks: u64) -> Result<Option<Verdict<Solution>>, Error> {
+            (self.cue)()?;
             self.stats.work.ticks += ticks;
             self.stats.work.nodes += 1;
             let is_due = self.stats.work.nodes == self.slices;
@@ -238,6 +256,17 @@ mod tests {
         let outcome =
             run(vec![vec![racer(u64::MAX, false, 1.0)], vec![racer(5, false, 1.0)]]).unwrap();
         assert_eq!(outcome.answer, Answer::Unsatisfiable);
+    }
+
+    #[test]
+    fn a_follower_that_the_winner_leaves_waiting_is_no_failure() {
+        let (sender, inbox) = std::sync::mpsc::sync_channel(0);
+        let leader = racer_after(move || sender.send(()).map_err(|_| Fault::NoRacerLeft.into()));
+        let follower = racer_after(move || {
+            inbox.iter().for_each(drop);
+            Err(Fault::NoLeader.into())
+        });
+        assert_eq!(run(vec![vec![leader], vec![follower]]).unwrap().warnings, [""; 0]);
     }
 
     #[test]
