@@ -14,12 +14,13 @@ try() (
   cd "$scratch"
   cargo install --quiet --root "$way" "$@"
   cd "$way"
-  bin/tailcut generate qwh --order 23 --holes 44% --count 20 --out squares
-  square=$(find squares -type f | sort | sed -n 1p)
+  square=square.pls
+  bin/tailcut generate qwh --order 23 --holes 44% >"$square"
   bin/tailcut solve "$square" --engine lookahead --strategy hybrid --exit-zero >answer
   bin/tailcut check "$square" answer
   bin/tailcut predict "$square" --engine lookahead >/dev/null
-  bin/tailcut collect squares --engine lookahead --runs 10 --horizon 4 --deadline 100 --out logs
+  bin/tailcut generate qwh --order 20 --holes 175 --count 12 --format cnf --encoding minimal --out formulas
+  bin/tailcut collect formulas --engine lookahead --runs 5 --horizon 5 --deadline 100 --out logs
   bin/tailcut train logs --out model.json >/dev/null
   echo "installed from $way: it solves, predicts and trains"
 )
