@@ -118,7 +118,7 @@ impl<'a> Race<'a> {
             // A racer that panicked is never used again, so no broken state can be seen.
             let turn = panic::catch_unwind(AssertUnwindSafe(|| self.take_turn(&mut entries[next])));
             // A racer that waited for another fails when that one leaves a race that is over.
-            if matches!(turn, Ok(Err(_))) && self.is_over() {
+            if matches!(turn, Ok(Err(_))) && self.finish.get().is_some() {
                 return;
             }
             match turn.unwrap_or_else(|payload| Err(Fault::Panic(message(&*payload)).into())) {
