@@ -10,6 +10,7 @@ use crate::{
     adaptive::Adaptive,
     cutoffs::Progression,
     glucose::Glucose,
+    quantity::UnitMismatch,
     strategy::{AtHorizon, Kind},
 };
 
@@ -24,10 +25,18 @@ pub struct Policy {
     rule: Rule,
 }
 
-/// A learned strategy was given no model.
+/// A learned strategy was given no model, or one in seconds was given another unit.
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
-#[error("the strategy `{0}` needs a model")]
-pub struct PolicyError(Strategy);
+#[error(transparent)]
+pub struct PolicyError(Fault);
+
+#[derive(Clone, Debug, PartialEq, thiserror::Error)]
+enum Fault {
+    #[error("the strategy `{0}` needs a model")]
+    NoModel(Strategy),
+    #[error(transparent)]
+    Unit(UnitMismatch),
+}
 
 #[derive(Clone)]
 enum Rule {
@@ -62,19 +71,22 @@ pub(crate) enum Decision {
 impl Policy {
     /// The policy of a strategy that is not [learned](Strategy::is_learned).
     pub fn new(strategy: &Strategy, unit: Unit) -> Result<Self, PolicyError> {
-        let rule = match (&strategy.0, strategy.cutoffs(unit)) {
+        strategy.in_unit(unit).map_err(|mismatch| PolicyError(Fault::Unit(mismatch)))?;
+        let rule = match (&strategy.kind, strategy.cutoffs(unit)) {
             (_, Some(cutoffs)) => Rule::Static(cutoffs),
             (&Kind::Glucose { margin }, _) => Rule::Glucose(Glucose::new(margin)),
             (Kind::Auto, _) => Rule::Static(Cutoffs::new(UNIVERSAL, unit)),
-            _ => return Err(PolicyError(strategy.clone())),
+            _ => return Err(PolicyError(Fault::NoModel(strategy.clone()))),
         };
         Ok(Self { unit, rule })
     }
 
-    /// The policy of any strategy, with a model for it to consult.
+    /// The policy of any strategy, with a model for it to consult. `unit` is for a strategy that
+    /// has no [unit](Strategy::unit) of its own.
     pub fn with_forecaster(strategy: &Strategy, unit: Unit, model: Arc<dyn Forecaster>) -> Self {
+        let unit = strategy.unit().unwrap_or(unit);
         Self::new(strategy, unit).unwrap_or_else(|_| {
-            let Kind::Horizon { opening, horizon, at_horizon } = strategy.0 else {
+            let Kind::Horizon { opening, horizon, at_horizon } = strategy.kind else {
                 return Self { unit, rule: Rule::Adaptive(Adaptive::new(model)) };
             };
             let horizon = unit.round(horizon.unwrap_or_else(|| model.horizon(unit)));

@@ -5,7 +5,7 @@ use std::{fmt, str::FromStr};
 use crate::{
     Strategy,
     cutoffs::Progression,
-    quantity::{self, QuantityError},
+    quantity::{Length, QuantityError},
     strategy::{AtHorizon, Kind, Opening},
 };
 
@@ -29,6 +29,8 @@ enum Fault {
     BelowOne(&'static str),
     #[error("{0} must be a whole number; frisch:factor=F,repeat=2 takes any factor")]
     Fraction(&'static str),
+    #[error("{0} is a plain number, and cannot be a time")]
+    Timed(&'static str),
     #[error("a sequence needs its cutoffs, as in sequence:4,4,2,1")]
     EmptySequence,
     #[error(transparent)]
@@ -47,17 +49,17 @@ impl FromStr for Strategy {
     fn from_str(spec: &str) -> Result<Self, SpecError> {
         let (name, list) = spec.split_once(':').unwrap_or((spec, ""));
         let given = list.split(',').map(str::trim).filter(|item| !item.is_empty()).collect();
-        let mut parameters = Parameters { given, known: Vec::new() };
+        let mut parameters = Parameters { given, known: Vec::new(), is_timed: false };
         let kind = read_kind(name.trim(), &mut parameters)?;
         parameters.expect_no_more()?;
-        Ok(Self(kind))
+        Ok(Self { kind, is_timed: parameters.is_timed })
     }
 }
 
 fn read_kind(name: &str, parameters: &mut Parameters<'_>) -> Result<Kind, Fault> {
     Ok(match name.to_ascii_lowercase().replace('_', "-").as_str() {
         "none" => Kind::Static(Progression::Endless),
-        "fixed" => Kind::Static(Progression::Fixed(parameters.take("cutoff")?.unwrap_or(100.0))),
+        "fixed" => Kind::Static(Progression::Fixed(parameters.length("cutoff")?.unwrap_or(100.0))),
         "luby" => Kind::Static(Progression::Luby {
             scale: parameters.scale()?,
             factor: parameters.whole("factor", 2.0)?,
@@ -65,7 +67,7 @@ fn read_kind(name: &str, parameters: &mut Parameters<'_>) -> Result<Kind, Fault>
         "geometric" => Kind::Static(Progression::Geometric {
             scale: parameters.scale()?,
             factor: parameters.at_least_one("factor", 2.0)?,
-            degree: parameters.take("degree")?.unwrap_or(1.0),
+            degree: parameters.number("degree")?.unwrap_or(1.0),
         }),
         "frisch" => Kind::Static(Progression::Frisch {
             scale: parameters.scale()?,
@@ -73,13 +75,11 @@ fn read_kind(name: &str, parameters: &mut Parameters<'_>) -> Result<Kind, Fault>
             repeat: parameters.whole("repeat", 2.0)?,
         }),
         "sequence" if parameters.given.is_empty() => return Err(Fault::EmptySequence),
-        "sequence" => Kind::Static(Progression::Cycle(
-            parameters.given.drain(..).map(quantity::length).collect::<Result<_, _>>()?,
-        )),
-        "glucose" => Kind::Glucose { margin: parameters.take("margin")?.unwrap_or(1.1) },
+        "sequence" => Kind::Static(Progression::Cycle(parameters.all_lengths()?)),
+        "glucose" => Kind::Glucose { margin: parameters.number("margin")?.unwrap_or(1.1) },
         "dynamic" => Kind::Horizon {
             opening: None,
-            horizon: parameters.take("horizon")?,
+            horizon: parameters.length("horizon")?,
             at_horizon: AtHorizon::AskModel,
         },
         "hybrid" => read_hybrid(parameters, AtHorizon::AskModel)?,
@@ -93,18 +93,20 @@ fn read_kind(name: &str, parameters: &mut Parameters<'_>) -> Result<Kind, Fault>
 fn read_hybrid(parameters: &mut Parameters<'_>, at_horizon: AtHorizon) -> Result<Kind, Fault> {
     let opening =
         Opening { scale: parameters.scale()?, factor: parameters.at_least_one("factor", 2.0)? };
-    Ok(Kind::Horizon { opening: Some(opening), horizon: parameters.take("horizon")?, at_horizon })
+    Ok(Kind::Horizon { opening: Some(opening), horizon: parameters.length("horizon")?, at_horizon })
 }
 
 /// The items after the colon that no parameter has claimed yet.
 struct Parameters<'a> {
     given: Vec<&'a str>,
     known: Vec<&'static str>,
+    /// Whether any length so far was a time.
+    is_timed: bool,
 }
 
 impl Parameters<'_> {
     /// Claims `name=value`. A strategy's first parameter may go without its name.
-    fn take(&mut self, name: &'static str) -> Result<Option<f64>, Fault> {
+    fn take(&mut self, name: &'static str) -> Result<Option<Length>, Fault> {
         let is_first = self.known.is_empty();
         self.known.push(name);
         for (index, item) in self.given.iter().enumerate() {
@@ -113,19 +115,40 @@ impl Parameters<'_> {
                 None if is_first && index == 0 => item,
                 _ => continue,
             };
-            let value = quantity::length(value)?;
+            let value = value.parse()?;
             self.given.remove(index);
             return Ok(Some(value));
         }
         Ok(None)
     }
 
+    fn length(&mut self, name: &'static str) -> Result<Option<f64>, Fault> {
+        Ok(self.take(name)?.map(|length| self.note_unit(length)))
+    }
+
+    fn all_lengths(&mut self) -> Result<Vec<f64>, Fault> {
+        let items = std::mem::take(&mut self.given);
+        items.into_iter().map(|item| Ok(self.note_unit(item.parse()?))).collect()
+    }
+
+    fn note_unit(&mut self, length: Length) -> f64 {
+        self.is_timed |= length.unit().is_some();
+        length.amount()
+    }
+
+    fn number(&mut self, name: &'static str) -> Result<Option<f64>, Fault> {
+        match self.take(name)? {
+            Some(value) if value.unit().is_some() => Err(Fault::Timed(name)),
+            value => Ok(value.map(Length::amount)),
+        }
+    }
+
     fn scale(&mut self) -> Result<f64, Fault> {
-        Ok(self.take("scale")?.unwrap_or(1.0))
+        Ok(self.length("scale")?.unwrap_or(1.0))
     }
 
     fn at_least_one(&mut self, name: &'static str, default: f64) -> Result<f64, Fault> {
-        let value = self.take(name)?.unwrap_or(default);
+        let value = self.number(name)?.unwrap_or(default);
         if value >= 1.0 { Ok(value) } else { Err(Fault::BelowOne(name)) }
     }
 
@@ -134,7 +157,7 @@ impl Parameters<'_> {
         if value.fract() == 0.0 { Ok(value as u64) } else { Err(Fault::Fraction(name)) }
     }
 
-    fn expect_no_more(self) -> Result<(), Fault> {
+    fn expect_no_more(&self) -> Result<(), Fault> {
         let Some(&given) = self.given.first() else { return Ok(()) };
         let known = if self.known.is_empty() { "none".to_owned() } else { self.known.join(", ") };
         Err(Fault::Parameter { given: given.to_owned(), known })
@@ -143,11 +166,12 @@ impl Parameters<'_> {
 
 impl fmt::Display for Strategy {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        formatter.pad(&match self.0 {
-            Kind::Static(ref progression) => static_spec(progression),
+        let suffix = if self.is_timed { "s" } else { "" };
+        formatter.pad(&match self.kind {
+            Kind::Static(ref progression) => static_spec(progression, suffix),
             Kind::Glucose { margin } => format!("glucose:margin={margin}"),
             Kind::Horizon { opening, horizon, at_horizon } => {
-                horizon_spec(opening, horizon, at_horizon)
+                horizon_spec(opening, horizon, at_horizon, suffix)
             }
             Kind::Adaptive => "adaptive".to_owned(),
             Kind::Auto => "auto".to_owned(),
@@ -155,39 +179,54 @@ impl fmt::Display for Strategy {
     }
 }
 
-fn static_spec(progression: &Progression) -> String {
+/// `suffix` follows each length.
+fn static_spec(progression: &Progression, suffix: &str) -> String {
     match *progression {
         Progression::Endless => "none".to_owned(),
-        Progression::Fixed(cutoff) => format!("fixed:{cutoff}"),
-        Progression::Luby { scale, factor } => format!("luby:scale={scale},factor={factor}"),
+        Progression::Fixed(cutoff) => format!("fixed:{cutoff}{suffix}"),
+        Progression::Luby { scale, factor } => {
+            format!("luby:scale={scale}{suffix},factor={factor}")
+        }
         Progression::Geometric { scale, factor, degree: 1.0 } => {
-            format!("geometric:scale={scale},factor={factor}")
+            format!("geometric:scale={scale}{suffix},factor={factor}")
         }
         Progression::Geometric { scale, factor, degree } => {
-            format!("geometric:scale={scale},factor={factor},degree={degree}")
+            format!("geometric:scale={scale}{suffix},factor={factor},degree={degree}")
         }
         Progression::Frisch { scale, factor, repeat } => {
-            format!("frisch:scale={scale},factor={factor},repeat={repeat}")
+            format!("frisch:scale={scale}{suffix},factor={factor},repeat={repeat}")
         }
         Progression::Cycle(ref cutoffs) => {
-            format!("sequence:{}", cutoffs.iter().map(f64::to_string).collect::<Vec<_>>().join(","))
+            format!(
+                "sequence:{}",
+                cutoffs
+                    .iter()
+                    .map(|cutoff| format!("{cutoff}{suffix}"))
+                    .collect::<Vec<_>>()
+                    .join(",")
+            )
         }
         Progression::UpToHorizon { opening, horizon } => {
-            horizon_spec(opening, Some(horizon), AtHorizon::Restart)
+            horizon_spec(opening, Some(horizon), AtHorizon::Restart, suffix)
         }
     }
 }
 
-fn horizon_spec(opening: Option<Opening>, horizon: Option<f64>, at_horizon: AtHorizon) -> String {
+fn horizon_spec(
+    opening: Option<Opening>,
+    horizon: Option<f64>,
+    at_horizon: AtHorizon,
+    suffix: &str,
+) -> String {
     let name = match (opening, at_horizon) {
         (None, _) => "dynamic",
         (Some(_), AtHorizon::AskModel) => "hybrid",
         (Some(_), AtHorizon::Restart) => "hybrid-fixed",
     };
     let opening = opening
-        .filter(|&opening| opening != Opening { scale: 1.0, factor: 2.0 })
-        .map(|Opening { scale, factor }| format!("scale={scale},factor={factor}"));
-    let horizon = horizon.map(|horizon| format!("horizon={horizon}"));
+        .filter(|&opening| !suffix.is_empty() || opening != Opening { scale: 1.0, factor: 2.0 })
+        .map(|Opening { scale, factor }| format!("scale={scale}{suffix},factor={factor}"));
+    let horizon = horizon.map(|horizon| format!("horizon={horizon}{suffix}"));
     let parameters: Vec<String> = opening.into_iter().chain(horizon).collect();
     if parameters.is_empty() { name.to_owned() } else { format!("{name}:{}", parameters.join(",")) }
 }
@@ -196,7 +235,7 @@ fn horizon_spec(opening: Option<Opening>, horizon: Option<f64>, at_horizon: AtHo
 mod tests {
     use proptest::prelude::{ProptestConfig, proptest};
 
-    use crate::Strategy;
+    use crate::{Policy, Strategy, Unit};
 
     #[test]
     fn a_specification_prints_in_full_and_reads_back() {
@@ -208,7 +247,9 @@ mod tests {
             ("geometric: factor=1.5, scale=3", "geometric:scale=3,factor=1.5"),
             ("geometric:degree=2", "geometric:scale=1,factor=2,degree=2"),
             ("frisch", "frisch:scale=1,factor=3,repeat=2"),
-            ("sequence:4,0.5s", "sequence:4,0.5"),
+            ("sequence:4,500ms", "sequence:4s,0.5s"),
+            ("fixed:1h30m", "fixed:5400s"),
+            ("hybrid:scale=1s", "hybrid:scale=1s,factor=2"),
             ("glucose", "glucose:margin=1.1"),
             ("dynamic:horizon=9", "dynamic:horizon=9"),
             ("hybrid", "hybrid"),
@@ -230,12 +271,23 @@ mod tests {
             ("luby:factor=1.5", "whole number"),
             ("geometric:factor=0.5", "at least 1"),
             ("fixed:0", "positive"),
+            ("luby:factor=2s", "cannot be a time"),
             ("sequence", "needs its cutoffs"),
             ("none:1", "takes none"),
         ] {
             let message = typed.parse::<Strategy>().unwrap_err().to_string();
             assert!(message.contains(hint), "{typed}: {message}");
         }
+    }
+
+    #[test]
+    fn a_time_is_never_read_as_a_count() {
+        let timed: Strategy = "fixed:2s".parse().unwrap();
+        assert_eq!(timed.cutoffs(Unit::Seconds).unwrap().next(), Some(2.0));
+        assert!(timed.cutoffs(Unit::Backtracks).is_none());
+        let refusal = Policy::new(&timed, Unit::Backtracks).unwrap_err().to_string();
+        assert!(refusal.contains("`fixed:2s` is in seconds"), "{refusal}");
+        assert_eq!("fixed:2".parse::<Strategy>().unwrap().in_unit(Unit::Seconds), Ok(timed));
     }
 
     proptest! {
@@ -245,7 +297,7 @@ mod tests {
         fn whatever_parses_gives_usable_cutoffs(
             spec in "(fixed|luby|frisch|geometric|sequence|hybrid-fixed):((scale=|factor=|repeat=|degree=|horizon=)?[0-9.]{1,3}(e-?[0-9]{1,3}|k)?,){0,3}"
         ) {
-            let cutoffs = spec.parse::<Strategy>().ok().and_then(|strategy| strategy.cutoffs(crate::Unit::Nodes));
+            let cutoffs = spec.parse::<Strategy>().ok().and_then(|strategy| strategy.cutoffs(Unit::Nodes));
             for cutoff in cutoffs.into_iter().flatten().take(100) {
                 assert!(cutoff >= 1.0 && cutoff.is_finite(), "{spec}");
             }

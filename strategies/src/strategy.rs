@@ -1,6 +1,6 @@
 //! The restart strategies, as plain values.
 
-use crate::{Cutoffs, Unit, cutoffs::Progression};
+use crate::{Cutoffs, Unit, cutoffs::Progression, quantity::UnitMismatch};
 
 /// A way to decide when a run is abandoned. It is read from, and prints as, a specification:
 ///
@@ -20,8 +20,14 @@ use crate::{Cutoffs, Unit, cutoffs::Progression};
 /// | `auto` | as suits the engine; for an unknown one, `luby:scale=32` |
 ///
 /// `dynamic` and both hybrids also take `horizon=`, in place of the model's.
+///
+/// A length may be a time, as in `fixed:2s`. All of the strategy's lengths are then in seconds.
 #[derive(Clone, Debug, Default, PartialEq)]
-pub struct Strategy(pub(crate) Kind);
+pub struct Strategy {
+    pub(crate) kind: Kind,
+    /// Whether a length was given as a time.
+    pub(crate) is_timed: bool,
+}
 
 #[derive(Clone, Debug, Default, PartialEq)]
 pub(crate) enum Kind {
@@ -55,18 +61,44 @@ pub(crate) enum AtHorizon {
 
 impl Strategy {
     /// The strategy that never restarts.
-    pub const NONE: Self = Self(Kind::Static(Progression::Endless));
+    pub const NONE: Self = Self::new(Kind::Static(Progression::Endless));
 
     /// The strategy that asks its model again and again.
-    pub const ADAPTIVE: Self = Self(Kind::Adaptive);
+    pub const ADAPTIVE: Self = Self::new(Kind::Adaptive);
 
     /// The strategy that leaves the choice to the engine's maker.
-    pub const AUTO: Self = Self(Kind::Auto);
+    pub const AUTO: Self = Self::new(Kind::Auto);
+
+    pub(crate) const fn new(kind: Kind) -> Self {
+        Self { kind, is_timed: false }
+    }
+
+    /// The unit of its lengths, if its specification gives one: seconds for `fixed:2s`, and none
+    /// for `fixed:2`.
+    pub fn unit(&self) -> Option<Unit> {
+        self.is_timed.then_some(Unit::Seconds)
+    }
+
+    /// The same strategy with its lengths in `unit`, so that a time prints as one. It is an error
+    /// if they are already in another.
+    #[doc(hidden)]
+    pub fn in_unit(&self, unit: Unit) -> Result<Self, UnitMismatch> {
+        UnitMismatch::check(self, self.unit(), unit)?;
+        let has_lengths = match self.kind {
+            Kind::Static(ref progression) => *progression != Progression::Endless,
+            Kind::Horizon { opening, horizon, .. } => opening.is_some() || horizon.is_some(),
+            Kind::Glucose { .. } | Kind::Adaptive | Kind::Auto => false,
+        };
+        Ok(Self { kind: self.kind.clone(), is_timed: has_lengths && unit == Unit::Seconds })
+    }
 
     /// Its cutoffs, if they are fixed before the search begins. Those of `none` are one infinity
-    /// after another.
+    /// after another. A strategy with a [unit](Self::unit) of its own has none in any other.
     pub fn cutoffs(&self, unit: Unit) -> Option<Cutoffs> {
-        match &self.0 {
+        if self.unit().is_some_and(|own| own != unit) {
+            return None;
+        }
+        match &self.kind {
             Kind::Static(progression) => Some(Cutoffs::new(progression.clone(), unit)),
             &Kind::Horizon { opening, horizon: Some(horizon), at_horizon: AtHorizon::Restart } => {
                 Some(Cutoffs::new(Progression::UpToHorizon { opening, horizon }, unit))
@@ -77,7 +109,7 @@ impl Strategy {
 
     /// Whether it needs a model.
     pub fn is_learned(&self) -> bool {
-        match self.0 {
+        match self.kind {
             Kind::Horizon { horizon, at_horizon, .. } => {
                 horizon.is_none() || at_horizon == AtHorizon::AskModel
             }
@@ -89,7 +121,7 @@ impl Strategy {
     /// Whether its runs are sure to grow without bound, as a search that forgets everything at a
     /// restart needs in order to prove that there is no solution.
     pub fn is_complete(&self) -> bool {
-        match &self.0 {
+        match &self.kind {
             Kind::Static(progression) => progression.is_unbounded(),
             Kind::Glucose { .. } | Kind::Horizon { .. } => false,
             Kind::Adaptive | Kind::Auto => true,

@@ -143,7 +143,7 @@ fn best_strategy(survival: &Survival, terms: Terms, goal: Goal) -> Strategy {
     let fixed = [patient].into_iter().chain(cutoffs.into_iter().rev().map(tuning::fixed));
     let sequence = Grid::new(survival, terms).best_sequence(goal);
     let sequence = (!sequence.is_empty()).then_some(Progression::Cycle(sequence));
-    let candidates = fixed.chain(sequence.map(|sequence| Strategy(Kind::Static(sequence))));
+    let candidates = fixed.chain(sequence.map(|sequence| Strategy::new(Kind::Static(sequence))));
     let costs = candidates.map(|strategy| (tuning::expect(survival, &strategy, terms), strategy));
     let best = costs.reduce(|a, b| if goal.prefers(b.0.into(), a.0.into()) { b } else { a });
     best.map_or(Strategy::NONE, |(_, strategy)| strategy)

@@ -73,7 +73,7 @@ impl Survival {
     /// What a static strategy is expected to do on runs of this distribution.
     pub fn expect(&self, strategy: &Strategy, terms: Terms) -> Option<Expectation> {
         let mut course = Course { survival: self, terms, so_far: Stretch::EMPTY, over: false };
-        match strategy.0 {
+        match strategy.kind {
             Kind::Static(Progression::Fixed(cutoff)) => course.cycle(&[cutoff]),
             Kind::Static(Progression::Cycle(ref cutoffs)) => course.cycle(cutoffs),
             Kind::Static(

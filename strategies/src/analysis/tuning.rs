@@ -69,16 +69,16 @@ pub(super) fn rounded_up(cutoff: f64) -> f64 {
 }
 
 pub(super) fn fixed(cutoff: f64) -> Strategy {
-    Strategy(Kind::Static(Progression::Fixed(cutoff)))
+    Strategy::new(Kind::Static(Progression::Fixed(cutoff)))
 }
 
 pub(super) fn luby(scale: f64) -> Strategy {
-    Strategy(Kind::Static(Progression::Luby { scale, factor: 2 }))
+    Strategy::new(Kind::Static(Progression::Luby { scale, factor: 2 }))
 }
 
 /// Walsh's factor, which wastes less than 2 where many restarts are needed.
 pub(super) fn geometric(scale: f64) -> Strategy {
-    Strategy(Kind::Static(Progression::Geometric { scale, factor: 1.5, degree: 1.0 }))
+    Strategy::new(Kind::Static(Progression::Geometric { scale, factor: 1.5, degree: 1.0 }))
 }
 
 pub(super) fn expect(survival: &Survival, strategy: &Strategy, terms: Terms) -> Expectation {
