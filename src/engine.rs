@@ -8,7 +8,7 @@ use tailcut_solver::{
     lookahead::Lookahead,
 };
 
-use crate::instance::{Instance, View};
+use crate::search::instance::{Instance, View};
 
 /// A kind of search.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -45,7 +45,7 @@ pub struct ParseEngineError(String);
 
 /// An engine with its options. It prints as logs and models name it.
 #[derive(Clone, Debug, PartialEq)]
-pub(crate) struct Setup {
+pub(crate) struct EngineOptions {
     pub engine: Engine,
     pub on_restart: OnRestart,
     /// The share of the best variables among which look-ahead branches at random.
@@ -82,7 +82,7 @@ impl FromStr for Engine {
     }
 }
 
-impl Setup {
+impl EngineOptions {
     /// The same, with `auto` replaced by the engine that gets most of its time on this problem.
     pub fn resolved(&self, instance: &Instance<'_>) -> Self {
         let engine = match self.engine {
@@ -113,7 +113,7 @@ impl Setup {
     }
 }
 
-impl Default for Setup {
+impl Default for EngineOptions {
     fn default() -> Self {
         Self {
             engine: Engine::Auto,
@@ -124,7 +124,7 @@ impl Default for Setup {
     }
 }
 
-impl fmt::Display for Setup {
+impl fmt::Display for EngineOptions {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
         self.engine.fmt(formatter)?;
         if self.engine == Engine::Lookahead && self.top_share != Lookahead::THESIS_TOP_SHARE {

@@ -6,7 +6,7 @@ use tailcut_instances::{Assignment, Cnf, Lit};
 use tailcut_solver::cdcl::{self, Options};
 use tailcut_strategies::{Budget, Search, Verdict, Work};
 
-use crate::{Error, Interrupt, Stats, Stop, error::Fault, race::SLICE_TICKS};
+use crate::{Error, Interrupt, Stats, Stop, error::Fault, search::race::SLICE_TICKS};
 
 /// A clause-learning solver that keeps what it has learned from one call to the next.
 ///

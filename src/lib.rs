@@ -10,17 +10,14 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
+#[cfg(feature = "cli")]
+mod app;
 mod engine;
 mod error;
 mod forecast;
 mod incremental;
-mod instance;
 mod interrupt;
-mod lineup;
-mod memory;
 mod outcome;
-mod race;
-mod recipe;
 #[cfg(feature = "rustsat")]
 mod rustsat;
 mod search;
@@ -28,26 +25,7 @@ mod solver;
 
 #[cfg(feature = "cli")]
 #[doc(hidden)]
-pub mod cli;
-#[cfg(feature = "cli")]
-mod cluster;
-#[cfg(feature = "cli")]
-mod experiment;
-#[cfg(feature = "cli")]
-mod output;
-#[cfg(feature = "cli")]
-mod portfolio;
-#[cfg(feature = "cli")]
-mod process;
-#[cfg(feature = "cli")]
-mod remote;
-#[cfg(feature = "cli")]
-mod report;
-#[cfg(feature = "cli")]
-mod selection;
-#[cfg(feature = "cli")]
-mod watchdog;
-
+pub use app::main;
 pub use engine::{Engine, OnRestart, ParseEngineError};
 pub use error::Error;
 pub use incremental::{Incremental, Limits, Reply};

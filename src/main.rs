@@ -1,5 +1,5 @@
 //! The `tailcut` command.
 
 fn main() -> std::process::ExitCode {
-    tailcut::cli::main()
+    tailcut::main()
 }

@@ -16,18 +16,20 @@ use tailcut_strategies::{Strategy, Unit};
 use crate::{
     Engine, Error, Interrupt, OnRestart, Outcome,
     error::Fault,
-    instance::Instance,
-    lineup::{self, Lineup, Spectator},
-    memory,
-    race::{Race, Scoreboard},
-    recipe::Recipe,
+    search::{
+        config::SearchConfig,
+        instance::Instance,
+        memory,
+        race::{Race, Scoreboard},
+        workers::{self, Lineup, Spectator},
+    },
 };
 
 /// Solves formulas and completes Latin squares. Each option has the default of `tailcut solve`.
 #[derive(Clone, Debug, Default)]
 #[must_use]
 pub struct Solver {
-    recipe: Recipe,
+    config: SearchConfig,
     threads: Option<NonZeroUsize>,
     seed: u64,
     timeout: Option<Duration>,
@@ -58,31 +60,31 @@ impl Solver {
 
     /// The kind of search.
     pub fn engine(mut self, engine: Engine) -> Self {
-        self.recipe.setup.engine = engine;
+        self.config.options.engine = engine;
         self
     }
 
     /// What a restart does to clause learning.
     pub fn on_restart(mut self, on_restart: OnRestart) -> Self {
-        self.recipe.setup.on_restart = on_restart;
+        self.config.options.on_restart = on_restart;
         self
     }
 
     /// When to restart.
     pub fn strategy(mut self, strategy: Strategy) -> Self {
-        self.recipe.strategy = strategy;
+        self.config.strategy = strategy;
         self
     }
 
     /// What the strategy's cutoffs count: by default backtracks, or the unit of its model.
     pub fn unit(mut self, unit: Unit) -> Self {
-        self.recipe.unit = Some(unit);
+        self.config.unit = Some(unit);
         self
     }
 
     /// The model of a learned strategy, in place of the built-in one.
     pub fn model(mut self, model: Model) -> Self {
-        self.recipe.model = Some(model);
+        self.config.model = Some(model);
         self
     }
 
@@ -133,8 +135,8 @@ impl Solver {
     }
 
     #[cfg(feature = "cli")]
-    pub(crate) fn with_recipe(recipe: Recipe, memory_limit: Option<u64>) -> Self {
-        Self { recipe, memory_limit, ..Self::default() }
+    pub(crate) fn with_config(config: SearchConfig, memory_limit: Option<u64>) -> Self {
+        Self { config, memory_limit, ..Self::default() }
     }
 
     pub(crate) fn race(
@@ -151,7 +153,7 @@ impl Solver {
         let deadline = self.timeout.and_then(|timeout| start.checked_add(timeout));
         let lineup = Lineup {
             instance,
-            recipe: &self.recipe,
+            config: &self.config,
             proof: proof.as_ref(),
             spectator,
             seed: self.seed,
@@ -167,7 +169,7 @@ impl Solver {
         let by_default = || {
             let cores = thread::available_parallelism().map_or(1, NonZeroUsize::get);
             let room = || memory::available().into_iter().chain(self.memory_limit).min();
-            cores.min(lineup::racers_that_fit(instance, room))
+            cores.min(workers::racers_that_fit(instance, room))
         };
         self.threads.map_or_else(by_default, NonZeroUsize::get).min(Self::THREAD_LIMIT)
     }

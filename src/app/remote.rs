@@ -2,7 +2,7 @@
 
 use tailcut_instances::{Claim, Problem, Source};
 
-use crate::cluster::JobError;
+use crate::app::cluster::JobError;
 
 /// What a task printed, once it has passed its check.
 pub(crate) struct Report {

@@ -10,7 +10,7 @@ use std::{
     time::{Duration, Instant},
 };
 
-use crate::{Interrupt, Stop, memory};
+use crate::{Interrupt, Stop, search::memory};
 
 const POLL_INTERVAL: Duration = Duration::from_millis(10);
 

@@ -11,8 +11,8 @@ use tailcut_strategies::{Budget, Observer, Probe, Search, Verdict, Work};
 
 use crate::{
     Engine, Error,
-    engine::Setup,
-    instance::{Finding, Instance, View},
+    engine::EngineOptions,
+    search::instance::{Finding, Instance, View},
 };
 
 pub(crate) struct AnySearch {
@@ -29,14 +29,16 @@ pub(crate) enum Core {
 
 impl AnySearch {
     /// A search whose runs are independent, ready for a driver to seed it.
-    pub fn new(instance: &Instance<'_>, setup: &Setup) -> Result<Self, Error> {
-        let setup = setup.resolved(instance);
-        let view = setup.view(instance);
-        let core = match setup.engine {
-            Engine::Auto | Engine::Cdcl => return Self::cdcl(instance, view, setup.cdcl_options()),
+    pub fn new(instance: &Instance<'_>, options: &EngineOptions) -> Result<Self, Error> {
+        let options = options.resolved(instance);
+        let view = options.view(instance);
+        let core = match options.engine {
+            Engine::Auto | Engine::Cdcl => {
+                return Self::cdcl(instance, view, options.cdcl_options());
+            }
             Engine::Lookahead => Core::Lookahead(Box::new(Lookahead::new(
                 instance.formula(view)?,
-                setup.top_share,
+                options.top_share,
                 0,
             ))),
             Engine::Local => match instance.layout() {

@@ -5,13 +5,16 @@ use tailcut_solver::cdcl::{Options, Restarts};
 use tailcut_strategies::{Driver, Policy, Search, Strategy, Unit};
 
 use crate::{
-    Engine, Error, OnRestart, engine::Setup, error::Fault, forecast, instance::Instance,
-    search::AnySearch,
+    Engine, Error, OnRestart,
+    engine::EngineOptions,
+    error::Fault,
+    forecast,
+    search::{any::AnySearch, instance::Instance},
 };
 
 #[derive(Clone, Debug, Default)]
-pub(crate) struct Recipe {
-    pub setup: Setup,
+pub(crate) struct SearchConfig {
+    pub options: EngineOptions,
     pub strategy: Strategy,
     /// With none, a learned strategy counts in its model's unit, and any other in backtracks.
     pub unit: Option<Unit>,
@@ -19,17 +22,17 @@ pub(crate) struct Recipe {
     pub model: Option<Model>,
 }
 
-impl Recipe {
+impl SearchConfig {
     /// The search, about to begin its first run.
     pub fn start(&self, instance: &Instance<'_>, seed: u64) -> Result<Driver<AnySearch>, Error> {
-        let recipe = self.resolved(instance);
-        let search = match recipe.setup.engine {
+        let config = self.resolved(instance);
+        let search = match config.options.engine {
             Engine::Cdcl => {
-                AnySearch::cdcl(instance, recipe.setup.view(instance), recipe.cdcl_options())?
+                AnySearch::cdcl(instance, config.options.view(instance), config.cdcl_options())?
             }
-            _ => AnySearch::new(instance, &recipe.setup)?,
+            _ => AnySearch::new(instance, &config.options)?,
         };
-        recipe.drive(instance, search, seed)
+        config.drive(instance, search, seed)
     }
 
     pub fn drive(
@@ -44,8 +47,8 @@ impl Recipe {
 
     pub fn cdcl_options(&self) -> Options {
         let takes_over =
-            self.setup.on_restart == OnRestart::Keep && self.strategy != Strategy::AUTO;
-        self.setup.cdcl_options().restarts(if takes_over {
+            self.options.on_restart == OnRestart::Keep && self.strategy != Strategy::AUTO;
+        self.options.cdcl_options().restarts(if takes_over {
             Restarts::External
         } else {
             Restarts::Own
@@ -55,9 +58,9 @@ impl Recipe {
     /// Why the search may never be able to say that there is no solution, if that is so.
     #[cfg(feature = "cli")]
     pub fn caveat(&self) -> Option<String> {
-        let Self { setup, strategy, .. } = self;
-        let is_usual = strategy.to_string().starts_with("glucose") && !setup.restarts_afresh();
-        (!strategy.is_complete() && !is_usual && setup.engine != Engine::Local).then(|| {
+        let Self { options, strategy, .. } = self;
+        let is_usual = strategy.to_string().starts_with("glucose") && !options.restarts_afresh();
+        (!strategy.is_complete() && !is_usual && options.engine != Engine::Local).then(|| {
             format!(
                 "the runs of `{strategy}` do not grow, so it may never finish a proof of UNSAT; \
                  luby, geometric, adaptive and auto always can"
@@ -67,19 +70,20 @@ impl Recipe {
 
     /// The same with one engine in place of `auto`: the model's, or the one that suits the problem.
     pub fn resolved(&self, instance: &Instance<'_>) -> Self {
-        let setup = Setup { engine: self.engine(), ..self.setup.clone() }.resolved(instance);
+        let options =
+            EngineOptions { engine: self.engine(), ..self.options.clone() }.resolved(instance);
         let strategy = if self.strategy == Strategy::AUTO {
-            default_strategy(&setup, self.model.as_ref())
+            default_strategy(&options, self.model.as_ref())
         } else {
             self.strategy.clone()
         };
-        Self { setup, strategy, ..self.clone() }
+        Self { options, strategy, ..self.clone() }
     }
 
     /// The engine asked for, by name or by giving its model to a learned strategy.
     pub fn engine(&self) -> Engine {
         let model = self.model.as_ref().filter(|_| self.strategy.is_learned());
-        match self.setup.engine {
+        match self.options.engine {
             Engine::Auto => model
                 .and_then(|model| model.engine().split(':').next()?.parse().ok())
                 .unwrap_or(Engine::Auto),
@@ -89,19 +93,19 @@ impl Recipe {
 
     /// The given model, or else the engine's own.
     pub fn model(&self, instance: &Instance<'_>) -> Option<Model> {
-        let walks = self.setup.engine == Engine::Local && instance.cover().is_none();
-        let name = if walks { "walk" } else { self.setup.engine.name() };
+        let walks = self.options.engine == Engine::Local && instance.cover().is_none();
+        let name = if walks { "walk" } else { self.options.engine.name() };
         self.model.clone().or_else(|| Model::built_in(name))
     }
 
     pub fn policy(&self, instance: &Instance<'_>, search: &AnySearch) -> Result<Policy, Error> {
-        if self.strategy == Strategy::AUTO && self.setup.engine == Engine::Cdcl {
+        if self.strategy == Strategy::AUTO && self.options.engine == Engine::Cdcl {
             return Ok(Policy::never(self.unit.unwrap_or_default()));
         }
         if let Ok(policy) = Policy::new(&self.strategy, self.unit.unwrap_or_default()) {
             return Ok(policy);
         }
-        let engine = self.setup.to_string();
+        let engine = self.options.to_string();
         let Some(model) = self.model(instance) else {
             return Err(Fault::NoModel { strategy: self.strategy.clone(), engine }.into());
         };
@@ -114,12 +118,12 @@ impl Recipe {
 
 /// What `--strategy auto` means for an engine, with the user's model if there is one. Under it,
 /// clause learning restarts by itself.
-pub(crate) fn default_strategy(setup: &Setup, model: Option<&Model>) -> Strategy {
-    let pays = |model: &Model| model.engine() == setup.to_string() && model.advises_restarts();
-    match setup.engine {
+pub(crate) fn default_strategy(options: &EngineOptions, model: Option<&Model>) -> Strategy {
+    let pays = |model: &Model| model.engine() == options.to_string() && model.advises_restarts();
+    match options.engine {
         Engine::Lookahead if model.is_some_and(pays) => Strategy::ADAPTIVE,
         Engine::Local => Strategy::NONE,
-        Engine::Cdcl if setup.on_restart == OnRestart::Forget => Strategy::NONE,
+        Engine::Cdcl if options.on_restart == OnRestart::Forget => Strategy::NONE,
         _ => Strategy::AUTO,
     }
 }

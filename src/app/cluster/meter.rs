@@ -7,7 +7,7 @@ use std::{
 
 use indicatif::ProgressBar;
 
-use crate::cli::progress;
+use crate::app::progress;
 
 const LINE_INTERVAL: Duration = Duration::from_secs(30);
 

@@ -23,7 +23,7 @@ pub(crate) use local::map_in_parallel;
 pub(crate) use race::race;
 use shard::{Shard, ShardSet};
 
-use crate::{Interrupt, cli::progress};
+use crate::{Interrupt, app::progress};
 use meter::Meter;
 
 /// Whatever made a job fail.

@@ -6,7 +6,7 @@ use super::{
     JobError, ShardSet,
     slurm::{Array, Request, SlurmError},
 };
-use crate::cli::progress;
+use crate::app::progress;
 
 /// What a task prints appears under its number, whole, once it has ended.
 const SCRIPT: &str = r#"answer=$outputs/$SLURM_ARRAY_TASK_ID

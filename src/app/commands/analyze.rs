@@ -15,7 +15,7 @@ use tailcut_predictor::{
 use tailcut_strategies::{Strategy, Unit, analysis::Terms, quantity};
 
 use super::{Outcome, progress};
-use crate::{output, report::analysis::Analysis};
+use crate::app::{output, report::analysis::Analysis};
 
 #[derive(clap::Args)]
 #[command(after_help = "Example:\n  tailcut analyze times.csv --deadline 600 --html report.html")]

@@ -10,7 +10,7 @@ use tailcut_predictor::store::write_whole;
 use tailcut_strategies::{Unit, quantity};
 
 use super::{Outcome, collect::positive_count, flags::EngineFlags};
-use crate::{
+use crate::app::{
     cluster::LaunchFlags,
     experiment::bench::{Bench, Contender},
     report,
@@ -75,7 +75,7 @@ pub(super) fn run(args: Args) -> Outcome {
     let bench = Bench {
         instances: args.instances,
         logs: args.replay,
-        setup: args.engine.setup(),
+        options: args.engine.options(),
         contenders: args.strategy,
         tunes_scales: args.tune,
         tuning: args.tune_on,

@@ -9,10 +9,10 @@ use std::{
 use tailcut_strategies::{Unit, quantity};
 
 use super::{Outcome, flags::EngineFlags, progress};
-use crate::{
+use crate::app::{
     cluster::LaunchFlags,
     experiment::{Collect, Tally},
-    report::number::{counted, short},
+    number::{counted, short},
 };
 
 #[derive(clap::Args)]
@@ -54,7 +54,7 @@ pub(super) fn run(args: Args) -> Outcome {
     let collect = Collect {
         instances,
         folder: out,
-        setup: engine.setup(),
+        options: engine.options(),
         runs,
         unit,
         horizon,

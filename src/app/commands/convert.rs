@@ -11,7 +11,7 @@ use tailcut_instances::{Compression, EncodingForm, Format, Problem, Reader, Writ
 use tailcut_predictor::store;
 
 use super::{Outcome, progress};
-use crate::output;
+use crate::app::output;
 
 #[derive(clap::Args)]
 #[command(after_help = "Example:\n  tailcut convert square.pls square.cnf.xz --encoding minimal")]

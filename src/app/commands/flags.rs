@@ -2,7 +2,7 @@
 
 use tailcut_solver::cdcl::Technique;
 
-use crate::{Engine, OnRestart, engine::Setup};
+use crate::{Engine, OnRestart, engine::EngineOptions};
 
 /// `--engine` and the engines' options.
 #[derive(Clone, Debug, clap::Args)]
@@ -22,8 +22,8 @@ pub(crate) struct EngineFlags {
 }
 
 impl EngineFlags {
-    pub fn setup(&self) -> Setup {
-        Setup {
+    pub fn options(&self) -> EngineOptions {
+        EngineOptions {
             engine: self.engine,
             on_restart: self.on_restart,
             top_share: self.top,

@@ -11,7 +11,7 @@ use super::{
     convert::{encoding_parser, format_parser},
     progress,
 };
-use crate::output;
+use crate::app::output;
 
 #[derive(clap::Args)]
 #[command(

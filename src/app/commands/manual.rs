@@ -11,7 +11,7 @@ use clap_complete::Shell;
 use clap_mangen::Man;
 
 use super::{Cli, Outcome};
-use crate::output;
+use crate::app::output;
 
 #[derive(clap::Args)]
 #[command(

@@ -12,7 +12,6 @@ mod generate;
 mod manual;
 mod portfolio;
 mod predict;
-pub(crate) mod progress;
 mod run;
 mod solve;
 mod status;
@@ -21,6 +20,8 @@ mod train;
 use std::{error::Error, process::ExitCode};
 
 use clap::{Parser, Subcommand};
+
+use crate::app::progress;
 
 /// An error for the user to read.
 type Failure = Box<dyn Error + Send + Sync>;

@@ -13,7 +13,10 @@ use tailcut_predictor::Model;
 use tailcut_strategies::quantity;
 
 use super::{Outcome, flags::EngineFlags, progress};
-use crate::{forecast::Probing, instance::Instance, process::amount};
+use crate::{
+    app::{forecast::Probing, process::amount},
+    search::instance::Instance,
+};
 
 #[derive(clap::Args)]
 #[command(after_help = "Example:\n  tailcut predict square.pls --model model.json --timeout 10m")]
@@ -42,7 +45,7 @@ pub(super) struct Args {
 pub(super) fn run(args: Args) -> Outcome {
     let model = args.model.map(Model::load).transpose()?;
     let probing = Probing {
-        setup: args.engine.setup(),
+        options: args.engine.options(),
         model,
         seed: args.seed,
         length: args.probe,

@@ -14,11 +14,13 @@ use tailcut_strategies::Strategy;
 use super::{Outcome, progress};
 use crate::{
     Interrupt,
-    process::{
-        Template, amount, keeper,
-        restarts::{Restarts, SEED, TimeLog},
+    app::{
+        number::counted,
+        process::{
+            Template, amount, keeper,
+            restarts::{Restarts, SEED, TimeLog},
+        },
     },
-    report::number::counted,
 };
 
 /// The exit codes of `timeout`, and of a shell after Ctrl-C.

@@ -25,17 +25,16 @@ use super::{
 };
 use crate::{
     Answer, Interrupt, Outcome, ProofFormat, Solver, Stats, Stop,
-    cluster::{self, SlurmFlags},
-    engine::Setup,
-    instance::Instance,
-    lineup::Spectator,
-    output,
-    portfolio::Input,
-    process::amount,
-    race::Scoreboard,
-    recipe::Recipe,
-    remote,
-    watchdog::Watchdog,
+    app::{
+        cluster::{self, SlurmFlags},
+        output,
+        portfolio::Input,
+        process::amount,
+        remote,
+        watchdog::Watchdog,
+    },
+    engine::EngineOptions,
+    search::{config::SearchConfig, instance::Instance, race::Scoreboard, workers::Spectator},
 };
 
 #[derive(clap::Args)]
@@ -127,13 +126,13 @@ fn solve(args: &Args, scoreboard: &Scoreboard, line: ProgressBar) -> Result<Solv
     if let Some(path) = &args.proof {
         output::check_file(path, [&args.file].into_iter().chain(&args.model))?;
     }
-    let recipe = Recipe {
-        setup: args.engine.setup(),
+    let config = SearchConfig {
+        options: args.engine.options(),
         strategy: args.strategy.clone(),
         unit: args.unit,
         model: args.model.as_ref().map(Model::load).transpose()?,
     };
-    recipe.caveat().into_iter().for_each(progress::warn);
+    config.caveat().into_iter().for_each(progress::warn);
     let problem = read(args)?;
     let reason = match &problem {
         Problem::Square(square) => square.clash().map(|clash| clash.to_string()),
@@ -142,7 +141,7 @@ fn solve(args: &Args, scoreboard: &Scoreboard, line: ProgressBar) -> Result<Solv
     let proof = args.proof.as_ref().map(File::create).transpose()?;
     let seed = args.slurm.own_task().map_or(args.seed, |task| args.seed.wrapping_add(task as u64));
     let threads = args.threads.or(args.slurm.granted_cores()).map_or(0, NonZeroUsize::get);
-    let solver = Solver::with_recipe(recipe, args.memory_limit).seed(seed).threads(threads);
+    let solver = Solver::with_config(config, args.memory_limit).seed(seed).threads(threads);
     let instance = Instance::new(args.file.display().to_string(), Cow::Owned(problem));
     let proof = proof.map(|file| args.proof_format.writing_to(file));
     let status = StatusLine::new(line, scoreboard);
@@ -154,7 +153,8 @@ fn solve(args: &Args, scoreboard: &Scoreboard, line: ProgressBar) -> Result<Solv
 
 fn solve_model(input: Input, args: Args) -> super::Outcome {
     let Args { threads: cores, timeout, memory_limit, seed, answer, .. } = args;
-    let chose_search = args.engine.setup() != Setup::default() || args.strategy != Strategy::AUTO;
+    let chose_search =
+        args.engine.options() != EngineOptions::default() || args.strategy != Strategy::AUTO;
     if chose_search || args.proof.is_some() || args.slurm.request(cores).is_some() {
         return Err(
             "--engine, --strategy, --proof and --slurm do not apply to a MiniZinc model".into()

@@ -9,12 +9,15 @@ use indicatif::{HumanCount, ProgressBar};
 use tailcut_strategies::{Driver, Search};
 
 use crate::{
-    forecast::{self, RunningEstimate},
-    instance::Instance,
-    lineup::Spectator,
-    race::{Scoreboard, lock},
-    recipe::Recipe,
-    search::AnySearch,
+    app::forecast::RunningEstimate,
+    forecast,
+    search::{
+        any::AnySearch,
+        config::SearchConfig,
+        instance::Instance,
+        race::{Scoreboard, lock},
+        workers::Spectator,
+    },
 };
 
 /// A run shorter than this shows no line, and loads no model.
@@ -43,15 +46,15 @@ impl<'a> StatusLine<'a> {
 }
 
 impl Spectator for StatusLine<'_> {
-    fn watch(&self, instance: &Instance<'_>, recipe: &Recipe, driver: &Driver<AnySearch>) {
+    fn watch(&self, instance: &Instance<'_>, config: &SearchConfig, driver: &Driver<AnySearch>) {
         let mut shown = lock(&self.shown);
         if shown.elapsed() < INTERVAL {
             return;
         }
         *shown = Instant::now();
         let estimate = self.estimate.get_or_init(|| {
-            let (engine, probes) = (recipe.setup.to_string(), driver.search().probes());
-            let model = recipe.model(instance)?;
+            let (engine, probes) = (config.options.to_string(), driver.search().probes());
+            let model = config.model(instance)?;
             RunningEstimate::new(
                 &model,
                 &forecast::subject(instance.name(), instance.problem(), &engine, &probes),

@@ -10,7 +10,7 @@ use tailcut_predictor::{LoggedRun, RunLog, Trainer, store};
 use tailcut_strategies::quantity;
 
 use super::{Outcome, progress};
-use crate::{
+use crate::app::{
     forecast::training::{Findings, Split},
     output, report,
 };

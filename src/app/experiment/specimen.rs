@@ -15,19 +15,20 @@ use tailcut_strategies::Search;
 
 use super::files::{PROBLEM_ENDINGS, find_instances};
 use crate::{
-    cli::progress,
-    cluster::{JobError, Launcher, map_in_parallel},
-    engine::Setup,
+    app::{
+        cluster::{JobError, Launcher, map_in_parallel},
+        progress,
+    },
+    engine::EngineOptions,
     forecast,
-    instance::Instance,
-    search::AnySearch,
+    search::{any::AnySearch, instance::Instance},
 };
 
 pub(super) struct Specimen {
     pub(super) path: PathBuf,
     pub(super) subject: Subject,
     /// The engine, with `auto` resolved.
-    pub(super) setup: Setup,
+    pub(super) options: EngineOptions,
 }
 
 #[derive(Debug, thiserror::Error)]
@@ -39,14 +40,14 @@ enum SpecimenError {
     #[error(
         "`auto` means {0} for some of these instances and {1} for others: choose with --engine"
     )]
-    MixedEngines(Setup, Setup),
+    MixedEngines(EngineOptions, EngineOptions),
 }
 
 impl Specimen {
     /// The problems in these files and folders: at least one, all different, and for one engine.
     pub(super) fn survey(
         paths: &[PathBuf],
-        setup: &Setup,
+        options: &EngineOptions,
         launcher: &Launcher,
     ) -> Result<Vec<Self>, JobError> {
         let files = find_instances(paths, PROBLEM_ENDINGS)?;
@@ -59,15 +60,15 @@ impl Specimen {
             Self::describe(
                 path,
                 &Instance::new(path.display().to_string(), Cow::Owned(problem)),
-                setup,
+                options,
             )
         });
         bar.finish_and_clear();
         let specimens = without_copies(specimens?);
-        let first = &specimens[0].setup;
-        match specimens.iter().find(|other| other.setup != *first) {
+        let first = &specimens[0].options;
+        match specimens.iter().find(|other| other.options != *first) {
             Some(other) => {
-                Err(SpecimenError::MixedEngines(first.clone(), other.setup.clone()).into())
+                Err(SpecimenError::MixedEngines(first.clone(), other.options.clone()).into())
             }
             None => Ok(specimens),
         }
@@ -98,17 +99,21 @@ impl Specimen {
         SpecimenError::Search(self.path.clone(), error).into()
     }
 
-    fn describe(path: &Path, instance: &Instance<'_>, setup: &Setup) -> Result<Self, JobError> {
-        let (path, setup) = (path.to_owned(), setup.resolved(instance));
-        let search = AnySearch::new(instance, &setup)
+    fn describe(
+        path: &Path,
+        instance: &Instance<'_>,
+        options: &EngineOptions,
+    ) -> Result<Self, JobError> {
+        let (path, options) = (path.to_owned(), options.resolved(instance));
+        let search = AnySearch::new(instance, &options)
             .map_err(|error| SpecimenError::Search(path.clone(), error))?;
         let subject = forecast::subject(
             instance.name(),
             instance.problem(),
-            &setup.to_string(),
+            &options.to_string(),
             &search.probes(),
         );
-        Ok(Self { path, subject, setup })
+        Ok(Self { path, subject, options })
     }
 }
 

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use tailcut_predictor::{Model, Predictor, Subject};
 use tailcut_strategies::{Effort, Unit, Window};
 
-use crate::report::number::{short, significant};
+use crate::app::number::{short, significant};
 
 /// How a run's length turns into time.
 #[derive(Clone, Copy, Debug)]

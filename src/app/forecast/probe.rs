@@ -6,18 +6,14 @@ use serde::Serialize;
 use tailcut_predictor::{Forecast, Model};
 use tailcut_strategies::{Budget, Driver, Policy, Search, Strategy, Trace, Unit, Verdict, Work};
 
-use super::{
-    pace::{Pace, duration},
-    subject,
-};
+use super::pace::{Pace, duration};
 use crate::{
     Error,
-    engine::Setup,
+    app::number::{percent, short},
+    engine::EngineOptions,
     error::Fault,
-    instance::Instance,
-    recipe::Recipe,
-    report::number::{percent, short},
-    search::AnySearch,
+    forecast::subject,
+    search::{any::AnySearch, config::SearchConfig, instance::Instance},
 };
 
 /// On a problem much larger than the model's, the horizon may be far away. The default probe then
@@ -27,7 +23,7 @@ const LEAST_PATIENCE_TICKS: u64 = 2 * Work::TICKS_PER_SECOND;
 
 /// How a problem is probed.
 pub(crate) struct Probing {
-    pub setup: Setup,
+    pub options: EngineOptions,
     /// With none, the engine's built-in model.
     pub model: Option<Model>,
     pub seed: u64,
@@ -64,13 +60,13 @@ struct Quantiles {
 
 impl Probing {
     pub fn predict(&self, instance: &Instance<'_>) -> Result<Prediction, Error> {
-        let recipe = self.recipe(instance);
-        let engine = recipe.setup.to_string();
-        let model = recipe.model(instance).ok_or_else(|| Fault::NoModel {
-            strategy: recipe.strategy.clone(),
+        let config = self.config(instance);
+        let engine = config.options.to_string();
+        let model = config.model(instance).ok_or_else(|| Fault::NoModel {
+            strategy: config.strategy.clone(),
             engine: engine.clone(),
         })?;
-        let search = AnySearch::new(instance, &recipe.setup)?;
+        let search = AnySearch::new(instance, &config.options)?;
         let subject = subject(instance.name(), instance.problem(), &engine, &search.probes());
         let predictor = model.forecaster(&subject).map_err(Fault::from)?;
 
@@ -111,10 +107,15 @@ impl Probing {
     }
 
     /// The engine and the model that a learned strategy would use.
-    fn recipe(&self, instance: &Instance<'_>) -> Recipe {
+    fn config(&self, instance: &Instance<'_>) -> SearchConfig {
         let strategy = Strategy::ADAPTIVE;
-        Recipe { setup: self.setup.clone(), strategy, unit: None, model: self.model.clone() }
-            .resolved(instance)
+        SearchConfig {
+            options: self.options.clone(),
+            strategy,
+            unit: None,
+            model: self.model.clone(),
+        }
+        .resolved(instance)
     }
 
     fn watch<S: Search>(

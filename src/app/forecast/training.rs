@@ -8,9 +8,9 @@ use tailcut_predictor::{
     report::{Estimate, Report, Rule},
 };
 
-use crate::report::{
-    Outline, Table,
+use crate::app::{
     number::{counted, percent, short, significant},
+    report::{Outline, Table},
 };
 
 /// What is held out for scoring.

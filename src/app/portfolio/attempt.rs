@@ -7,7 +7,7 @@ use super::{
     solvers::Solver,
     task::{Finding, Listener, Start, Task},
 };
-use crate::process::{ChildId, Ending, Event, Supervisor, Tail};
+use crate::app::process::{ChildId, Ending, Event, Supervisor, Tail};
 
 pub(super) struct Attempt<'a> {
     pub(super) child: ChildId,

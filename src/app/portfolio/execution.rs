@@ -20,7 +20,7 @@ use super::{
     solvers::Solver,
     task::{Finding, Found, Start, Task},
 };
-use crate::{
+use crate::app::{
     process::{Limits, POLL, Supervisor, restarts::command_seed},
     watchdog::Watchdog,
 };

@@ -33,7 +33,7 @@ pub(crate) use render::Renderer;
 pub(crate) use solve::{Conclusion, Portfolio};
 pub(crate) use task::{Found, Input};
 
-use crate::{Interrupt, watchdog::Watchdog};
+use crate::{Interrupt, app::watchdog::Watchdog};
 use flatzinc::Direction;
 use task::Task;
 

@@ -11,7 +11,7 @@ use std::{
 };
 
 use super::{flatzinc::status, solvers::MINIZINC, task::FlatSolution};
-use crate::process::{Event, Limits, Supervisor, Tail, Template};
+use crate::app::process::{Event, Limits, Supervisor, Tail, Template};
 
 /// Ends each solution. A model's own output could hold the usual row of dashes.
 const SEPARATOR: &str = "% end of a solution for tailcut";

@@ -19,7 +19,7 @@ use super::{
     solvers::{Solver, Unusable, usable},
     task::{self, Found, Input, Task, TaskError},
 };
-use crate::{Interrupt, watchdog::Watchdog};
+use crate::{Interrupt, app::watchdog::Watchdog};
 
 /// Solvers, and how to share the cores among them.
 pub(crate) struct Portfolio {

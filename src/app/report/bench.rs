@@ -2,11 +2,9 @@
 
 use tailcut_strategies::{Unit, analysis::Estimate};
 
-use super::{
-    Axis, Page, Plot, Series, Table,
-    number::{counted, percent, short},
-};
-use crate::experiment::bench::{Comparison, Measure, Resampled, Standing};
+use super::{Axis, Page, Plot, Series, Table};
+use crate::app::experiment::bench::{Comparison, Measure, Resampled, Standing};
+use crate::app::number::{counted, percent, short};
 
 /// More points than this add nothing to a curve but bytes.
 const CURVE_POINTS: usize = 400;

@@ -5,7 +5,6 @@
 
 pub(crate) mod analysis;
 pub(crate) mod bench;
-pub(crate) mod number;
 mod page;
 mod plot;
 pub(crate) mod portfolio;

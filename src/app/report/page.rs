@@ -128,7 +128,7 @@ fn prose(text: &str) -> String {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::report::{Axis, Series};
+    use crate::app::report::{Axis, Series};
 
     #[test]
     fn a_name_stays_text_wherever_it_stands() {

@@ -2,8 +2,9 @@
 
 use tailcut_predictor::portfolio::{Estimate, Method, Summary};
 
-use super::{Axis, Page, Plot, Series, number::counted};
-use crate::selection::comparison::{Comparison, Entry, share};
+use super::{Axis, Page, Plot, Series};
+use crate::app::number::counted;
+use crate::app::selection::comparison::{Comparison, Entry, share};
 
 /// A curve through this many points looks the same as one through all.
 const CURVE_POINTS: usize = 300;

@@ -3,11 +3,9 @@
 use tailcut_predictor::report::{ForecastScores, Profile, Selection};
 use tailcut_strategies::Unit;
 
-use super::{
-    Axis, Page, Plot, Series,
-    number::{percent, short},
-};
-use crate::forecast::training::Findings;
+use super::{Axis, Page, Plot, Series};
+use crate::app::forecast::training::Findings;
+use crate::app::number::{percent, short};
 
 /// More points than this would only hide each other.
 const MOST_POINTS: usize = 1200;

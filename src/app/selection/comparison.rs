@@ -5,7 +5,7 @@ use tailcut_predictor::portfolio::{
     Estimate, Evaluation, Folds, Method, Resources, SelectError, Settings, Summary, Table, evaluate,
 };
 
-use crate::report::{self, number::counted};
+use crate::app::{number::counted, report};
 
 /// The usual number, where a table has no folds of its own.
 const FOLDS: u32 = 10;

@@ -9,9 +9,9 @@ use tailcut_predictor::portfolio::{
 use tailcut_strategies::portfolio::{Lane, Schedule, Slot};
 
 use super::subject::Subject;
-use crate::report::{
-    self,
+use crate::app::{
     number::{counted, short},
+    report,
 };
 
 /// How many neighbours, and solvers outside the schedule, the text lists. JSON has all.
@@ -266,5 +266,9 @@ fn rule(method: Method) -> &'static str {
 
 /// To a tenth, or to three digits below 10, without zeros at the end.
 fn rounded(value: f64) -> f64 {
-    if value < 10.0 { report::number::significant(value, 3) } else { (value * 10.0).round() / 10.0 }
+    if value < 10.0 {
+        crate::app::number::significant(value, 3)
+    } else {
+        (value * 10.0).round() / 10.0
+    }
 }

@@ -7,7 +7,7 @@ use std::{
 
 use tailcut_predictor::portfolio::{Goal, Row, Table};
 
-use crate::portfolio::{Description, describe};
+use crate::app::portfolio::{Description, describe};
 
 pub(crate) enum Subject<'a> {
     /// An instance of the table, which is then left out of the training instances.

@@ -3,7 +3,7 @@
 use tailcut_predictor::portfolio::{Folds, Method, Resources, Row, Run, evaluate};
 
 use super::*;
-use crate::portfolio::fuzz::mutants;
+use crate::app::portfolio::fuzz::mutants;
 
 const FILES: [&str; 10] = [
     "aslib/description.txt",

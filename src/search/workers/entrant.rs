@@ -7,10 +7,12 @@ use super::{Spectator, pack::Member, role::Role};
 use crate::{
     Error, Solution, Stats, Winner,
     error::Fault,
-    instance::{Finding, Instance, View},
-    race::Racer,
-    recipe::Recipe,
-    search::{AnySearch, Core},
+    search::{
+        any::{AnySearch, Core},
+        config::SearchConfig,
+        instance::{Finding, Instance, View},
+        race::Racer,
+    },
 };
 
 /// What a racer is given.
@@ -29,7 +31,7 @@ pub(super) enum Origin {
 
 pub(super) struct Entrant<'a> {
     context: Context<'a>,
-    recipe: Recipe,
+    config: SearchConfig,
     role: Role,
     origin: Origin,
     driver: Option<Driver<AnySearch>>,
@@ -52,8 +54,8 @@ impl Context<'_> {
 }
 
 impl<'a> Entrant<'a> {
-    pub fn new(context: Context<'a>, recipe: Recipe, role: Role, origin: Origin) -> Self {
-        Self { context, recipe, role, origin, driver: None, share: 1.0, spectator: None }
+    pub fn new(context: Context<'a>, config: SearchConfig, role: Role, origin: Origin) -> Self {
+        Self { context, config, role, origin, driver: None, share: 1.0, spectator: None }
     }
 
     pub fn watched_by(self, spectator: Option<&'a dyn Spectator>) -> Self {
@@ -63,17 +65,17 @@ impl<'a> Entrant<'a> {
     fn prepare(&mut self, ticks: u64) -> Result<Option<Driver<AnySearch>>, Error> {
         let Context { instance, proof, seed } = self.context;
         let Origin::Pack(member) = &mut self.origin else {
-            return self.recipe.start(instance, seed).map(Some);
+            return self.config.start(instance, seed).map(Some);
         };
-        let view = if proof.is_some() { View::Given } else { self.recipe.setup.view(instance) };
+        let view = if proof.is_some() { View::Given } else { self.config.options.view(instance) };
         let load = || {
-            let options = self.recipe.cdcl_options().seed(seed);
+            let options = self.config.cdcl_options().seed(seed);
             let options =
                 proof.into_iter().fold(options, |options, proof| options.proof(proof.clone()));
             Ok(Cdcl::new(instance.formula(view)?, options))
         };
         let Some(engine) = member.prepare(ticks, load)? else { return Ok(None) };
-        self.recipe
+        self.config
             .drive(instance, AnySearch { core: Core::Cdcl(Box::new(engine)), view }, seed)
             .map(Some)
     }
@@ -93,7 +95,7 @@ impl Racer for Entrant<'_> {
             proof.finish().map_err(Fault::Proof)?;
         }
         if let Some(spectator) = self.spectator {
-            spectator.watch(self.context.instance, &self.recipe, driver);
+            spectator.watch(self.context.instance, &self.config, driver);
         }
         self.share = self.role.share(driver.search());
         let Some(verdict) = verdict else { return Ok(None) };
@@ -124,7 +126,11 @@ impl Racer for Entrant<'_> {
     }
 
     fn identity(&self) -> Winner {
-        let Recipe { setup, strategy, .. } = &self.recipe;
-        Winner { engine: setup.engine.name(), strategy: strategy.clone(), seed: self.context.seed }
+        let SearchConfig { options, strategy, .. } = &self.config;
+        Winner {
+            engine: options.engine.name(),
+            strategy: strategy.clone(),
+            seed: self.context.seed,
+        }
     }
 }

@@ -21,12 +21,14 @@ use self::{
 };
 use crate::{
     Engine, Error, OnRestart,
-    engine::Setup,
+    engine::EngineOptions,
     error::Fault,
-    instance::{Instance, View},
-    race::Lane,
-    recipe::Recipe,
-    search::AnySearch,
+    search::{
+        any::AnySearch,
+        config::SearchConfig,
+        instance::{Instance, View},
+        race::Lane,
+    },
 };
 
 /// What one racer holds for each literal and each variable of its formula, at its peak.
@@ -39,7 +41,7 @@ const HEAD_START_PER_LITERAL: u64 = 3;
 
 pub(crate) struct Lineup<'a> {
     pub instance: &'a Instance<'a>,
-    pub recipe: &'a Recipe,
+    pub config: &'a SearchConfig,
     pub proof: Option<&'a Proof>,
     pub spectator: Option<&'a dyn Spectator>,
     pub seed: u64,
@@ -48,18 +50,18 @@ pub(crate) struct Lineup<'a> {
 /// Follows the first racer, whose runs are recorded for it.
 pub(crate) trait Spectator: Sync {
     /// Called after each of the racer's turns.
-    fn watch(&self, instance: &Instance<'_>, recipe: &Recipe, driver: &Driver<AnySearch>);
+    fn watch(&self, instance: &Instance<'_>, config: &SearchConfig, driver: &Driver<AnySearch>);
 }
 
 impl<'a> Lineup<'a> {
     pub fn lanes(&self, threads: usize) -> Result<Vec<Lane<'a>>, Error> {
-        let asked = self.recipe.engine();
+        let asked = self.config.engine();
         if self.proof.is_some() && matches!(asked, Engine::Lookahead | Engine::Local) {
             return Err(Fault::NoProof(asked).into());
         }
-        let main = self.recipe.resolved(self.instance);
+        let main = self.config.resolved(self.instance);
         let mut lanes: Vec<Lane<'a>> = (0..threads).map(|_| Lane::new()).collect();
-        match (asked, main.setup.engine) {
+        match (asked, main.options.engine) {
             (Engine::Auto, Engine::Local) => {
                 self.enter_everywhere(&mut lanes, &main, Role::CoverSearch);
                 self.enter_prover(&mut lanes[0]);
@@ -73,13 +75,13 @@ impl<'a> Lineup<'a> {
         Ok(lanes)
     }
 
-    fn enter_everywhere(&self, lanes: &mut [Lane<'a>], recipe: &Recipe, role: Role) {
-        let origins: Vec<Origin> = match recipe.setup.engine {
+    fn enter_everywhere(&self, lanes: &mut [Lane<'a>], config: &SearchConfig, role: Role) {
+        let origins: Vec<Origin> = match config.options.engine {
             Engine::Cdcl => pack::members(lanes.len()).into_iter().map(Origin::Pack).collect(),
             _ => lanes.iter().map(|_| Origin::Own).collect(),
         };
         for (index, (lane, origin)) in lanes.iter_mut().zip(origins).enumerate() {
-            let entrant = Entrant::new(self.context(index), recipe.clone(), role, origin);
+            let entrant = Entrant::new(self.context(index), config.clone(), role, origin);
             lane.push(Box::new(entrant.watched_by(self.spectator.filter(|_| index == 0))));
         }
     }
@@ -109,15 +111,15 @@ impl<'a> Lineup<'a> {
     }
 
     /// An engine that runs beside the main one, as it does best and whatever the user's strategy.
-    fn helper(&self, engine: Engine) -> Recipe {
-        let setup = Setup {
+    fn helper(&self, engine: Engine) -> SearchConfig {
+        let options = EngineOptions {
             engine,
             on_restart: OnRestart::Keep,
             top_share: 0.0,
-            ..self.recipe.setup.clone()
+            ..self.config.options.clone()
         };
         let strategy = if engine == Engine::Cdcl { Strategy::AUTO } else { Strategy::NONE };
-        Recipe { setup, strategy, unit: None, model: None }
+        SearchConfig { options, strategy, unit: None, model: None }
     }
 
     fn context(&self, lane: usize) -> Context<'a> {

@@ -7,8 +7,10 @@ use tailcut_strategies::{Strategy, Verdict};
 use super::entrant::Context;
 use crate::{
     Error, Solution, Stats, Winner,
-    instance::{Finding, View},
-    race::Racer,
+    search::{
+        instance::{Finding, View},
+        race::Racer,
+    },
 };
 
 /// The ticks that clause learning gets for each literal first, which keeps the search for parity

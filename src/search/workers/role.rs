@@ -5,7 +5,7 @@
 use tailcut_strategies::{Search, Work};
 
 use super::shape::Shape;
-use crate::search::{AnySearch, Core};
+use crate::search::any::{AnySearch, Core};
 
 const SECOND: f64 = Work::TICKS_PER_SECOND as f64;
 

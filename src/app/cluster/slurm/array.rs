@@ -11,7 +11,7 @@ use std::{
 };
 
 use super::{Request, SbatchOptions, ShardSet, SlurmError, TASK_VARIABLE};
-use crate::cli::progress;
+use crate::app::progress;
 
 /// How long one call of [`Array::poll`] waits.
 const PAUSE: Duration = Duration::from_millis(50);
@@ -25,7 +25,7 @@ const LONGEST_INTERVAL: Duration = Duration::from_secs(30);
 const OUTAGE_LIMIT: Duration = Duration::from_secs(600);
 
 /// A submitted array. Dropping it cancels the tasks that have not ended.
-pub(in crate::cluster) struct Array {
+pub(in crate::app::cluster) struct Array {
     id: u64,
     /// Where `sbatch --clusters` sent it.
     cluster: Option<String>,
@@ -38,7 +38,7 @@ pub(in crate::cluster) struct Array {
 
 /// The tasks that have not ended.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub(in crate::cluster) struct Queue {
+pub(in crate::app::cluster) struct Queue {
     running: usize,
     waiting: usize,
 }
@@ -46,7 +46,7 @@ pub(in crate::cluster) struct Queue {
 impl Array {
     /// Submits one task for each of `shards`. It runs the shell text `script`, to which `"$@"` is
     /// this process's command and `$outputs` the folder where what it prints is kept.
-    pub(in crate::cluster) fn submit(
+    pub(in crate::app::cluster) fn submit(
         request: &Request,
         shards: &ShardSet,
         outputs: &Path,
@@ -79,12 +79,12 @@ impl Array {
         Ok(Self { id, cluster, outputs, submitted, asked, answered, has_ended: false })
     }
 
-    pub(in crate::cluster) fn id(&self) -> u64 {
+    pub(in crate::app::cluster) fn id(&self) -> u64 {
         self.id
     }
 
     /// Waits a moment, and gives the queue if it was time to ask for it.
-    pub(in crate::cluster) fn poll(&mut self) -> Result<Option<Queue>, SlurmError> {
+    pub(in crate::app::cluster) fn poll(&mut self) -> Result<Option<Queue>, SlurmError> {
         thread::sleep(PAUSE);
         let interval = (self.submitted.elapsed() / 10).clamp(SHORTEST_INTERVAL, LONGEST_INTERVAL);
         if self.asked.elapsed() < interval {
@@ -108,7 +108,7 @@ impl Array {
     }
 
     /// The end of what a task printed, for an error message.
-    pub(in crate::cluster) fn last_words(&self, task: usize) -> String {
+    pub(in crate::app::cluster) fn last_words(&self, task: usize) -> String {
         let path = self.outputs.join(format!("{}_{task}.out", self.id));
         let Ok(bytes) = fs::read(&path) else {
             return format!("task {task} left no {}: can the nodes reach it?", path.display());
@@ -146,7 +146,7 @@ impl Queue {
         Self { running: states.count() - waiting, waiting }
     }
 
-    pub(in crate::cluster) fn is_empty(self) -> bool {
+    pub(in crate::app::cluster) fn is_empty(self) -> bool {
         self == Self::default()
     }
 }

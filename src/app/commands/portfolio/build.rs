@@ -11,9 +11,10 @@ use std::{
 
 use tailcut_predictor::portfolio::{Status, Table};
 
-use crate::{
-    cli::{Outcome, progress},
+use crate::app::{
     cluster::{Completion, LaunchFlags},
+    commands::Outcome,
+    number::counted,
     output,
     portfolio::{
         FEATURE_TIME,
@@ -21,8 +22,7 @@ use crate::{
         solvers::{self, Rules},
     },
     process::amount,
-    report::{self, number::counted},
-    selection,
+    progress, report, selection,
 };
 
 const TIMEOUT: Duration = Duration::from_secs(60);

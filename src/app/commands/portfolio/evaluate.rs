@@ -14,9 +14,9 @@ use tailcut_predictor::{
 };
 use tailcut_strategies::quantity;
 
-use crate::{
-    cli::{Outcome, progress},
-    output, report,
+use crate::app::{
+    commands::Outcome,
+    output, progress, report,
     selection::{self, Opened, comparison::Comparison},
 };
 

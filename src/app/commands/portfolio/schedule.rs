@@ -11,8 +11,8 @@ use tailcut_predictor::portfolio::{Method, Resources};
 use tailcut_strategies::quantity;
 
 use super::evaluate::{Source, Tuning};
-use crate::{
-    cli::Outcome,
+use crate::app::{
+    commands::Outcome,
     selection::{explanation::Explanation, subject::Subject},
 };
 

@@ -14,14 +14,16 @@ use tailcut_predictor::portfolio::{Method, Settings};
 use super::evaluate::Tuning;
 use crate::{
     Answer, Interrupt, Stop,
-    cli::{Outcome, answer::AnswerFlags, progress},
-    portfolio::{
-        Conclusion, FEATURE_TIME, Found, Input, News, Objective, Portfolio, Renderer, Verdict,
-        solvers::{self, Rules},
-        status,
+    app::{
+        commands::{Outcome, answer::AnswerFlags},
+        portfolio::{
+            Conclusion, FEATURE_TIME, Found, Input, News, Objective, Portfolio, Renderer, Verdict,
+            solvers::{self, Rules},
+            status,
+        },
+        process::amount,
+        progress, selection,
     },
-    process::amount,
-    selection,
 };
 
 #[derive(clap::Args)]
@@ -90,7 +92,7 @@ pub(super) fn run(args: Args) -> Outcome {
 }
 
 /// What `tailcut solve` passes on when it is given a MiniZinc model.
-pub(in crate::cli) struct Handover {
+pub(in crate::app::commands) struct Handover {
     pub input: Input,
     pub cores: Option<NonZeroUsize>,
     pub timeout: Option<Duration>,
@@ -100,7 +102,7 @@ pub(in crate::cli) struct Handover {
 }
 
 /// Solves with the built-in portfolio.
-pub(in crate::cli) fn take_over(request: Handover) -> Outcome {
+pub(in crate::app::commands) fn take_over(request: Handover) -> Outcome {
     let mut settings = Settings::default();
     settings.seed = request.seed;
     let portfolio = Portfolio {

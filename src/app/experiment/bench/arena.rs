@@ -5,7 +5,7 @@ use tailcut_predictor::{Model, Subject};
 use tailcut_strategies::{Policy, Strategy, Unit};
 
 use super::grid::Ladder;
-use crate::{Interrupt, cluster::JobError};
+use crate::{Interrupt, app::cluster::JobError};
 
 /// Instances on which any strategy can be tried.
 pub(super) trait Arena: Sync {

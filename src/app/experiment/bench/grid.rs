@@ -4,7 +4,7 @@ use std::str::FromStr;
 
 use tailcut_strategies::{SpecError, Strategy, quantity};
 
-use crate::report::number::significant;
+use crate::app::number::significant;
 
 const OPTIMAL_FIXED: &str = "optimal-fixed";
 

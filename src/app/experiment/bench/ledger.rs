@@ -16,7 +16,7 @@ use tailcut_strategies::{Strategy, Unit};
 use super::arena::{Arena, Trial};
 use crate::{
     Interrupt,
-    cluster::{self, JobError, Jobs},
+    app::cluster::{self, JobError, Jobs},
 };
 
 const FORMAT: Format = Format { name: "tailcut-trial", version: 1 };
@@ -167,7 +167,7 @@ mod tests {
 
     #[test]
     fn a_trial_of_the_first_release_still_opens() {
-        let text = include_str!("../../../tests/fixtures/trial-v1.json");
+        let text = include_str!("../../../../tests/fixtures/trial-v1.json");
         let entry: Entry = FORMAT.parse("fixture".as_ref(), text).unwrap();
         assert!(entry.is_sound() && entry.trial.solved);
         assert_eq!(entry.conditions.strategy, "luby:scale=1,factor=2");

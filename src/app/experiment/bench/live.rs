@@ -8,14 +8,15 @@ use super::{
 };
 use crate::{
     Interrupt,
-    cluster::JobError,
-    experiment::{
-        SLICE_TICKS,
-        specimen::Specimen,
-        stall::{StallWatch, Stalled},
+    app::{
+        cluster::JobError,
+        experiment::{
+            SLICE_TICKS,
+            specimen::Specimen,
+            stall::{StallWatch, Stalled},
+        },
     },
-    recipe::Recipe,
-    search::AnySearch,
+    search::{any::AnySearch, config::SearchConfig},
 };
 
 pub(super) struct Live {
@@ -28,9 +29,9 @@ impl Live {
     pub(super) fn new(mut specimens: Vec<Specimen>, tuning: Vec<Specimen>, terms: Terms) -> Self {
         let scored = specimens.len();
         specimens.extend(tuning);
-        let entrant = |(index, Specimen { subject, setup, .. }): (usize, &Specimen)| Entrant {
+        let entrant = |(index, Specimen { subject, options, .. }): (usize, &Specimen)| Entrant {
             subject: subject.clone(),
-            source: if setup.restarts_afresh() { "live" } else { "live, keeping" }.to_owned(),
+            source: if options.restarts_afresh() { "live" } else { "live, keeping" }.to_owned(),
             is_for_tuning: index >= scored,
         };
         Self { entrants: specimens.iter().enumerate().map(entrant).collect(), specimens, terms }
@@ -71,14 +72,14 @@ impl Arena for Live {
         interrupt: &Interrupt,
     ) -> Result<Option<Trial>, JobError> {
         let (specimen, Terms { unit, deadline, .. }) = (&self.specimens[entrant], &self.terms);
-        let recipe = Recipe {
-            setup: specimen.setup.clone(),
+        let config = SearchConfig {
+            options: specimen.options.clone(),
             strategy: strategy.clone(),
             unit: Some(*unit),
             model: self.terms.model.as_ref().map(|known| known.model.clone()),
         };
         let instance = specimen.instance()?;
-        let mut driver = recipe
+        let mut driver = config
             .start(&instance, self.terms.seed_of(run))
             .map_err(|error| specimen.blame(error))?;
         let (mut verdict, mut watch) = (None, StallWatch::new(*unit));

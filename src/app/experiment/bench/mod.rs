@@ -33,11 +33,12 @@ use super::{
 };
 use crate::{
     Engine,
-    cli::progress,
-    cluster::{JobError, Launcher},
-    engine::Setup,
-    output,
-    report::number::{counted, short},
+    app::{
+        cluster::{JobError, Launcher},
+        number::{counted, short},
+        output, progress,
+    },
+    engine::EngineOptions,
 };
 use arena::{Arena, KnownModel, Terms};
 use live::Live;
@@ -52,7 +53,7 @@ pub(crate) struct Bench {
     pub(crate) instances: Vec<PathBuf>,
     /// Folders of logs. With none, the trials are live.
     pub(crate) logs: Vec<PathBuf>,
-    pub(crate) setup: Setup,
+    pub(crate) options: EngineOptions,
     pub(crate) contenders: Vec<Contender>,
     pub(crate) tunes_scales: bool,
     /// Instances, or in a replay logs, to tune on in place of a third of the others.
@@ -79,7 +80,7 @@ enum BenchError {
     #[error("the logs are of several engines, `{0}`: choose one with --engine")]
     MixedEngines(String),
     #[error("the logs hold no run of `{0}`")]
-    EngineNotLogged(Setup),
+    EngineNotLogged(EngineOptions),
     #[error("{}: the logs hold no run of it; `tailcut collect` adds them", .0.display())]
     InstanceNotLogged(PathBuf),
     #[error(
@@ -129,18 +130,19 @@ impl Bench {
 
     fn live(&self, model: Option<KnownModel>, launcher: &Launcher) -> Result<Live, JobError> {
         let models_engine = model.as_ref().and_then(|known| engine_of(known.model.engine()));
-        let engine = models_engine.filter(|_| self.setup.engine == Engine::Auto);
-        let setup = Setup { engine: engine.unwrap_or(self.setup.engine), ..self.setup.clone() };
-        let scored = Specimen::survey(&self.instances, &setup, launcher)?;
-        let setup = &scored[0].setup;
+        let engine = models_engine.filter(|_| self.options.engine == Engine::Auto);
+        let options =
+            EngineOptions { engine: engine.unwrap_or(self.options.engine), ..self.options.clone() };
+        let scored = Specimen::survey(&self.instances, &options, launcher)?;
+        let options = &scored[0].options;
         let tuning = match self.tuning.as_slice() {
             [] => Vec::new(),
-            paths => Specimen::survey(paths, setup, launcher)?,
+            paths => Specimen::survey(paths, options, launcher)?,
         };
         let unit = self.unit.or(model.as_ref().map(|known| known.model.unit())).unwrap_or_default();
         let terms = Terms {
             unit,
-            deadline: unit.round(self.deadline.unwrap_or(defaults::deadline(setup.engine, unit))),
+            deadline: unit.round(self.deadline.unwrap_or(defaults::deadline(options.engine, unit))),
             runs: self.runs.unwrap_or(defaults::trials(scored.len())),
             seed: self.seed,
             model,
@@ -149,14 +151,14 @@ impl Bench {
     }
 
     fn replay(&self, model: Option<KnownModel>, launcher: &Launcher) -> Result<Replay, JobError> {
-        let engine = (self.setup.engine != Engine::Auto).then(|| self.setup.to_string());
+        let engine = (self.options.engine != Engine::Auto).then(|| self.options.to_string());
         let read = |folders: &[PathBuf]| -> Result<_, JobError> {
             let is_wanted = |run: &LoggedRun| {
                 engine.as_ref().is_none_or(|engine| engine == run.subject.engine())
             };
             let runs = Logs::read(folders, is_wanted, launcher)?;
             if runs.is_empty() && !folders.is_empty() {
-                return Err(BenchError::EngineNotLogged(self.setup.clone()).into());
+                return Err(BenchError::EngineNotLogged(self.options.clone()).into());
             }
             Ok(runs)
         };

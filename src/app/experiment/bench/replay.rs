@@ -17,9 +17,9 @@ use super::{
 };
 use crate::{
     Engine, Interrupt, OnRestart,
-    cluster::{JobError, Launcher, map_in_parallel},
-    engine::Setup,
-    recipe::default_strategy,
+    app::cluster::{JobError, Launcher, map_in_parallel},
+    engine::EngineOptions,
+    search::config::default_strategy,
 };
 
 /// The runs of one engine, by instance.
@@ -147,8 +147,9 @@ impl Arena for Replay {
         let (subject, logged) = (&self.logs.entrants[entrant].subject, &self.logs.runs[entrant]);
         let engine = engine_of(subject.engine()).filter(|_| *strategy == Strategy::AUTO);
         let auto = engine.map(|engine| {
-            let setup = Setup { engine, on_restart: OnRestart::Forget, ..Setup::default() };
-            default_strategy(&setup, self.terms.model.as_ref().map(|known| &known.model))
+            let options =
+                EngineOptions { engine, on_restart: OnRestart::Forget, ..EngineOptions::default() };
+            default_strategy(&options, self.terms.model.as_ref().map(|known| &known.model))
         });
         let policy = self.terms.policy(auto.as_ref().unwrap_or(strategy), subject)?;
         let instance = u64::from_str_radix(subject.fingerprint(), 16).unwrap_or(0);

@@ -10,7 +10,7 @@ use super::{
     ledger::{Ledger, Round, Ticket},
     scores::{Measure, Trials},
 };
-use crate::{
+use crate::app::{
     cluster::{Completion, JobError, Launcher},
     experiment::check_job_count,
 };

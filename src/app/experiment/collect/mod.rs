@@ -15,11 +15,13 @@ use super::{
 };
 use crate::{
     Interrupt,
-    cluster::{self, Completion, JobError, Jobs, Launcher, map_in_parallel},
-    engine::Setup,
-    output,
-    report::number::short,
-    search::AnySearch,
+    app::{
+        cluster::{self, Completion, JobError, Jobs, Launcher, map_in_parallel},
+        number::short,
+        output,
+    },
+    engine::EngineOptions,
+    search::any::AnySearch,
 };
 use stoppable::{Ending, Stoppable};
 
@@ -30,7 +32,7 @@ const SCARCE: f64 = 0.05;
 pub(crate) struct Collect {
     pub(crate) instances: Vec<PathBuf>,
     pub(crate) folder: PathBuf,
-    pub(crate) setup: Setup,
+    pub(crate) options: EngineOptions,
     pub(crate) runs: u64,
     pub(crate) unit: Unit,
     pub(crate) horizon: Option<f64>,
@@ -72,9 +74,9 @@ struct Runs {
 impl Collect {
     /// Logs the runs that the folder lacks. There is no tally while other shards are missing.
     pub(crate) fn run(&self, launcher: &Launcher) -> Result<Option<Tally>, JobError> {
-        let specimens = Specimen::survey(&self.instances, &self.setup, launcher)?;
+        let specimens = Specimen::survey(&self.instances, &self.options, launcher)?;
         check_job_count(specimens.len(), self.runs)?;
-        let protocol = self.protocol(&specimens[0].setup)?;
+        let protocol = self.protocol(&specimens[0].options)?;
         output::check_folder(&self.folder)?;
         let runs =
             Runs { specimens, each: self.runs as usize, protocol, log: RunLog::at(&self.folder) };
@@ -84,8 +86,8 @@ impl Collect {
         }
     }
 
-    fn protocol(&self, setup: &Setup) -> Result<Protocol, LateHorizon> {
-        let usual = defaults::deadline(setup.engine, self.unit);
+    fn protocol(&self, options: &EngineOptions) -> Result<Protocol, LateHorizon> {
+        let usual = defaults::deadline(options.engine, self.unit);
         // A horizon that is given alone carries the deadline with it.
         let past_horizon = self.horizon.map_or(0.0, |horizon| 4.0 * horizon);
         let deadline = self.deadline.unwrap_or(usual.max(past_horizon));
@@ -161,7 +163,7 @@ impl Jobs for Runs {
         let (specimen, index) = self.locate(job);
         let instance = specimen.instance()?;
         let search =
-            AnySearch::new(&instance, &specimen.setup).map_err(|error| specimen.blame(error))?;
+            AnySearch::new(&instance, &specimen.options).map_err(|error| specimen.blame(error))?;
         let watch = StallWatch::new(self.protocol.unit);
         let (run, verdict) =
             self.protocol.record(&specimen.subject, Stoppable { search, interrupt, watch }, index);

@@ -4,7 +4,7 @@ use tailcut_strategies::{Budget, Observer, Probe, Search, Verdict, Work};
 
 use crate::{
     Interrupt,
-    experiment::{SLICE_TICKS, stall::StallWatch},
+    app::experiment::{SLICE_TICKS, stall::StallWatch},
 };
 
 /// A search that takes the same course, but may come to an [`Ending`] other than its verdict.

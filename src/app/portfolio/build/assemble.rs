@@ -8,7 +8,7 @@ use super::{
     Build, Job, inputs,
     record::{Measurement, Record},
 };
-use crate::{cluster::JobError, report::number::counted};
+use crate::app::{cluster::JobError, number::counted};
 
 /// A run, before it is compared with the others on its instance.
 struct Witness {

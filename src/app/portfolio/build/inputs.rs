@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use tailcut_instances::Format;
 
-use crate::{
+use crate::app::{
     cluster::JobError,
     experiment::find_instances,
     portfolio::{

@@ -10,12 +10,14 @@ use tailcut_predictor::portfolio::{Run, Status};
 use super::record::Measurement;
 use crate::{
     Interrupt, Stop,
-    portfolio::{
-        attempt::Attempt,
-        solvers::Solver,
-        task::{Finding, Start, Task, TaskError},
+    app::{
+        portfolio::{
+            attempt::Attempt,
+            solvers::Solver,
+            task::{Finding, Start, Task, TaskError},
+        },
+        process::{Ending, Event, POLL, Supervisor},
     },
-    process::{Ending, Event, POLL, Supervisor},
 };
 
 /// A batch system that ends a job signals all its processes. A solver may die of it before we hear,

@@ -24,8 +24,10 @@ use super::{
 };
 use crate::{
     Interrupt,
-    cluster::{self, JobError, Jobs},
-    process::{Limits, restarts::command_seed},
+    app::{
+        cluster::{self, JobError, Jobs},
+        process::{Limits, restarts::command_seed},
+    },
 };
 use record::{Digest, Measurement, Record};
 

@@ -13,7 +13,7 @@ use tailcut_predictor::{
     store::{Format, StoreError},
 };
 
-use crate::portfolio::task::{Input, TaskError};
+use crate::app::portfolio::task::{Input, TaskError};
 
 const FORMAT: Format = Format { name: "tailcut-measurement", version: 1 };
 

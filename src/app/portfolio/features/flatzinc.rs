@@ -4,7 +4,7 @@
 use std::{collections::HashMap, time::Instant};
 
 use super::{Deadline, Features};
-use crate::portfolio::flatzinc::{Direction, FlatZinc, Item, is_float};
+use crate::app::portfolio::flatzinc::{Direction, FlatZinc, Item, is_float};
 
 /// A constraint belongs to the first family that has a part of its name, or else is a global one.
 const FAMILIES: [(&str, &[&str]); 9] = [
@@ -181,7 +181,7 @@ mod tests {
     use std::time::Duration;
 
     use super::*;
-    use crate::portfolio::fuzz;
+    use crate::app::portfolio::fuzz;
 
     const MODEL: &str = "array [1..2] of int: weights = [1,-1];
         var 1..8: x :: output_var; var {1,3,5}: y; var bool: b :: var_is_introduced; var 0.0..1.5: z;

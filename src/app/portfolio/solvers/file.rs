@@ -9,7 +9,7 @@ use super::{
     Backend, Kind, Rules, Solver,
     section::{Flaw, Section},
 };
-use crate::{Engine, process::amount};
+use crate::{Engine, app::process::amount};
 
 const BUILT_IN: &str = include_str!("built_in.toml");
 
@@ -134,7 +134,7 @@ mod tests {
     use std::time::Duration;
 
     use super::*;
-    use crate::portfolio::fuzz;
+    use crate::app::portfolio::fuzz;
 
     const FILE: &str = r#"memory-limit = "2G"
 [[solver]]

@@ -7,7 +7,7 @@ use std::{ffi::OsString, time::Duration};
 
 pub(crate) use file::read;
 
-use crate::process::{MissingProgram, Template, require_program, restarts::SEED};
+use crate::app::process::{MissingProgram, Template, require_program, restarts::SEED};
 
 /// Stands for the formula, as plain DIMACS.
 pub(super) const INSTANCE: &str = "{instance}";

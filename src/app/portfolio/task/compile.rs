@@ -12,12 +12,14 @@ use tailcut_instances::Source;
 use super::{Input, TaskError, has_ending};
 use crate::{
     Stop,
-    portfolio::{
-        flatzinc::FlatZinc,
-        solvers::{Backend, MINIZINC},
+    app::{
+        portfolio::{
+            flatzinc::FlatZinc,
+            solvers::{Backend, MINIZINC},
+        },
+        process::{Ending, Event, Launch, Limits, POLL, Supervisor, Tail},
+        watchdog::Watchdog,
     },
-    process::{Ending, Event, Launch, Limits, POLL, Supervisor, Tail},
-    watchdog::Watchdog,
 };
 
 /// Makes MiniZinc decompose global constraints itself. Debian pairs MiniZinc 2.6 with a library for
@@ -27,7 +29,7 @@ const STANDARD_LIBRARY: [&str; 2] = ["-G", "std"];
 /// A model, flattened for one backend.
 pub(super) struct Compiled {
     pub(super) model: FlatZinc,
-    /// MiniZinc's recipe for the model's own output. FlatZinc input has none.
+    /// MiniZinc's config for the model's own output. FlatZinc input has none.
     pub(super) output_model: Option<PathBuf>,
     pub(super) warning: Option<String>,
 }

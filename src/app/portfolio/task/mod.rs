@@ -20,8 +20,10 @@ use super::{
 };
 use crate::{
     Solution, Stop,
-    process::{Launch, Limits},
-    watchdog::Watchdog,
+    app::{
+        process::{Launch, Limits},
+        watchdog::Watchdog,
+    },
 };
 
 /// The endings of models, packed or not, and of the files with their data.
@@ -94,7 +96,7 @@ pub(crate) struct FlatSolution {
     /// One `name = value;` for each output variable.
     pub(super) assignments: String,
     pub(super) objective: Option<Objective>,
-    /// MiniZinc's recipe for the model's own output.
+    /// MiniZinc's config for the model's own output.
     pub(super) output_model: Option<PathBuf>,
 }
 

@@ -16,7 +16,7 @@ use super::{
     Finding, FlatSolution, Found, Input, Listener, Start, Task, TaskError,
     compile::{Compiled, compile},
 };
-use crate::{
+use crate::app::{
     portfolio::{
         features::{self, Features},
         flatzinc::{Direction, OBJECTIVE, Objective, status},
@@ -185,7 +185,7 @@ impl<'a> SolutionReader<'a> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::portfolio::{flatzinc::FlatZinc, fuzz};
+    use crate::app::portfolio::{flatzinc::FlatZinc, fuzz};
 
     const OUTPUT: &str =
         "% statistics\nTAILCUT_OBJECTIVE = -4;\nx = [1,\n2];\n----------\n==========\n";

@@ -21,13 +21,15 @@ use tempfile::{NamedTempFile, TempPath};
 use super::{Finding, Found, Input, Listener, Start, Task, TaskError};
 use crate::{
     Solution,
-    portfolio::{
-        features::{self, Features},
-        flatzinc::Direction,
-        solvers::{INSTANCE, Kind, RESULT, Solver},
+    app::{
+        portfolio::{
+            features::{self, Features},
+            flatzinc::Direction,
+            solvers::{INSTANCE, Kind, RESULT, Solver},
+        },
+        process::{Launch, Lines, Scratch, restarts::SEED},
+        watchdog::Watchdog,
     },
-    process::{Launch, Lines, Scratch, restarts::SEED},
-    watchdog::Watchdog,
 };
 
 /// The exit codes of the SAT Competition.

@@ -7,7 +7,7 @@ use std::{
     path::{Path, PathBuf},
 };
 
-use crate::process::{Ending, Report};
+use crate::app::process::{Ending, Report};
 
 const HEADER: &str = "time,solved,seed,ending";
 

@@ -6,7 +6,7 @@ use tailcut_strategies::{
 };
 
 use super::{Analysis, Common, Scope};
-use crate::report::number::{counted, percent, short, significant};
+use crate::app::number::{counted, percent, short, significant};
 
 impl Analysis {
     pub(super) fn conclusion(&self) -> String {

@@ -3,7 +3,7 @@
 use tailcut_strategies::analysis::{Finding, Survival, Terms};
 
 use super::{Analysis, Common, Scope, sections::law_name};
-use crate::report::{Axis, Plot, Series};
+use crate::app::report::{Axis, Plot, Series};
 
 /// More curves of single instances would only make a grey cloud.
 const MOST_INSTANCES: usize = 24;

@@ -6,9 +6,9 @@ use super::{
     Analysis, Common, Medium, Scope, Section,
     conclusion::{at_least, mean, with_interval},
 };
-use crate::report::{
-    Table,
+use crate::app::{
     number::{percent, short},
+    report::Table,
 };
 
 /// The instances that a table lists. JSON has them all.

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use plotters::coord::ranged1d::{KeyPointHint, NoDefaultFormatting, Ranged, ValueFormatter};
 
-use crate::report::number::{short, significant};
+use crate::app::number::{short, significant};
 
 /// The share of its span by which an axis reaches past the data at each end.
 const PADDING: f64 = 0.03;

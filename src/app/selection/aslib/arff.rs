@@ -4,7 +4,7 @@ use std::borrow::Cow;
 
 use tailcut_predictor::times::delimited::{TableError as LineError, quoted};
 
-use crate::selection::at_line;
+use crate::app::selection::at_line;
 
 /// The header of a file, and its data still to be read.
 pub(super) struct Arff<'a> {

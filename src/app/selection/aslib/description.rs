@@ -83,7 +83,9 @@ impl<'de> Visitor<'de> for List {
     }
 
     fn visit_str<E: de::Error>(self, text: &str) -> Result<Self, E> {
-        Ok(Self(Vec::from_iter((!crate::selection::is_missing(text)).then(|| text.to_owned()))))
+        Ok(Self(Vec::from_iter(
+            (!crate::app::selection::is_missing(text)).then(|| text.to_owned()),
+        )))
     }
 
     fn visit_bool<E: de::Error>(self, value: bool) -> Result<Self, E> {

@@ -1,0 +1,7 @@
+//! Puts forecasts and trainings into words.
+
+mod pace;
+mod probe;
+pub(crate) mod training;
+
+pub(crate) use self::{pace::RunningEstimate, probe::Probing};

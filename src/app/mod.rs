@@ -1,0 +1,23 @@
+//! The `tailcut` command: everything that needs the `cli` feature.
+//!
+//! Imports point one way:
+//!
+//! ```text
+//! commands → report → experiment, portfolio → cluster, process → progress, number
+//! ```
+
+mod cluster;
+mod commands;
+mod experiment;
+mod forecast;
+mod number;
+mod output;
+mod portfolio;
+mod process;
+mod progress;
+mod remote;
+mod report;
+mod selection;
+mod watchdog;
+
+pub use commands::main;
