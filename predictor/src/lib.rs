@@ -45,9 +45,12 @@ pub use train::{TrainError, Trainer, Training};
 
 /// What a training found, for people to read.
 pub mod report {
+    #[doc(inline)]
+    pub use tailcut_strategies::analysis::Estimate;
+
     pub use crate::{
         classifier::{Rule, Selection, Tally},
         features::{FlatRegion, Signal},
-        train::{ClassifierScores, Estimate, ForecastScores, Outcome, Profile, Report},
+        train::{ClassifierScores, ForecastScores, Outcome, Profile, Report},
     };
 }

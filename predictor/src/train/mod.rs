@@ -14,7 +14,6 @@ use tailcut_strategies::Unit;
 
 pub(crate) use data::Observed;
 pub use report::{ClassifierScores, ForecastScores, Outcome, Profile, Report};
-pub use scores::Estimate;
 
 use self::{
     data::Data,

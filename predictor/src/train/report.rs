@@ -1,8 +1,9 @@
 //! What a training found, for people to read.
 
 use serde::Serialize;
+use tailcut_strategies::analysis::Estimate;
 
-use super::{Estimate, Observed, data::Data};
+use super::{Observed, data::Data};
 use crate::{
     classifier::Selection,
     features::{Signal, recorded_signal},

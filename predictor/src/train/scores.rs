@@ -2,10 +2,9 @@
 
 use std::collections::BTreeMap;
 
-use serde::Serialize;
 use tailcut_strategies::{
     Unit,
-    analysis::{self, Run, Sample, Survival},
+    analysis::{Estimate, Run, Sample, Survival},
 };
 
 use super::{ClassifierScores, ForecastScores, Outcome};
@@ -20,18 +19,6 @@ pub(super) struct Judged {
     pub length: f64,
     pub finished: bool,
     pub deadline: f64,
-}
-
-/// A score with its 95% interval.
-#[derive(Clone, Copy, Debug, PartialEq, Serialize)]
-#[non_exhaustive]
-pub struct Estimate {
-    /// The score.
-    pub value: f64,
-    /// The lower end of the interval.
-    pub low: f64,
-    /// The upper end.
-    pub high: f64,
 }
 
 /// The runs hold both classes.
@@ -169,14 +156,7 @@ fn pool<T: Copy>(instances: &[&Vec<T>]) -> Vec<T> {
 /// A score that most resamples leave undefined gets the widest interval that a share can have.
 fn estimate<T>(instances: &[T], score: impl Fn(&[&T]) -> f64) -> Estimate {
     let value = score(&instances.iter().collect::<Vec<_>>());
-    let resampled = analysis::Estimate::bootstrap(value, |random| {
-        score(
-            &instances
-                .iter()
-                .map(|_| &instances[random.below(instances.len())])
-                .collect::<Vec<_>>(),
-        )
-    });
-    let [low, high] = resampled.interval.unwrap_or([0.0, 1.0]);
-    Estimate { value, low, high }
+    let mut estimate = Estimate::by_resampling(value, instances, score);
+    [estimate.low, estimate.high] = estimate.interval().unwrap_or([0.0, 1.0]);
+    estimate
 }

@@ -70,10 +70,10 @@ fn conclusion(comparison: &Comparison) -> String {
     let Some(second) = ranking.get(1) else {
         return format!("`{name}` solved {} of {}.", best.solved(), counted(best.count(), "trial"));
     };
-    let Estimate { value, interval } = best.ratio_to(&second.trials, Measure::Par2);
-    let (gain, other) = (percent(1.0 - value), &second.spec);
-    match interval {
-        _ if value == 1.0 => format!("`{name}` and `{other}` tie for the lowest PAR-2."),
+    let ratio = best.ratio_to(&second.trials, Measure::Par2);
+    let (gain, other) = (percent(1.0 - ratio.value), &second.spec);
+    match ratio.interval() {
+        _ if ratio.value == 1.0 => format!("`{name}` and `{other}` tie for the lowest PAR-2."),
         Some([low, high]) if high < 1.0 => format!(
             "`{name}` is best: its PAR-2 is {gain} below that of the next, `{other}` \
              (95% interval: {} to {}).",
@@ -221,12 +221,12 @@ fn label(standing: &Standing) -> String {
     format!("{}{}", standing.spec, if standing.tuning.is_some() { " (tuned)" } else { "" })
 }
 
-fn with_interval(Estimate { value, interval }: Estimate, show: impl Fn(f64) -> String) -> String {
-    match interval {
+fn with_interval(estimate: Estimate, show: impl Fn(f64) -> String) -> String {
+    match estimate.interval() {
         // Trials that all end alike give an interval of no width, which would claim too much.
         Some([low, high]) if low < high => {
-            format!("{} ({}–{})", show(value), show(low), show(high))
+            format!("{} ({}–{})", show(estimate.value), show(low), show(high))
         }
-        _ => show(value),
+        _ => show(estimate.value),
     }
 }

@@ -81,7 +81,7 @@ pub(crate) fn page(name: &str, comparison: &Comparison) -> String {
 }
 
 fn conclusion(Entry { method, cores, evaluation }: &Entry) -> String {
-    let Some(Estimate { value, low, high }) = evaluation.gap_closed else {
+    let Some(Estimate { value, low, high, .. }) = evaluation.gap_closed else {
         return "One solver is the best on every instance, so no portfolio can improve on it."
             .to_owned();
     };

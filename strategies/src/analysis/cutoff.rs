@@ -20,6 +20,7 @@ pub struct HeldOut {
     /// The mean with them.
     pub mean_with_restarts: f64,
     /// The ratio of the two.
+    #[serde(serialize_with = "Estimate::as_value_and_interval")]
     pub gain: Estimate,
 }
 

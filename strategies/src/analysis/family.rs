@@ -4,6 +4,7 @@
 //! not draw a new instance. So each strategy is followed on each instance's own runs, and the
 //! results are averaged. The strategy is chosen on some instances and scored on the others.
 
+use rand::Rng;
 use serde::Serialize;
 
 use super::{
@@ -93,7 +94,7 @@ impl FamilyAnalysis {
         let typical_runs = *runs.select_nth_unstable(samples.len() / 2).1;
         let scales = tuning::scales(&pooled_survival);
         let (chosen, held_out) = choose(&members, &scales, terms.overhead);
-        let finding = match held_out.gain.interval {
+        let finding = match held_out.gain.interval() {
             _ if pooled.finished == 0 => Finding::NoRunFinished,
             _ if typical_runs < FEWEST_RUNS => Finding::TooFewRuns,
             _ if held_out.shows_gain() && chosen != Strategy::NONE => Finding::RestartsHelp,
@@ -172,7 +173,7 @@ fn choose(members: &[Member], scales: &[f64], overhead: f64) -> (Strategy, HeldO
         .then(|| members.iter().map(|member| member.sample.coarse()).collect());
     let gain = Estimate::bootstrap(mean / mean_with_restarts, |random| {
         let draw = |_| {
-            let drawn = random.below(members.len());
+            let drawn = random.random_range(0..members.len());
             let Some(coarse) = &coarse else { return both(drawn) };
             let survival = Survival::new(&coarse[drawn].resampled(random));
             [0, choices[drawn]].map(|c| members[drawn].expect(&survival, &candidates[c], terms))

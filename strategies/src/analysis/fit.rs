@@ -27,8 +27,10 @@ pub struct Fit {
     /// The family.
     pub law: Law,
     /// Its shape.
+    #[serde(serialize_with = "Estimate::as_value_and_interval")]
     pub shape: Estimate,
     /// Its scale.
+    #[serde(serialize_with = "Estimate::as_value_and_interval")]
     pub scale: Estimate,
     /// The logarithm of the likelihood. Each law has two parameters, so these compare directly.
     pub log_likelihood: f64,
@@ -66,7 +68,9 @@ impl Fit {
                 .map_or([f64::NAN; 2], parameters)
         });
         // Pareto's scale is the shortest run, and the bootstrap fails for a minimum.
-        scale.interval.take_if(|_| law == Law::Pareto);
+        if law == Law::Pareto {
+            scale = Estimate::point(scale.value);
+        }
         let log_likelihood = logs.likelihood(law, line).value;
         let mut fit = Self { law, shape, scale, log_likelihood, largest_gap: 0.0 };
         let mut before = 1.0;

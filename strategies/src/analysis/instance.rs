@@ -121,7 +121,7 @@ impl InstanceAnalysis {
         Self {
             finding,
             strategy: advised.map_or(Strategy::NONE, tuning::fixed),
-            mean_interval: mean.interval,
+            mean_interval: mean.interval(),
             mean_left_at_cutoff: cutoff.and_then(|cutoff| survival.mean_left_at(cutoff)),
             shortest_run: survival.steps.first().map(|step| step.length),
             shortest_possible: shortest_possible(sample),
@@ -179,7 +179,7 @@ impl Summary {
         let patient = survival.mean_with_cutoff(f64::INFINITY, overhead);
         // The held-out gain is against a lower bound, and so rules out less where runs timed out.
         let looseness = patient / self.mean_at_least;
-        let at_most = held_out.gain.interval.map_or(f64::INFINITY, |[_, high]| high * looseness);
+        let at_most = held_out.gain.interval().map_or(f64::INFINITY, |[_, high]| high * looseness);
         if held_out.shows_gain() && restarted < self.mean_at_least {
             Finding::RestartsHelp
         } else if at_most.min(patient / restarted) < MOST_MISSED_GAIN {
@@ -193,7 +193,7 @@ impl Summary {
 impl HeldOut {
     /// Whether the gain is worth having, and its interval excludes no gain.
     pub fn shows_gain(&self) -> bool {
-        self.gain.value >= LEAST_GAIN && self.gain.interval.is_some_and(|[low, _]| low > 1.0)
+        self.gain.value >= LEAST_GAIN && self.gain.interval().is_some_and(|[low, _]| low > 1.0)
     }
 }
 

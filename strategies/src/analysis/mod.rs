@@ -25,7 +25,7 @@ mod tail;
 mod tests;
 mod tuning;
 
-pub use bootstrap::{Estimate, Random};
+pub use bootstrap::Estimate;
 pub use cutoff::HeldOut;
 pub use deadline::{DeadlinePlans, Plan};
 pub use expectation::{Expectation, Terms};

@@ -15,6 +15,7 @@ const FEWEST_RUNS: usize = 5;
 #[derive(Clone, Copy, Debug, Serialize)]
 pub struct Tail {
     /// The tail index. Below 2 a Pareto tail has no variance, and below 1 no mean.
+    #[serde(serialize_with = "Estimate::as_value_and_interval")]
     pub index: Estimate,
     /// The finished runs that it rests on.
     pub finished: usize,

@@ -7,7 +7,8 @@ use rand::{SeedableRng, seq::SliceRandom};
 use rand_xoshiro::Xoshiro256PlusPlus;
 
 pub use play::oracle;
-pub use summary::{Estimate, Evaluation, Summary};
+pub use summary::{Evaluation, Summary};
+pub use tailcut_strategies::analysis::Estimate;
 
 use super::{
     Goal, Measures, Method, Resources, Row, SelectError, Selector, Settings, Table, cases::Cases,

@@ -1,16 +1,12 @@
 //! The figures of a cross-validation, with intervals from a paired bootstrap over the instances.
 
-use rand::{Rng, SeedableRng};
-use rand_xoshiro::Xoshiro256PlusPlus;
+use tailcut_strategies::analysis::Estimate;
 
 use crate::portfolio::{
     Measures,
     cases::Cases,
     measures::{PENALTY, Span},
 };
-
-/// Enough resamples to place the ends of a 95% interval to a few percent of its width.
-const RESAMPLES: usize = 1_000;
 
 /// How a method did on each instance, beside the two solvers that frame it.
 #[derive(Clone, Debug)]
@@ -48,17 +44,6 @@ pub struct Summary {
     pub quality: Option<f64>,
 }
 
-/// A figure with its 95% interval.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Estimate {
-    /// The figure on the instances as they are.
-    pub value: f64,
-    /// The low end.
-    pub low: f64,
-    /// The high end.
-    pub high: f64,
-}
-
 impl Evaluation {
     pub(super) fn new(all: &Cases, method: Vec<Measures>, virtual_best: Vec<Measures>) -> Self {
         let of_solver =
@@ -76,8 +61,8 @@ impl Evaluation {
         let penalized: Vec<_> = method.iter().map(|m| (par10(m, all.limit), 1.0)).collect();
         Self {
             single_best_solver,
-            par10: Estimate::of_ratio(&penalized),
-            gap_closed: gaps.iter().any(|&(_, gap)| gap > 0.0).then(|| Estimate::of_ratio(&gaps)),
+            par10: ratio_of_sums(&penalized),
+            gap_closed: gaps.iter().any(|&(_, gap)| gap > 0.0).then(|| ratio_of_sums(&gaps)),
             method: Summary::new(all, &method),
             single_best: Summary::new(all, &single_best),
             virtual_best: Summary::new(all, &virtual_best),
@@ -116,24 +101,14 @@ impl Summary {
     }
 }
 
-impl Estimate {
-    /// The sum of the first terms over the sum of the second, of which some are above zero and none below.
-    fn of_ratio(terms: &[(f64, f64)]) -> Self {
-        let ratio = |terms: &mut dyn Iterator<Item = (f64, f64)>| {
-            let (above, below) =
-                terms.fold((0.0, 0.0), |sum, term| (sum.0 + term.0, sum.1 + term.1));
-            above / below
-        };
-        let mut rng = Xoshiro256PlusPlus::seed_from_u64(0);
-        let resample = || ratio(&mut terms.iter().map(|_| terms[rng.random_range(0..terms.len())]));
-        let mut ratios: Vec<_> = std::iter::repeat_with(resample).take(RESAMPLES).collect();
-        let value = ratio(&mut terms.iter().copied());
-        ratios.retain(|ratio| ratio.is_finite());
-        ratios.push(value);
-        ratios.sort_by(f64::total_cmp);
-        let tail = ratios.len() / 40;
-        Self { value, low: ratios[tail], high: ratios[ratios.len() - 1 - tail] }
-    }
+/// The sum of the first terms over the sum of the second, of which some are above zero and none below.
+fn ratio_of_sums(terms: &[(f64, f64)]) -> Estimate {
+    let ratio = |terms: &[&(f64, f64)]| {
+        let (above, below) =
+            terms.iter().fold((0.0, 0.0), |sum, term| (sum.0 + term.0, sum.1 + term.1));
+        if below > 0.0 { above / below } else { f64::NAN }
+    };
+    Estimate::by_resampling(ratio(&Vec::from_iter(terms)), terms, ratio)
 }
 
 fn par10(measures: &Measures, limit: f64) -> f64 {

@@ -99,10 +99,11 @@ impl Comparison {
 
     fn standing_json(&self, Standing { spec, tuning, trials }: &Standing) -> Value {
         let count = trials.count() as f64;
-        let solved = trials.estimate(Measure::Solved).interval;
+        let solved = trials.estimate(Measure::Solved).interval();
         let ratios = |measure| {
             let ratio = |other: &Standing| {
-                (other.spec.clone(), json!(trials.ratio_to(&other.trials, measure)))
+                let ratio = trials.ratio_to(&other.trials, measure);
+                (other.spec.clone(), json!({ "value": ratio.value, "interval": ratio.interval() }))
             };
             Value::Object(
                 self.standings.iter().filter(|other| other.spec != *spec).map(ratio).collect(),
@@ -116,8 +117,8 @@ impl Comparison {
             "par2": trials.mean(Measure::Par2),
             "restarts": trials.mean(Measure::Restarts),
             "solved_interval": solved.map(|ends| ends.map(|share| (share * count).round() as u64)),
-            "mean_interval": trials.estimate(Measure::Length).interval,
-            "par2_interval": trials.estimate(Measure::Par2).interval,
+            "mean_interval": trials.estimate(Measure::Length).interval(),
+            "par2_interval": trials.estimate(Measure::Par2).interval(),
             "par2_ratio_to": ratios(Measure::Par2),
         });
         if self.is_replay {

@@ -6,8 +6,10 @@
 
 use std::{collections::BTreeSet, path::PathBuf};
 
+use rand::{Rng, SeedableRng};
+use rand_xoshiro::Xoshiro256PlusPlus;
 use tailcut_predictor::{LoggedRun, Protocol, RunLog, store::digest};
-use tailcut_strategies::{Replayed, RunRecord, Strategy, Unit, analysis::Random, replay, run_seed};
+use tailcut_strategies::{Replayed, RunRecord, Strategy, Unit, replay, run_seed};
 
 use super::{
     BenchError,
@@ -171,16 +173,16 @@ impl Arena for Replay {
 
 /// The endless order in which the trial of `seed` takes an instance's `count` runs.
 fn draw_order(count: usize, seed: u64, instance: u64) -> impl Iterator<Item = usize> {
-    let mut random = Random::with_seed(run_seed(instance, seed));
+    let mut random = Xoshiro256PlusPlus::seed_from_u64(run_seed(instance, seed));
     let mut first_pass = Vec::from_iter(0..count);
     first_pass.rotate_left((seed % count as u64) as usize);
     // Past the first `count` seeds the rotations would repeat.
     if seed >= count as u64 {
         for last in (2..count).rev() {
-            first_pass.swap(last, 1 + random.below(last));
+            first_pass.swap(last, random.random_range(1..=last));
         }
     }
-    first_pass.into_iter().chain(std::iter::repeat_with(move || random.below(count)))
+    first_pass.into_iter().chain(std::iter::repeat_with(move || random.random_range(0..count)))
 }
 
 #[cfg(test)]

@@ -4,7 +4,7 @@
 //! for every strategy, so that an instance that is hard for all widens no interval of a ratio.
 
 use serde::Serialize;
-use tailcut_strategies::analysis::{Estimate, Random};
+use tailcut_strategies::analysis::Estimate;
 
 use super::arena::Trial;
 
@@ -97,11 +97,7 @@ impl Trials {
     fn paired(&self, other: &Self, measure: Measure, figure: impl Fn(f64, f64) -> f64) -> Estimate {
         let value = figure(self.mean(measure), other.mean(measure));
         let units: Vec<_> = self.units(measure).into_iter().zip(other.units(measure)).collect();
-        if units.is_empty() {
-            return Estimate::point(value);
-        }
-        Estimate::bootstrap(value, |random: &mut Random| {
-            let drawn: Vec<_> = units.iter().map(|_| units[random.below(units.len())]).collect();
+        Estimate::by_resampling(value, &units, |drawn| {
             figure(mean(drawn.iter().map(|pair| pair.0)), mean(drawn.iter().map(|pair| pair.1)))
         })
     }
@@ -124,6 +120,9 @@ fn mean(values: impl Iterator<Item = f64>) -> f64 {
 
 #[cfg(test)]
 mod tests {
+    use rand::{Rng, SeedableRng};
+    use rand_xoshiro::Xoshiro256PlusPlus;
+
     use super::*;
 
     fn trials(instances: usize, runs: usize, mut length: impl FnMut(usize) -> f64) -> Trials {
@@ -140,25 +139,26 @@ mod tests {
             [Measure::Solved, Measure::Length, Measure::Par2].map(|x| trials.mean(x)),
             [0.5, 55.0, 105.0]
         );
-        assert_eq!(trials.estimate(Measure::Par2).interval, None);
+        assert_eq!(trials.estimate(Measure::Par2).interval(), None);
     }
 
     #[test]
     fn pairing_cancels_the_differences_between_instances() {
         let slow = trials(12, 1, |row| (1 << row) as f64);
         let fast = trials(12, 1, |row| (1 << row) as f64 / 2.0);
-        let [low, high] = slow.estimate(Measure::Par2).interval.unwrap();
+        let [low, high] = slow.estimate(Measure::Par2).interval().unwrap();
         assert!(high > 4.0 * low);
-        assert_eq!(fast.ratio_to(&slow, Measure::Par2).interval, Some([0.5, 0.5]));
+        assert_eq!(fast.ratio_to(&slow, Measure::Par2).interval(), Some([0.5, 0.5]));
     }
 
     #[test]
     fn about_95_of_100_intervals_hold_the_true_mean_though_runs_of_an_instance_are_alike() {
-        let mut random = Random::with_seed(7);
+        let mut random = Xoshiro256PlusPlus::seed_from_u64(7);
         let covering = (0..200).filter(|_| {
-            let hardness: Vec<f64> = (0..40).map(|_| random.below(101) as f64).collect();
+            let hardness: Vec<f64> =
+                (0..40).map(|_| f64::from(random.random_range(0..=100))).collect();
             let estimate = trials(40, 5, |row| hardness[row]).estimate(Measure::Length);
-            estimate.interval.is_some_and(|[low, high]| (low..=high).contains(&50.0))
+            estimate.interval().is_some_and(|[low, high]| (low..=high).contains(&50.0))
         });
         assert!((178..=198).contains(&covering.count()));
     }

@@ -200,7 +200,7 @@ pub(super) fn at_least(is_bound: bool, figure: String) -> String {
 /// `2.5 (1.9 to 3.1)`, with `label` before the interval.
 pub(super) fn with_interval(estimate: Estimate, label: &str) -> String {
     let value = short(estimate.value);
-    match estimate.interval {
+    match estimate.interval() {
         Some([low, high]) => format!("{value} ({label}{} to {})", short(low), short(high)),
         None => value,
     }

@@ -265,7 +265,7 @@ fn outcome(expectation: Expectation) -> [String; 2] {
 fn weight(tail: Tail) -> &'static str {
     // Past its 70th percentile, even an exponential distribution has an index below 2.
     const DEEPEST_SHARE: f64 = 0.25;
-    match tail.index.interval {
+    match tail.index.interval() {
         _ if tail.share > DEEPEST_SHARE => {
             "the time limit hides the tail, so this is the slope before it"
         }

@@ -77,7 +77,7 @@ fn the_tail_index_and_its_interval_survive_time_outs() {
         let lengths = draws(2000, seed, |random| random.uniform().powf(-1.0 / 0.7));
         let tail = Tail::of([&sample(lengths, 100.0)], true).unwrap();
         assert_near(tail.index.value, 0.7, 0.2);
-        tail.index.interval.is_some_and(|[low, high]| (low..high).contains(&0.7))
+        tail.index.interval().is_some_and(|[low, high]| (low..high).contains(&0.7))
     });
     assert!((88..100).contains(&covered.count()));
 }

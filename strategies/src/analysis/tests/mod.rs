@@ -4,7 +4,9 @@
 mod estimates;
 mod thesis;
 
-use super::*;
+use rand::Rng;
+
+use super::{bootstrap::Random, *};
 use crate::{Strategy, Unit};
 
 /// Runs of these lengths, which time out at `limit`.
@@ -46,7 +48,7 @@ fn search(
     let mut spent = 0.0;
     for cutoff in strategy.cutoffs(unit).unwrap() {
         let (length, cutoff) =
-            (lengths[random.below(lengths.len())], cutoff.min(terms.deadline - spent));
+            (lengths[random.random_range(0..lengths.len())], cutoff.min(terms.deadline - spent));
         if length < cutoff || (length == cutoff && unit == Unit::Seconds) {
             return Some(spent + length);
         }
