@@ -189,6 +189,17 @@ impl RunLog {
         if files.is_empty() { Err(LogError::Empty(self.folder.clone())) } else { Ok(files) }
     }
 
+    /// One file for each instance, engine and protocol. It has none if it cannot be listed.
+    #[doc(hidden)]
+    pub fn first_file_of_each_batch(&self) -> Vec<PathBuf> {
+        let mut files = self.files().unwrap_or_default();
+        // The names within a batch differ only in the number after the last hyphen.
+        files.dedup_by_key(|file| {
+            file.to_string_lossy().rsplit_once('-').map(|(batch, _)| batch.to_owned())
+        });
+        files
+    }
+
     /// All its runs, in the order of their files.
     pub fn read(&self) -> Result<Vec<LoggedRun>, LogError> {
         self.files()?.iter().map(|path| LoggedRun::load(path)).collect()

@@ -92,6 +92,12 @@ impl Strategy {
         Ok(Self { kind: self.kind.clone(), is_timed: has_lengths && unit == Unit::Seconds })
     }
 
+    /// The same strategy with bare numbers for its lengths, for a record that names their unit apart.
+    #[doc(hidden)]
+    pub fn without_unit(&self) -> Self {
+        Self::new(self.kind.clone())
+    }
+
     /// Its cutoffs, if they are fixed before the search begins. Those of `none` are one infinity
     /// after another. A strategy with a [unit](Self::unit) of its own has none in any other.
     pub fn cutoffs(&self, unit: Unit) -> Option<Cutoffs> {

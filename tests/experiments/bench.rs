@@ -162,10 +162,18 @@ fn outputs_are_checked_first_and_a_full_disk_is_an_error() {
     let sandbox = with_formulas(1);
     let bench = |rest: &str| sandbox.run(&format!("bench {SMALL} --out trials {rest}"));
     bench("--csv in/0.cnf").fails_with("also an input");
+    sandbox.write("times.csv", "seed,seconds\n1,2.5\n");
+    sandbox.write("other.cnf", "1 0\n");
+    bench("--csv times.csv").fails_with("would destroy");
+    bench("--html other.cnf").fails_with("would destroy");
+    bench("--csv -").fails_with("name a file");
     bench("--html absent/page.html").fails_with("cannot write");
     bench("--csv same --html ./same").fails_with("two outputs");
     bench("--strategy optimal-fixed").fails_with("an instance each");
     assert!(stored(&sandbox, "trials").is_empty());
+    for _ in 0..2 {
+        bench("--csv own --html page").exits(0);
+    }
 
     if let Ok(full) = File::options().write(true).open("/dev/full") {
         bench("--csv /dev/full").fails_with("cannot write");

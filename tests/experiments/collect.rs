@@ -11,21 +11,21 @@ use crate::{
 };
 
 #[test]
-fn the_tally_counts_what_the_files_hold() {
+fn the_summary_counts_what_the_files_hold() {
     let sandbox = with_formulas(6);
     let ran = sandbox.run(&format!("collect {SMALL} --runs 4 --horizon 12 --out logs --json"));
-    let mut fates = [0; 3];
+    let mut ends = [0; 3];
     for text in stored(&sandbox, "logs").values() {
         let record = &serde_json::from_str::<Value>(text).unwrap()["record"];
         let backtracks = record["effort"]["backtracks"].as_u64().unwrap();
         assert_eq!(record["finished"], backtracks < 20);
-        fates[usize::from(backtracks >= 12) + usize::from(backtracks >= 20)] += 1;
+        ends[usize::from(backtracks >= 12) + usize::from(backtracks >= 20)] += 1;
     }
-    assert!(fates.iter().all(|&count| count > 0) && fates.iter().sum::<u64>() == 24, "{fates:?}");
-    let tally = ran.exits(0).json();
+    assert!(ends.iter().all(|&count| count > 0) && ends.iter().sum::<u64>() == 24, "{ends:?}");
+    let summary = ran.exits(0).json();
     assert_eq!(
-        ["before_horizon", "after_horizon", "timed_out"].map(|key| tally[key].clone()),
-        fates
+        ["before_horizon", "after_horizon", "timed_out"].map(|key| summary[key].clone()),
+        ends
     );
 }
 
@@ -96,8 +96,9 @@ fn every_engine_logs_in_every_unit() {
     for engine in ["auto", "cdcl", "lookahead", "local"] {
         for unit in ["backtracks", "nodes", "ticks", "seconds"] {
             let flags = format!("--engine {engine} --unit {unit} --out {engine}-{unit}");
-            let tally = sandbox.run(&format!("collect in --runs 1 --json {flags}")).exits(0).json();
-            assert_eq!((&tally["runs"], &tally["unit"]), (&2.into(), &unit.into()));
+            let summary =
+                sandbox.run(&format!("collect in --runs 1 --json {flags}")).exits(0).json();
+            assert_eq!((&summary["runs"], &summary["unit"]), (&2.into(), &unit.into()));
         }
     }
 }

@@ -1,4 +1,4 @@
-//! `collect` and `bench`, on one machine and on many.
+//! `collect`, `train` and `bench`, on one machine and on many.
 
 mod bench;
 mod collect;
@@ -6,6 +6,8 @@ mod collect;
 mod common;
 mod kills;
 mod slurm;
+mod train;
+mod units;
 
 use std::{collections::BTreeMap, fmt::Write, fs};
 

@@ -143,7 +143,7 @@ impl Trainer {
         agree("units", apart, &|run| run.protocol.unit.to_string())?;
         if self.horizon.is_none() {
             agree("horizons", "choose the horizon to train at", &|run| {
-                run.protocol.horizon.to_string()
+                format!("{} {}", run.protocol.horizon, run.protocol.unit)
             })?;
         }
         Ok(first.protocol.unit.round(self.horizon.unwrap_or(first.protocol.horizon)))

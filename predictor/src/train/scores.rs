@@ -10,6 +10,9 @@ use tailcut_strategies::{
 use super::{ClassifierScores, ForecastScores, Outcome};
 use crate::{Forecast, classifier::Tally};
 
+/// Percentile intervals from fewer instances than this are far too narrow.
+const FEWEST_INSTANCES: usize = 5;
+
 /// A held-out run, and what the models said of it at the horizon.
 pub(super) struct Judged {
     pub instance: usize,
@@ -24,12 +27,16 @@ pub(super) struct Judged {
 /// The runs hold both classes.
 pub(super) fn classifier_scores(judged: &[Judged]) -> ClassifierScores {
     let instances = by_instance(judged, |run| run);
-    let pooled = |score: fn(&[&Judged]) -> f64| estimate(&instances, |sample| score(&pool(sample)));
+    let pooled =
+        |score: fn(&[&Judged]) -> f64| estimate_share(&instances, |sample| score(&pool(sample)));
     let pairs: Vec<Pairs> = instances.iter().map(|runs| Pairs::among(runs)).collect();
-    let within = estimate(&pairs, |sample| {
+    let mut within = estimate_share(&pairs, |sample| {
         sample.iter().map(|pairs| pairs.ordered).sum::<f64>()
             / sample.iter().map(|pairs| pairs.all).sum::<f64>()
     });
+    if pairs.iter().filter(|pairs| pairs.all > 0.0).count() < FEWEST_INSTANCES {
+        (within.low, within.high) = (0.0, 1.0);
+    }
     let long = share(judged.iter().map(|run| run.is_long));
     ClassifierScores {
         accuracy: pooled(|runs| share(runs.iter().map(|run| run.is_called_right()))),
@@ -46,7 +53,7 @@ pub(super) fn forecast_scores(judged: &[Judged]) -> ForecastScores {
         length: run.forecast.chance_within(run.length),
         finished: run.finished,
     });
-    let coverage = estimate(&chances, |sample| {
+    let coverage = estimate_share(&chances, |sample| {
         let chances = Survival::new(&Sample::new(pool(sample), Unit::Seconds));
         chances.beyond(0.1) - chances.beyond(0.9)
     });
@@ -153,10 +160,18 @@ fn pool<T: Copy>(instances: &[&Vec<T>]) -> Vec<T> {
     instances.iter().copied().flatten().copied().collect()
 }
 
-/// A score that most resamples leave undefined gets the widest interval that a share can have.
+/// A score from too few instances, or one that most resamples leave undefined, has no interval.
 fn estimate<T>(instances: &[T], score: impl Fn(&[&T]) -> f64) -> Estimate {
-    let value = score(&instances.iter().collect::<Vec<_>>());
-    let mut estimate = Estimate::by_resampling(value, instances, score);
-    [estimate.low, estimate.high] = estimate.interval().unwrap_or([0.0, 1.0]);
-    estimate
+    let value = score(&Vec::from_iter(instances));
+    if instances.len() < FEWEST_INSTANCES {
+        return Estimate::point(value);
+    }
+    Estimate::by_resampling(value, instances, score)
+}
+
+/// The same for a share, whose widest interval is from 0 to 1.
+fn estimate_share<T>(instances: &[T], score: impl Fn(&[&T]) -> f64) -> Estimate {
+    let mut share = estimate(instances, score);
+    [share.low, share.high] = share.interval().unwrap_or([0.0, 1.0]);
+    share
 }

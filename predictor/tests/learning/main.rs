@@ -47,6 +47,16 @@ fn labels_that_owe_nothing_to_the_probes_score_as_chance() {
 }
 
 #[test]
+fn scores_from_one_instance_rule_nothing_out() {
+    let report =
+        Trainer::default().split_by_run().train(logs(Signal::Luck, 0..1, 60)).unwrap().report;
+    for score in [report.classifier.auc, report.classifier.within_instance_auc.unwrap()] {
+        assert_eq!([score.low, score.high], [0.0, 1.0]);
+    }
+    assert_eq!(report.forecast.error_reduction.interval(), None);
+}
+
+#[test]
 fn knowing_hard_instances_is_not_knowing_lucky_runs() {
     let Training { model, report, .. } = train(logs(Signal::Hardness, 0..60, 6));
     let scores = report.classifier;
@@ -140,7 +150,7 @@ fn useless_logs_get_advice() {
         (advice(plain.horizon(1e6), runs), "shorter horizon"),
         (advice(plain, timed_out), "easier instances"),
         (advice(plain, logs(Signal::Luck, 0..2, 30)), "more instances"),
-        (advice(plain, mixed), "mix horizons (10 and 3)"),
+        (advice(plain, mixed), "mix horizons (10 backtracks and 3 backtracks)"),
     ] {
         assert!(message.contains(hint), "{message}");
     }

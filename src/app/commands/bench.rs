@@ -7,18 +7,24 @@ use std::{
 };
 
 use tailcut_predictor::store::write_whole;
-use tailcut_strategies::{Unit, quantity};
+use tailcut_strategies::{
+    Unit,
+    quantity::{self, Length},
+};
 
 use super::{Outcome, collect::positive_count, flags::EngineFlags};
 use crate::app::{
     cluster::LaunchFlags,
-    experiment::bench::{Bench, Contender},
+    experiment::{
+        bench::{Bench, StrategyGrid},
+        outputs::{self, Kind},
+    },
     report,
 };
 
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
-  tailcut bench test --engine lookahead --model model.json --strategy luby --strategy hybrid
+  tailcut bench test --engine lookahead --model model.json --strategy luby --strategy adaptive
   tailcut bench --replay logs --tune --html bench.html")]
 pub(super) struct Args {
     /// Formulas or squares, or folders of them [default in a replay: all that are logged]
@@ -27,25 +33,25 @@ pub(super) struct Args {
     #[command(flatten)]
     engine: EngineFlags,
     /// A strategy to compare, `optimal-fixed`, or a grid to tune, as in luby:scale=1..1k,factor=2/3.
-    /// Repeat it; the first is the baseline [default: the usual ones]
+    /// Repeat it; the first is the baseline [default: none, luby, geometric, and with --model the learned ones]
     #[arg(long, value_name = "SPEC")]
-    strategy: Vec<Contender>,
-    /// The model of the learned strategies [default: the engine's own]
+    strategy: Vec<StrategyGrid>,
+    /// The model of the learned strategies [default: the engine's built-in model]
     #[arg(long, value_name = "FILE")]
     model: Option<PathBuf>,
     /// Trials of each strategy on each instance [default: 3 or more; in a replay, one for each logged run]
     #[arg(long, value_name = "N", value_parser = positive_count)]
     runs: Option<u64>,
-    /// The length at which a trial is given up, restarts included [default: as in collect, or the logs']
-    #[arg(long, value_name = "N", value_parser = quantity::length)]
-    deadline: Option<f64>,
-    /// What lengths count: backtracks, nodes, ticks or seconds [default: the logs', the model's, or backtracks]
+    /// The length at which a trial is given up, restarts included, such as 20k or 1min [default: as in collect, or the logs']
+    #[arg(long, value_name = "LENGTH")]
+    deadline: Option<Length>,
+    /// What lengths count: backtracks, nodes, ticks or seconds [default: seconds if a length is a time, else the logs', the model's, or backtracks]
     #[arg(long)]
     unit: Option<Unit>,
     /// The seed of the first trial. The others count up from it
     #[arg(long, default_value = "0", value_parser = quantity::count)]
     seed: u64,
-    /// Play the strategies over the runs that collect logged, rather than search again
+    /// Replay the strategies on the runs that collect logged, rather than search again
     #[arg(long, value_name = "LOGDIR")]
     replay: Vec<PathBuf>,
     /// Tune each scale that is not given, on a third of the instances, and add optimal-fixed
@@ -76,7 +82,7 @@ pub(super) fn run(args: Args) -> Outcome {
         instances: args.instances,
         logs: args.replay,
         options: args.engine.options(),
-        contenders: args.strategy,
+        grids: args.strategy,
         tunes_scales: args.tune,
         tuning: args.tune_on,
         model: args.model,
@@ -86,10 +92,13 @@ pub(super) fn run(args: Args) -> Outcome {
         seed: args.seed,
         folder: args.out,
     };
-    bench.check_outputs(&Vec::from_iter(args.html.iter().chain(&args.csv)))?;
+    outputs::check(
+        &[(args.html.as_deref(), Kind::Page), (args.csv.as_deref(), Kind::Trials)],
+        &bench.inputs(),
+    )?;
     let Some(comparison) = bench.run(&launcher)? else { return Ok(ExitCode::SUCCESS) };
 
-    // The table is printed even if a file fails, and the files are written even if it cannot be.
+    // A failure to print must not lose the files, nor a failure to write them the table.
     let printed =
         if args.json { comparison.to_json().to_string() } else { report::bench::text(&comparison) };
     let printed = writeln!(io::stdout(), "{printed}").and_then(|()| io::stdout().flush());

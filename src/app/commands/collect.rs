@@ -6,13 +6,16 @@ use std::{
     process::ExitCode,
 };
 
-use tailcut_strategies::{Unit, quantity};
+use tailcut_strategies::{
+    Unit,
+    quantity::{self, Length},
+};
 
 use super::{Outcome, flags::EngineFlags, progress};
 use crate::app::{
     cluster::LaunchFlags,
-    experiment::{Collect, Tally},
-    number::{counted, short},
+    experiment::{Collect, CollectSummary, units::with_unit},
+    number::counted,
 };
 
 #[derive(clap::Args)]
@@ -29,19 +32,19 @@ pub(super) struct Args {
     /// How many runs to log of each instance
     #[arg(long, value_name = "N", default_value = "10", value_parser = positive_count)]
     runs: u64,
-    /// The length at which a model is to judge a run [default: a twentieth of the deadline]
-    #[arg(long, value_name = "N", value_parser = quantity::length)]
-    horizon: Option<f64>,
-    /// The length at which a run is given up [default: about a second's worth]
-    #[arg(long, value_name = "N", value_parser = quantity::length)]
-    deadline: Option<f64>,
-    /// What lengths count: backtracks, nodes, ticks or seconds
-    #[arg(long, default_value_t)]
-    unit: Unit,
+    /// The length at which a model will be consulted [default: a twentieth of the deadline]
+    #[arg(long, value_name = "LENGTH")]
+    horizon: Option<Length>,
+    /// The length at which a run is given up, such as 20k or 10s [default: about a second's worth]
+    #[arg(long, value_name = "LENGTH")]
+    deadline: Option<Length>,
+    /// What lengths count: backtracks, nodes, ticks or seconds [default: seconds if a length is a time, else backtracks]
+    #[arg(long)]
+    unit: Option<Unit>,
     /// Another seed gives other runs
     #[arg(long, default_value = "0", value_parser = quantity::count)]
     seed: u64,
-    /// Print the tally as JSON
+    /// Print the summary as JSON
     #[arg(long)]
     json: bool,
     #[command(flatten)]
@@ -61,14 +64,14 @@ pub(super) fn run(args: Args) -> Outcome {
         deadline,
         seed,
     };
-    let tally = collect.run(&launcher)?;
-    if let Some(advice) = tally.as_ref().and_then(Tally::advice) {
+    let summary = collect.run(&launcher)?;
+    if let Some(advice) = summary.as_ref().and_then(CollectSummary::advice) {
         progress::warn(advice);
     }
     let mut out = io::stdout().lock();
-    match tally {
-        Some(tally) if json => writeln!(out, "{}", serde_json::to_string(&tally)?)?,
-        Some(tally) => print(&tally, &mut out)?,
+    match summary {
+        Some(summary) if json => writeln!(out, "{}", serde_json::to_string(&summary)?)?,
+        Some(summary) => print(&summary, &mut out)?,
         None => {}
     }
     out.flush()?;
@@ -82,13 +85,13 @@ pub(super) fn positive_count(text: &str) -> Result<u64, String> {
     }
 }
 
-fn print(tally: &Tally, out: &mut impl Write) -> io::Result<()> {
-    let Tally { engine, protocol, before_horizon, after_horizon, timed_out, .. } = tally;
-    let (runs, instances) = (counted(tally.runs, "run"), counted(tally.instances, "instance"));
-    let (horizon, deadline, unit) =
-        (short(protocol.horizon), short(protocol.deadline), protocol.unit);
+fn print(summary: &CollectSummary, out: &mut impl Write) -> io::Result<()> {
+    let CollectSummary { engine, protocol, before_horizon, after_horizon, timed_out, .. } = summary;
+    let (runs, instances) = (counted(summary.runs, "run"), counted(summary.instances, "instance"));
+    let [horizon, deadline] =
+        [protocol.horizon, protocol.deadline].map(|length| with_unit(length, protocol.unit));
     writeln!(out, "Logged {runs} of {engine} on {instances}:")?;
-    writeln!(out, "{before_horizon:>7} finished before the horizon of {horizon} {unit}")?;
+    writeln!(out, "{before_horizon:>7} finished before the horizon of {horizon}")?;
     writeln!(out, "{after_horizon:>7} finished after it")?;
     writeln!(out, "{timed_out:>7} timed out at {deadline}")
 }

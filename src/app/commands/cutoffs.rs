@@ -17,14 +17,16 @@ pub(super) struct Args {
     /// How many cutoffs to print
     #[arg(long, default_value = "20", value_parser = quantity::count)]
     count: u64,
-    /// What they count. Only seconds are not rounded
-    #[arg(long, default_value_t)]
-    unit: Unit,
+    /// Print bare numbers of this unit; all but seconds are rounded [default: seconds if the strategy has a time, else backtracks]
+    #[arg(long)]
+    unit: Option<Unit>,
 }
 
 pub(super) fn run(args: Args) -> Outcome {
     let Args { spec, count, unit } = args;
-    let cutoffs = spec.cutoffs(unit).ok_or_else(|| {
+    let suffix = if unit.is_none() { "s" } else { "" };
+    let unit = unit.or(spec.unit()).unwrap_or_default();
+    let cutoffs = spec.in_unit(unit)?.cutoffs(unit).ok_or_else(|| {
         format!("`{spec}` decides while the search runs, so it has no list of cutoffs")
     })?;
     let mut out = BufWriter::new(io::stdout().lock());
@@ -32,7 +34,7 @@ pub(super) fn run(args: Args) -> Outcome {
         match unit {
             // No run follows one that is never cut.
             _ if cutoff.is_infinite() => break,
-            Unit::Seconds => writeln!(out, "{cutoff}")?,
+            Unit::Seconds => writeln!(out, "{cutoff}{suffix}")?,
             _ => writeln!(out, "{}", cutoff as u64)?,
         }
     }

@@ -2,21 +2,30 @@
 
 use std::{
     io::{self, Write},
-    path::{self, PathBuf},
+    path::PathBuf,
     process::ExitCode,
 };
 
-use tailcut_predictor::{LoggedRun, RunLog, Trainer, store};
-use tailcut_strategies::quantity;
+use tailcut_predictor::{LoggedRun, Trainer, store};
+use tailcut_strategies::{Unit, quantity::Length};
 
-use super::{Outcome, progress};
+use super::{Outcome, flags::EngineFlags, progress};
 use crate::app::{
-    forecast::training::{Findings, Split},
-    output, report,
+    experiment::{
+        logs,
+        outputs::{self, Kind},
+        units::{flag_in_unit, requested_unit},
+    },
+    report::{
+        self,
+        training::{Findings, Split},
+    },
 };
 
 #[derive(clap::Args)]
 #[command(after_help = "Example:\n  tailcut train logs --out model.json --html model.html")]
+#[command(mut_arg("engine", |flag| flag.help("Whose runs to learn from, if the logs are of several engines")))]
+#[command(mut_arg("on_restart", |flag| flag.hide(true)))]
 pub(super) struct Args {
     /// Folders that `tailcut collect` has filled
     #[arg(required = true, value_name = "LOGDIR")]
@@ -24,16 +33,21 @@ pub(super) struct Args {
     /// Where to write the model
     #[arg(long, value_name = "MODEL")]
     out: PathBuf,
-    /// The length at which a run is judged, in the logs' unit [default: the logs' horizon]
-    #[arg(long, value_name = "N", value_parser = quantity::length)]
-    horizon: Option<f64>,
-    /// The length from which a run is long [default: the deadline, or less so that a third are]
-    #[arg(long, value_name = "N", value_parser = quantity::length)]
-    long_after: Option<f64>,
+    #[command(flatten)]
+    engine: EngineFlags,
+    /// Which runs to learn from, if the logs count several units
+    #[arg(long)]
+    unit: Option<Unit>,
+    /// The length at which the model is consulted, in the logs' unit [default: the logs' horizon]
+    #[arg(long, value_name = "LENGTH")]
+    horizon: Option<Length>,
+    /// The length from which a run is long [default: the deadline, or less so that a third of the runs are long]
+    #[arg(long, value_name = "LENGTH")]
+    long_after: Option<Length>,
     /// What is held out for scoring
     #[arg(long, value_enum, ignore_case = true, default_value = "instance")]
     split: Split,
-    /// The source of the folds and of the balanced classes
+    /// The seed for drawing the folds and balancing the classes
     #[arg(long, default_value_t = 0)]
     seed: u64,
     /// Also write a page with the tree, the scores and their plots
@@ -45,25 +59,22 @@ pub(super) struct Args {
 }
 
 pub(super) fn run(args: Args) -> Outcome {
-    let mut files = Vec::new();
-    for folder in &args.logs {
-        files.extend(RunLog::at(folder).files()?);
-    }
-    output::check_file(&args.out, &files)?;
-    if let Some(page) = &args.html {
-        output::check_file(page, files.iter().chain([&args.out]))?;
-        if path::absolute(page)? == path::absolute(&args.out)? {
-            return Err("--html and --out name the same file".into());
-        }
-    }
+    let files = logs::files(&args.logs)?;
+    outputs::check(&[(Some(&args.out), Kind::Model), (args.html.as_deref(), Kind::Page)], &files)?;
 
     let bar = progress::bar(files.len() as u64, "runs read");
     let runs =
         bar.wrap_iter(files.iter()).map(|file| LoggedRun::load(file)).collect::<Result<_, _>>();
     bar.finish_and_clear();
+    let mut runs = runs?;
+    logs::keep_engine(&mut runs, logs::requested_engine(&args.engine.options()).as_deref())?;
+    let unit =
+        logs::keep_unit(&mut runs, requested_unit(args.unit, &[args.horizon, args.long_after]))?;
+    let trainer = args.trainer(unit)?;
+
     let line = progress::line();
     line.set_message("training");
-    let training = args.trainer().train(runs?);
+    let training = trainer.train(runs);
     line.finish_and_clear();
 
     let training = training?;
@@ -82,10 +93,12 @@ pub(super) fn run(args: Args) -> Outcome {
 }
 
 impl Args {
-    fn trainer(&self) -> Trainer {
+    fn trainer(&self, unit: Unit) -> Result<Trainer, String> {
+        let horizon = flag_in_unit("--horizon", self.horizon, unit)?;
+        let long_after = flag_in_unit("--long-after", self.long_after, unit)?;
         let trainer = Trainer::default().seed(self.seed);
-        let trainer = self.horizon.into_iter().fold(trainer, Trainer::horizon);
-        let trainer = self.long_after.into_iter().fold(trainer, Trainer::long_after);
-        if self.split == Split::Run { trainer.split_by_run() } else { trainer }
+        let trainer = horizon.into_iter().fold(trainer, Trainer::horizon);
+        let trainer = long_after.into_iter().fold(trainer, Trainer::long_after);
+        Ok(if self.split == Split::Run { trainer.split_by_run() } else { trainer })
     }
 }

@@ -1,10 +1,10 @@
-//! The horizon and the deadline where the user gives none.
+//! The horizon, the deadline and the number of trials where the user gives none.
 
 use tailcut_strategies::{Unit, Work};
 
 use crate::Engine;
 
-/// A model judges a run at this share of the deadline: early enough for a dozen restarts to fit.
+/// The horizon as a share of the deadline: early enough for a dozen restarts to fit.
 const HORIZON_SHARE: f64 = 0.05;
 
 /// Up to about a second on a Latin square of order 37 with a third of its cells open, so that 600

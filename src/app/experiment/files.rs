@@ -11,7 +11,7 @@ pub(super) const PROBLEM_ENDINGS: &[&str] = &["cnf", "dimacs", "pls", "col", "dz
 
 const COMPRESSED_ENDINGS: [&str; 6] = ["gz", "bz2", "xz", "lzma", "zst", "zstd"];
 
-/// What lies beside the instances in a benchmark's folder, with an ending like theirs.
+/// The names of files that often lie in a benchmark's folder, and are not instances.
 const COMPANIONS: [&str; 6] = ["readme", "license", "licence", "copying", "answers", "results"];
 
 #[derive(Debug, thiserror::Error)]
@@ -24,7 +24,7 @@ pub(crate) enum FindError {
     NoFile(PathBuf),
 }
 
-/// Each file of `paths`, and each file anywhere below its folders that has one of `endings`, packed
+/// Each file of `paths`, and each file anywhere below its folders that has one of `endings`, compressed
 /// or not. With no endings, any will do. Hidden files and the likes of `README.txt` are passed over.
 ///
 /// The list is sorted and names no file twice, so it is the same on every machine.
@@ -69,7 +69,7 @@ fn instances_below(root: &Path, endings: &[&str]) -> Result<Vec<PathBuf>, FindEr
             } else if path.is_dir() {
                 folders.push(path);
             } else if is_instance(&name, endings) && (path.is_file() || !path.exists()) {
-                // A broken link is kept, so that reading it fails aloud.
+                // A broken link is kept, so that reading it gives an error.
                 files.push(path);
             }
         }

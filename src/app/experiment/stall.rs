@@ -1,13 +1,13 @@
 //! Notices a search that would never reach a deadline in backtracks.
 //!
 //! A local search counts its uphill moves as backtracks, and on some formulas, such as the
-//! pigeonhole's, it has none to make: it walks one plateau for ever.
+//! pigeonhole formula, it makes none: it walks one plateau for ever.
 
 use std::path::PathBuf;
 
 use tailcut_strategies::{Unit, Work};
 
-/// A few seconds of moves. Elsewhere a backtrack comes every few dozen.
+/// A few seconds of moves. Normally a backtrack comes every few dozen moves.
 const NODES_WITHOUT_BACKTRACK: u64 = 20_000_000;
 
 pub(super) struct StallWatch {
@@ -39,13 +39,13 @@ mod tests {
 
     #[test]
     fn only_a_long_stretch_without_backtracks_is_a_stall() {
-        let verdicts = |unit| {
+        let stalls = |unit| {
             let mut watch = StallWatch::new(unit);
             [(15, 0), (30, 1), (45, 1), (60, 1)].map(|(millions, backtracks)| {
                 watch.has_stalled(Work { nodes: millions * 1_000_000, backtracks, ticks: 0 })
             })
         };
-        assert_eq!(verdicts(Unit::Backtracks), [false, false, false, true]);
-        assert_eq!(verdicts(Unit::Nodes), [false; 4]);
+        assert_eq!(stalls(Unit::Backtracks), [false, false, false, true]);
+        assert_eq!(stalls(Unit::Nodes), [false; 4]);
     }
 }

@@ -1,7 +1,6 @@
-//! Puts forecasts and trainings into words.
+//! Puts forecasts into words.
 
 mod pace;
 mod probe;
-pub(crate) mod training;
 
 pub(crate) use self::{pace::RunningEstimate, probe::Probing};

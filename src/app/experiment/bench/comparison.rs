@@ -18,16 +18,19 @@ pub(crate) struct Comparison {
     pub(crate) instances: Vec<String>,
     pub(crate) tuning_instances: Vec<String>,
     /// At least one, in the order given. The first is the baseline.
-    pub(crate) standings: Vec<Standing>,
+    pub(crate) results: Vec<StrategyResult>,
     /// The fixed cutoff that does best on the scored instances themselves, and its PAR-2.
     pub(crate) hindsight: Option<(Strategy, f64)>,
     /// What weakens the result, in sentences.
     pub(crate) caveats: Vec<String>,
 }
 
-pub(crate) struct Standing {
-    /// What to give to `--strategy`.
+pub(crate) struct StrategyResult {
+    /// As the user wrote it, or the winner of a grid.
     pub(crate) spec: String,
+    pub(crate) strategy: Strategy,
+    /// The flags with which `solve` runs it, unless the engine is not one of ours.
+    pub(crate) solve_flags: Option<String>,
     pub(crate) tuning: Option<Tuning>,
     pub(crate) trials: Trials,
 }
@@ -38,14 +41,21 @@ pub(crate) struct Tuning {
     pub(crate) par2s: Vec<(Strategy, f64)>,
 }
 
+impl StrategyResult {
+    /// Its specification, written out in full where a bare number would hide that it counts seconds.
+    pub(crate) fn name(&self) -> String {
+        if self.strategy.unit().is_some() { self.strategy.to_string() } else { self.spec.clone() }
+    }
+}
+
 impl Comparison {
-    pub(crate) fn baseline(&self) -> &Standing {
-        &self.standings[0]
+    pub(crate) fn baseline(&self) -> &StrategyResult {
+        &self.results[0]
     }
 
     /// By PAR-2, the best first.
-    pub(crate) fn ranking(&self) -> Vec<&Standing> {
-        let mut ranking = Vec::from_iter(&self.standings);
+    pub(crate) fn ranking(&self) -> Vec<&StrategyResult> {
+        let mut ranking = Vec::from_iter(&self.results);
         ranking
             .sort_by(|a, b| a.trials.mean(Measure::Par2).total_cmp(&b.trials.mean(Measure::Par2)));
         ranking
@@ -65,7 +75,7 @@ impl Comparison {
             "instances": self.instances,
             "tuning_instances": self.tuning_instances,
             "resampled": self.resampled(),
-            "strategies": Vec::from_iter(self.standings.iter().map(|one| self.standing_json(one))),
+            "strategies": Vec::from_iter(self.results.iter().map(|one| self.result_json(one))),
             "best": self.ranking()[0].spec,
             "optimal_fixed_in_hindsight": self.hindsight.as_ref().map(candidate_json),
             "caveats": self.caveats,
@@ -78,12 +88,12 @@ impl Comparison {
         csv.write_record([
             "strategy", "instance", "seed", "solved", "time", "unit", "restarts", "seconds",
         ])?;
-        for standing in &self.standings {
-            for (instance, row) in self.instances.iter().zip(&standing.trials.0) {
+        for result in &self.results {
+            for (instance, row) in self.instances.iter().zip(&result.trials.0) {
                 for (seed, trial) in self.seeds.iter().zip(row) {
                     csv.write_record([
-                        standing.spec.clone(),
-                        inert(instance),
+                        result.spec.clone(),
+                        spreadsheet_safe(instance),
                         seed.to_string(),
                         trial.solved.to_string(),
                         trial.length.to_string(),
@@ -97,20 +107,24 @@ impl Comparison {
         csv.flush()
     }
 
-    fn standing_json(&self, Standing { spec, tuning, trials }: &Standing) -> Value {
+    fn result_json(
+        &self,
+        StrategyResult { spec, solve_flags, tuning, trials, .. }: &StrategyResult,
+    ) -> Value {
         let count = trials.count() as f64;
         let solved = trials.estimate(Measure::Solved).interval();
         let ratios = |measure| {
-            let ratio = |other: &Standing| {
+            let ratio = |other: &StrategyResult| {
                 let ratio = trials.ratio_to(&other.trials, measure);
                 (other.spec.clone(), json!({ "value": ratio.value, "interval": ratio.interval() }))
             };
             Value::Object(
-                self.standings.iter().filter(|other| other.spec != *spec).map(ratio).collect(),
+                self.results.iter().filter(|other| other.spec != *spec).map(ratio).collect(),
             )
         };
-        let mut standing = json!({
+        let mut result = json!({
             "spec": spec,
+            "solve_flags": solve_flags,
             "solved": trials.solved(),
             "runs": trials.count(),
             "mean": trials.mean(Measure::Length),
@@ -122,15 +136,15 @@ impl Comparison {
             "par2_ratio_to": ratios(Measure::Par2),
         });
         if self.is_replay {
-            standing["reused_runs"] = json!(trials.reusing_runs());
+            result["reused_runs"] = json!(trials.reusing_runs());
         } else {
-            standing["mean_seconds"] = json!(trials.mean(Measure::Seconds));
+            result["mean_seconds"] = json!(trials.mean(Measure::Seconds));
         }
         if let Some(Tuning { grid, par2s }) = tuning {
             let candidates = Vec::from_iter(par2s.iter().map(candidate_json));
-            standing["tuning"] = json!({ "grid": grid, "candidates": candidates });
+            result["tuning"] = json!({ "grid": grid, "candidates": candidates });
         }
-        standing
+        result
     }
 }
 
@@ -139,7 +153,7 @@ fn candidate_json((strategy, par2): &(Strategy, f64)) -> Value {
 }
 
 /// The same path, written so that a spreadsheet cannot take it for a formula.
-fn inert(path: &str) -> String {
+fn spreadsheet_safe(path: &str) -> String {
     let is_formula =
         path.starts_with(['=', '+', '-', '@']) || path.starts_with(char::is_whitespace);
     format!("{}{path}", if is_formula { "./" } else { "" })

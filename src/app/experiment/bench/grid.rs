@@ -2,7 +2,10 @@
 
 use std::str::FromStr;
 
-use tailcut_strategies::{SpecError, Strategy, quantity};
+use tailcut_strategies::{
+    SpecError, Strategy, Unit,
+    quantity::{Length, QuantityError, UnitMismatch},
+};
 
 use crate::app::number::significant;
 
@@ -16,7 +19,7 @@ const GRID_LIMIT: usize = 1000;
 
 /// A specification whose values may be lists or ranges: `luby:scale=1..1k,factor=2/3`.
 #[derive(Clone, Debug, PartialEq)]
-pub(crate) struct Contender {
+pub(crate) struct StrategyGrid {
     text: String,
     choice: Choice,
 }
@@ -24,15 +27,19 @@ pub(crate) struct Contender {
 #[derive(Clone, Debug, PartialEq)]
 enum Choice {
     Among(Vec<Strategy>),
-    /// A strategy of this name, at the best of the lengths that suit the deadline.
-    OfScale(&'static str),
+    /// The strategy of this name, with its scale chosen from a [`ScaleGrid`].
+    TunedScale(&'static str),
 }
 
 #[derive(Debug, thiserror::Error)]
 pub(crate) enum GridError {
     #[error(transparent)]
     Spec(#[from] SpecError),
-    #[error("`{0}` is no range: write the smaller end first, as in 10..10k")]
+    #[error(transparent)]
+    Quantity(#[from] QuantityError),
+    #[error("`{0}` mixes times with bare numbers: give each value its unit, as in 10ms/20ms")]
+    MixedUnits(String),
+    #[error("`{0}` is not a range: write the smaller end first, as in 10..10k")]
     Range(String),
     #[error("`{0}` lacks a value beside a slash")]
     Gap(String),
@@ -40,9 +47,9 @@ pub(crate) enum GridError {
     TooLarge,
 }
 
-impl Contender {
+impl StrategyGrid {
     pub(crate) fn optimal_fixed() -> Self {
-        Self { text: OPTIMAL_FIXED.to_owned(), choice: Choice::OfScale("fixed") }
+        Self { text: OPTIMAL_FIXED.to_owned(), choice: Choice::TunedScale("fixed") }
     }
 
     /// Those to compare when the user names none.
@@ -53,10 +60,10 @@ impl Contender {
     }
 
     /// The same with its scale left to tuning, if it has one and no parameter was given.
-    pub(super) fn with_open_scale(self) -> Self {
+    pub(super) fn with_tuned_scale(self) -> Self {
         match SCALED.into_iter().find(|name| name.eq_ignore_ascii_case(&self.text)) {
             Some("fixed") => Self::optimal_fixed(),
-            Some(name) => Self { choice: Choice::OfScale(name), ..self },
+            Some(name) => Self { choice: Choice::TunedScale(name), ..self },
             None => self,
         }
     }
@@ -70,23 +77,29 @@ impl Contender {
         !matches!(&self.choice, Choice::Among(grid) if grid.len() == 1)
     }
 
-    pub(crate) fn is_learned(&self) -> bool {
-        matches!(&self.choice, Choice::Among(grid) if grid.iter().any(Strategy::is_learned))
+    /// Seconds, if any of its values is a time.
+    pub(super) fn unit(&self) -> Option<Unit> {
+        let Choice::Among(grid) = &self.choice else { return None };
+        grid.iter().find_map(Strategy::unit)
     }
 
-    /// The strategies that it stands for. An open scale takes each of `lengths`.
-    pub(super) fn candidates(&self, lengths: &[f64]) -> Vec<Strategy> {
-        match &self.choice {
+    /// The strategies that it stands for, in `unit`. A scale that is left to tuning takes each of `scales`.
+    pub(super) fn candidates(
+        &self,
+        scales: &[f64],
+        unit: Unit,
+    ) -> Result<Vec<Strategy>, UnitMismatch> {
+        let strategies = match &self.choice {
             Choice::Among(grid) => grid.clone(),
-            Choice::OfScale(name) => lengths
-                .iter()
-                .filter_map(|length| format!("{name}:{length}").parse().ok())
-                .collect(),
-        }
+            Choice::TunedScale(name) => {
+                scales.iter().filter_map(|scale| format!("{name}:{scale}").parse().ok()).collect()
+            }
+        };
+        strategies.iter().map(|strategy| strategy.in_unit(unit)).collect()
     }
 }
 
-impl FromStr for Contender {
+impl FromStr for StrategyGrid {
     type Err = GridError;
 
     fn from_str(text: &str) -> Result<Self, GridError> {
@@ -98,6 +111,9 @@ impl FromStr for Contender {
         let mut specs = vec![format!("{name}:")];
         for parameter in parameters.split(',') {
             let (key, values) = parameter.split_at(parameter.find('=').map_or(0, |at| at + 1));
+            if mixes_units(values) {
+                return Err(GridError::MixedUnits(values.to_owned()));
+            }
             let items = Vec::from_iter(values.split(['/', '|']));
             if items.len() > 1 && items.iter().any(|item| item.trim().is_empty()) {
                 return Err(GridError::Gap(parameter.to_owned()));
@@ -118,26 +134,46 @@ impl FromStr for Contender {
 /// A value as it is, or for `low..high` the doublings of `low` and then `high`.
 fn expand(value: &str) -> Result<Vec<String>, GridError> {
     let Some((low, high)) = value.split_once("..") else { return Ok(vec![value.to_owned()]) };
-    let (low, high) = (quantity::length(low).ok().zip(quantity::length(high).ok()))
-        .filter(|(low, high)| low <= high)
-        .ok_or_else(|| GridError::Range(value.to_owned()))?;
+    let [low, high]: [Length; 2] = [low.parse()?, high.parse()?];
+    let suffix = if low.unit().or(high.unit()).is_some() { "s" } else { "" };
+    let (low, high) = (amount(low), amount(high));
+    if low > high {
+        return Err(GridError::Range(value.to_owned()));
+    }
     let doublings = std::iter::successors(Some(low), |value| Some(value * 2.0));
     let values = doublings.take_while(|&value| value < high).chain([high]);
-    Ok(values.map(|value| value.to_string()).collect())
+    Ok(values.map(|value| format!("{value}{suffix}")).collect())
 }
 
-/// The lengths that tuning tries for an open scale: from the deadline down.
+/// Whether a bare number stands beside a time that is not written in seconds. The first value of
+/// `10/20ms` would be read as 10 seconds, which is hardly meant.
+fn mixes_units(values: &str) -> bool {
+    let texts = values.split(['/', '|']).flat_map(|item| item.split(".."));
+    let lengths = texts.filter_map(|text| Some((text.trim(), text.parse::<Length>().ok()?)));
+    let (times, bare): (Vec<_>, Vec<_>) = lengths.partition(|(_, length)| length.unit().is_some());
+    let is_in_seconds = |&(text, length): &(&str, Length)| {
+        text.trim_end_matches(char::is_alphabetic).trim().parse() == Ok(amount(length))
+    };
+    !bare.is_empty() && !times.iter().all(is_in_seconds)
+}
+
+/// A time in seconds, or a bare number as it is.
+fn amount(length: Length) -> f64 {
+    length.in_unit(Unit::Seconds).expect("a length has no unit but seconds")
+}
+
+/// The scales that tuning tries: `count` of them from the deadline down, `ratio` apart.
 #[derive(Clone, Copy)]
-pub(super) struct Ladder {
+pub(super) struct ScaleGrid {
     pub(super) ratio: f64,
-    pub(super) rungs: i32,
+    pub(super) count: i32,
 }
 
-impl Ladder {
-    pub(super) fn below(self, deadline: f64, unit: tailcut_strategies::Unit) -> Vec<f64> {
-        let rung = |rung| unit.round(significant(deadline / self.ratio.powi(rung), 2));
+impl ScaleGrid {
+    pub(super) fn below(self, deadline: f64, unit: Unit) -> Vec<f64> {
+        let step = |step| unit.round(significant(deadline / self.ratio.powi(step), 2));
         let mut lengths: Vec<f64> =
-            [deadline].into_iter().chain((1..self.rungs).map(rung)).collect();
+            [deadline].into_iter().chain((1..self.count).map(step)).collect();
         lengths.dedup();
         lengths
     }
@@ -145,14 +181,17 @@ impl Ladder {
 
 #[cfg(test)]
 mod tests {
-    use rand::{RngCore, SeedableRng};
-    use tailcut_strategies::Unit;
+    use rand::{Rng, SeedableRng};
 
     use super::*;
 
     fn grid(text: &str) -> Vec<String> {
-        let contender: Contender = text.parse().unwrap();
-        contender.candidates(&[30.0, 5.0]).iter().map(Strategy::to_string).collect()
+        let grid: StrategyGrid = text.parse().unwrap();
+        grid.candidates(&[30.0, 5.0], grid.unit().unwrap_or_default())
+            .unwrap()
+            .iter()
+            .map(Strategy::to_string)
+            .collect()
     }
 
     #[test]
@@ -171,16 +210,28 @@ mod tests {
     }
 
     #[test]
-    fn bad_grids_are_refused() {
-        for text in ["fixed:9..1", "fixed:0..9", "fixed:1/", "luby:1..1e30,factor=1..1e30", "lub"] {
-            assert!(text.parse::<Contender>().is_err(), "{text}");
+    fn times_stay_times() {
+        assert_eq!(
+            grid("fixed:250ms..1s/1min"),
+            ["0.25", "0.5", "1", "60"].map(|x| format!("fixed:{x}s"))
+        );
+        assert_eq!(grid("fixed:1/2s"), ["fixed:1s", "fixed:2s"]);
+        for text in ["fixed:10/20ms", "fixed:1..10min", "fixed:5m..9m", "luby:factor=2s..4s"] {
+            assert!(text.parse::<StrategyGrid>().is_err(), "{text}");
         }
     }
 
     #[test]
-    fn a_ladder_of_counts_ends_at_one() {
-        let ladder = Ladder { ratio: 4.0, rungs: 7 };
-        assert_eq!(ladder.below(125.0, Unit::Nodes), [125.0, 31.0, 8.0, 2.0, 1.0]);
+    fn bad_grids_are_refused() {
+        for text in ["fixed:9..1", "fixed:0..9", "fixed:1/", "luby:1..1e30,factor=1..1e30", "lub"] {
+            assert!(text.parse::<StrategyGrid>().is_err(), "{text}");
+        }
+    }
+
+    #[test]
+    fn scales_in_a_counted_unit_end_at_one() {
+        let scales = ScaleGrid { ratio: 4.0, count: 7 };
+        assert_eq!(scales.below(125.0, Unit::Nodes), [125.0, 31.0, 8.0, 2.0, 1.0]);
     }
 
     #[test]
@@ -188,17 +239,18 @@ mod tests {
         let rounds =
             std::env::var("TAILCUT_FUZZ_ROUNDS").map_or(3000, |text| text.parse().unwrap());
         let mut random = rand_xoshiro::Xoshiro256PlusPlus::seed_from_u64(1);
-        let mut below = |bound: usize| random.next_u64() as usize % bound;
-        let pieces = ["..", "/", ",", "=", ":", "0", "1e308", "1e-320", "é", "k", "-", ""];
+        let pieces = ["..", "/", ",", "=", ":", "0", "1e308", "1e-320", "é", "k", "ms", "-", ""];
         for _ in 0..rounds {
             let mut text: Vec<String> =
                 "luby:scale=1..8/20,factor=2/3".chars().map(String::from).collect();
-            for _ in 0..=below(3) {
-                let at = below(text.len());
-                text[at] = pieces[below(pieces.len())].to_owned();
+            for _ in 0..random.random_range(1..=3) {
+                let at = random.random_range(0..text.len());
+                text[at] = pieces[random.random_range(0..pieces.len())].to_owned();
             }
-            if let Ok(contender) = text.concat().parse::<Contender>() {
-                assert!((1..=GRID_LIMIT).contains(&contender.candidates(&[]).len()));
+            if let Ok(grid) = text.concat().parse::<StrategyGrid>() {
+                assert!(
+                    (1..=GRID_LIMIT).contains(&grid.candidates(&[], Unit::Seconds).unwrap().len())
+                );
             }
         }
     }

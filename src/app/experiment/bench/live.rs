@@ -3,16 +3,16 @@
 use tailcut_strategies::{Budget, Driver, Search, Strategy, Unit, Verdict, Work};
 
 use super::{
-    arena::{Arena, Entrant, Terms, Trial},
-    grid::Ladder,
+    grid::ScaleGrid,
+    source::{Trial, TrialInstance, TrialSettings, TrialSource},
 };
 use crate::{
     Interrupt,
     app::{
         cluster::JobError,
         experiment::{
-            SLICE_TICKS,
-            specimen::Specimen,
+            instance::BenchInstance,
+            limits::SLICE_TICKS,
             stall::{StallWatch, Stalled},
         },
     },
@@ -20,30 +20,39 @@ use crate::{
 };
 
 pub(super) struct Live {
-    specimens: Vec<Specimen>,
-    entrants: Vec<Entrant>,
-    terms: Terms,
+    files: Vec<BenchInstance>,
+    instances: Vec<TrialInstance>,
+    settings: TrialSettings,
 }
 
 impl Live {
-    pub(super) fn new(mut specimens: Vec<Specimen>, tuning: Vec<Specimen>, terms: Terms) -> Self {
-        let scored = specimens.len();
-        specimens.extend(tuning);
-        let entrant = |(index, Specimen { subject, options, .. }): (usize, &Specimen)| Entrant {
-            subject: subject.clone(),
-            source: if options.restarts_afresh() { "live" } else { "live, keeping" }.to_owned(),
-            is_for_tuning: index >= scored,
-        };
-        Self { entrants: specimens.iter().enumerate().map(entrant).collect(), specimens, terms }
+    pub(super) fn new(
+        mut files: Vec<BenchInstance>,
+        tuning: Vec<BenchInstance>,
+        settings: TrialSettings,
+    ) -> Self {
+        let scored = files.len();
+        files.extend(tuning);
+        let instance =
+            |(index, BenchInstance { subject, options, .. }): (usize, &BenchInstance)| {
+                TrialInstance {
+                    subject: subject.clone(),
+                    origin: if options.restarts_afresh() { "live" } else { "live, keeping" }
+                        .to_owned(),
+                    is_for_tuning: index >= scored,
+                }
+            };
+        Self { instances: files.iter().enumerate().map(instance).collect(), files, settings }
     }
 
-    /// The next slice of a trial. Seconds are no limit that an engine knows.
+    /// The budget up to the deadline or the next check for an interrupt. A budget cannot hold seconds.
     fn slice(&self, driver: &Driver<AnySearch>) -> Budget {
         let now = driver.search().work();
-        let left = (self.terms.deadline - driver.effort().length(self.terms.unit)).ceil() as u64;
+        let left =
+            (self.settings.deadline - driver.effort().length(self.settings.unit)).ceil() as u64;
         let end = now + Work { nodes: left, backtracks: left, ticks: left };
         let slice = Budget::UNLIMITED.until_ticks(now.ticks.saturating_add(SLICE_TICKS));
-        match self.terms.unit {
+        match self.settings.unit {
             Unit::Backtracks => slice.until_backtracks(end.backtracks),
             Unit::Nodes => slice.until_nodes(end.nodes),
             Unit::Ticks => slice.until_ticks(end.ticks),
@@ -52,51 +61,55 @@ impl Live {
     }
 }
 
-impl Arena for Live {
+impl TrialSource for Live {
     const IS_REPLAY: bool = false;
-    const LADDER: Ladder = Ladder { ratio: 4.0, rungs: 6 };
+    const SCALES: ScaleGrid = ScaleGrid { ratio: 4.0, count: 6 };
 
-    fn terms(&self) -> &Terms {
-        &self.terms
+    fn keeps_clauses(&self) -> bool {
+        !self.files[0].options.restarts_afresh()
     }
 
-    fn entrants(&self) -> &[Entrant] {
-        &self.entrants
+    fn settings(&self) -> &TrialSettings {
+        &self.settings
     }
 
-    fn play(
+    fn instances(&self) -> &[TrialInstance] {
+        &self.instances
+    }
+
+    fn run_trial(
         &self,
-        entrant: usize,
+        instance: usize,
         strategy: &Strategy,
         run: u64,
         interrupt: &Interrupt,
     ) -> Result<Option<Trial>, JobError> {
-        let (specimen, Terms { unit, deadline, .. }) = (&self.specimens[entrant], &self.terms);
+        let (file, TrialSettings { unit, deadline, .. }) = (&self.files[instance], &self.settings);
         let config = SearchConfig {
-            options: specimen.options.clone(),
+            options: file.options.clone(),
             strategy: strategy.clone(),
             unit: Some(*unit),
-            model: self.terms.model.as_ref().map(|known| known.model.clone()),
+            model: self.settings.model.as_ref().map(|file| file.model.clone()),
         };
-        let instance = specimen.instance()?;
+        let instance = file.load()?;
         let mut driver = config
-            .start(&instance, self.terms.seed_of(run))
-            .map_err(|error| specimen.blame(error))?;
+            .start(&instance, self.settings.seed_of(run))
+            .map_err(|error| file.with_path(error))?;
         let (mut verdict, mut watch) = (None, StallWatch::new(*unit));
         while verdict.is_none() && driver.effort().length(*unit) < *deadline {
             if interrupt.is_raised() {
                 return Ok(None);
             }
             if watch.has_stalled(driver.search().work()) {
-                return Err(Stalled(specimen.path.clone()).into());
+                return Err(Stalled(file.path.clone()).into());
             }
             verdict = driver.advance(self.slice(&driver));
         }
         let effort = driver.effort();
         let trial =
-            self.terms.trial(verdict.is_some().then(|| effort.length(*unit)), driver.restarts());
+            self.settings.trial(verdict.is_some().then(|| effort.length(*unit)), driver.restarts());
         if let Some(Verdict::Satisfiable(finding)) = verdict {
-            instance.check(finding).map_err(|error| specimen.blame(error))?;
+            instance.check(finding).map_err(|error| file.with_path(error))?;
         }
         Ok(Some(Trial { seconds: effort.seconds, ..trial }))
     }

@@ -1,52 +1,51 @@
 //! Compares restart strategies on the same instances and seeds, live or by replay.
 //!
-//! An [arena](arena::Arena) plays single trials, a [ledger](ledger::Ledger) keeps them, and a
-//! [tournament](tournament::Tournament) decides which are needed and turns them into a
-//! [`Comparison`]. No score comes from an instance that a parameter was tuned on.
+//! A [`TrialSource`] runs single trials, a [`TrialStore`](store::TrialStore) keeps them, and a
+//! [`ComparisonPlan`] decides which are needed and turns them into a [`Comparison`]. No score comes
+//! from an instance that a parameter was tuned on.
 
-mod arena;
 mod comparison;
+mod error;
 mod grid;
-mod ledger;
 mod live;
+mod plan;
 mod replay;
 mod scores;
-mod tournament;
+mod source;
+mod store;
 
-use std::{
-    collections::HashSet,
-    fs,
-    path::{PathBuf, absolute},
-    slice,
-};
+use std::{collections::HashSet, path::PathBuf, slice};
 
-pub(crate) use comparison::{Comparison, Standing, Tuning};
-pub(crate) use grid::Contender;
+pub(crate) use comparison::{Comparison, StrategyResult};
+pub(crate) use grid::StrategyGrid;
 pub(crate) use scores::{Measure, Resampled};
-use tailcut_predictor::{LoggedRun, Model, RunLog, store::digest};
-use tailcut_strategies::{Strategy, Unit};
+use tailcut_predictor::{LoggedRun, RunLog};
+use tailcut_strategies::{Unit, quantity::Length};
 
 use super::{
     defaults,
     files::{PROBLEM_ENDINGS, find_instances},
-    specimen::Specimen,
+    instance::BenchInstance,
+    logs::{engine_of, keep_engine, requested_engine},
+    units::{flag_in_unit, requested_unit},
 };
 use crate::{
     Engine,
     app::{
         cluster::{JobError, Launcher},
-        number::{counted, short},
         output, progress,
     },
     engine::EngineOptions,
 };
-use arena::{Arena, KnownModel, Terms};
+use error::BenchError;
 use live::Live;
+use plan::ComparisonPlan;
 use replay::{Logs, Replay};
-use tournament::Tournament;
+use source::{ModelFile, TrialSettings, TrialSource};
 
-/// With fewer instances, setting a third aside unasked would leave too few for an interval.
-const INSTANCES_TO_TUNE_UNASKED: usize = 8;
+/// `optimal-fixed` joins the default strategies from this many instances on. With fewer, tuning it
+/// would leave too few for an interval.
+const FEWEST_INSTANCES_TO_TUNE: usize = 8;
 
 /// What to compare.
 pub(crate) struct Bench {
@@ -54,53 +53,24 @@ pub(crate) struct Bench {
     /// Folders of logs. With none, the trials are live.
     pub(crate) logs: Vec<PathBuf>,
     pub(crate) options: EngineOptions,
-    pub(crate) contenders: Vec<Contender>,
+    pub(crate) grids: Vec<StrategyGrid>,
     pub(crate) tunes_scales: bool,
     /// Instances, or in a replay logs, to tune on in place of a third of the others.
     pub(crate) tuning: Vec<PathBuf>,
     pub(crate) model: Option<PathBuf>,
     pub(crate) runs: Option<u64>,
     pub(crate) unit: Option<Unit>,
-    pub(crate) deadline: Option<f64>,
+    pub(crate) deadline: Option<Length>,
     pub(crate) seed: u64,
     /// Where finished trials are kept.
     pub(crate) folder: Option<PathBuf>,
 }
 
-#[derive(Debug, thiserror::Error)]
-enum BenchError {
-    #[error("{}: it is named for two outputs", .0.display())]
-    OutputTwice(PathBuf),
-    #[error("tuning and scoring need an instance each: give more, or others with --tune-on")]
-    NothingToScore,
-    #[error("{0}: it is both tuned on and scored; give --tune-on other instances")]
-    TunedAndScored(String),
-    #[error("`{0}` reads every conflict, which logs do not keep: compare it live")]
-    NotReplayable(Strategy),
-    #[error("the logs are of several engines, `{0}`: choose one with --engine")]
-    MixedEngines(String),
-    #[error("the logs hold no run of `{0}`")]
-    EngineNotLogged(EngineOptions),
-    #[error("{}: the logs hold no run of it; `tailcut collect` adds them", .0.display())]
-    InstanceNotLogged(PathBuf),
-    #[error(
-        "the logs tell nothing past a deadline of {reach} {unit}: lower --deadline, \
-         collect with a longer one, or compare live"
-    )]
-    PastLoggedDeadline { reach: f64, unit: Unit },
-    #[error("the logs have no deadline in {0}: give one with --deadline")]
-    NoDeadline(Unit),
-    #[error("{0}: a logged run of it ends before the deadline without a verdict; collect it again")]
-    BeyondLog(String),
-}
-
 impl Bench {
-    /// Plays the trials that are missing. There is no result while other shards are missing.
+    /// Runs the trials that are missing. There is no result while other shards are missing.
     pub(crate) fn run(&self, launcher: &Launcher) -> Result<Option<Comparison>, JobError> {
-        let model = self.model.as_ref().map(|path| -> Result<_, JobError> {
-            Ok(KnownModel { model: Model::load(path)?, digest: digest(&fs::read(path)?) })
-        });
-        let model = model.transpose()?;
+        self.folder.as_deref().map(output::check_folder).transpose()?;
+        let model = self.model.as_deref().map(ModelFile::load).transpose()?;
         if self.logs.is_empty() {
             self.compare(&self.live(model, launcher)?, Vec::new(), launcher)
         } else {
@@ -109,65 +79,68 @@ impl Bench {
         }
     }
 
-    /// Makes sure that its folder and these files can be written, and that none is an input.
-    pub(crate) fn check_outputs(&self, files: &[&PathBuf]) -> Result<(), JobError> {
-        self.folder.as_deref().map(output::check_folder).transpose()?;
+    /// The files that it reads. A path that cannot be listed is left out: reading it gives the error.
+    pub(crate) fn inputs(&self) -> Vec<PathBuf> {
         let listed =
             |path| find_instances(slice::from_ref(path), PROBLEM_ENDINGS).unwrap_or_default();
         let logged = |path| RunLog::at(path).files().unwrap_or_default();
-        for (index, &file) in files.iter().enumerate() {
-            if files[..index].iter().any(|other| absolute(other).ok() == absolute(file).ok()) {
-                return Err(BenchError::OutputTwice(file.clone()).into());
-            }
-            // What cannot be listed now fails with a better message when it is read.
-            let inputs = (self.instances.iter().chain(&self.tuning).flat_map(listed))
-                .chain(self.logs.iter().chain(&self.tuning).flat_map(logged))
-                .chain(self.model.clone());
-            output::check_file(file, inputs)?;
-        }
-        Ok(())
+        (self.instances.iter().chain(&self.tuning).flat_map(listed))
+            .chain(self.logs.iter().chain(&self.tuning).flat_map(logged))
+            .chain(self.model.clone())
+            .collect()
     }
 
-    fn live(&self, model: Option<KnownModel>, launcher: &Launcher) -> Result<Live, JobError> {
-        let models_engine = model.as_ref().and_then(|known| engine_of(known.model.engine()));
+    fn requested_unit(&self) -> Option<Unit> {
+        requested_unit(self.unit, &[self.deadline])
+            .or_else(|| self.grids.iter().find_map(StrategyGrid::unit))
+    }
+
+    fn live(&self, model: Option<ModelFile>, launcher: &Launcher) -> Result<Live, JobError> {
+        let models_engine = model.as_ref().and_then(|file| engine_of(file.model.engine()));
         let engine = models_engine.filter(|_| self.options.engine == Engine::Auto);
         let options =
             EngineOptions { engine: engine.unwrap_or(self.options.engine), ..self.options.clone() };
-        let scored = Specimen::survey(&self.instances, &options, launcher)?;
+        let scored = BenchInstance::read_all(&self.instances, &options, launcher)?;
         let options = &scored[0].options;
         let tuning = match self.tuning.as_slice() {
             [] => Vec::new(),
-            paths => Specimen::survey(paths, options, launcher)?,
+            paths => BenchInstance::read_all(paths, options, launcher)?,
         };
-        let unit = self.unit.or(model.as_ref().map(|known| known.model.unit())).unwrap_or_default();
-        let terms = Terms {
+        let unit = self
+            .requested_unit()
+            .or(model.as_ref().map(|file| file.model.unit()))
+            .unwrap_or_default();
+        let deadline = flag_in_unit("--deadline", self.deadline, unit)?;
+        let settings = TrialSettings {
             unit,
-            deadline: unit.round(self.deadline.unwrap_or(defaults::deadline(options.engine, unit))),
+            deadline: unit.round(deadline.unwrap_or(defaults::deadline(options.engine, unit))),
             runs: self.runs.unwrap_or(defaults::trials(scored.len())),
             seed: self.seed,
             model,
         };
-        Ok(Live::new(scored, tuning, terms))
+        Ok(Live::new(scored, tuning, settings))
     }
 
-    fn replay(&self, model: Option<KnownModel>, launcher: &Launcher) -> Result<Replay, JobError> {
-        let engine = (self.options.engine != Engine::Auto).then(|| self.options.to_string());
-        let read = |folders: &[PathBuf]| -> Result<_, JobError> {
-            let is_wanted = |run: &LoggedRun| {
-                engine.as_ref().is_none_or(|engine| engine == run.subject.engine())
-            };
-            let runs = Logs::read(folders, is_wanted, launcher)?;
-            if runs.is_empty() && !folders.is_empty() {
-                return Err(BenchError::EngineNotLogged(self.options.clone()).into());
-            }
-            Ok(runs)
-        };
-        let logs =
-            Logs::new(self.of_named_instances(read(&self.logs)?, launcher)?, read(&self.tuning)?)?;
+    fn replay(&self, model: Option<ModelFile>, launcher: &Launcher) -> Result<Replay, JobError> {
+        let mut scored = Logs::read(&self.logs, launcher)?;
+        let models_engine = (model.as_ref().map(|file| file.model.engine().to_owned()))
+            .filter(|engine| scored.iter().any(|run| run.subject.engine() == engine));
+        keep_engine(&mut scored, requested_engine(&self.options).or(models_engine).as_deref())?;
+        let mut tuning = Logs::read(&self.tuning, launcher)?;
+        if !tuning.is_empty() {
+            keep_engine(&mut tuning, Some(scored[0].subject.engine()))?;
+        }
+        let logs = Logs::new(self.of_named_instances(scored, launcher)?, tuning);
 
-        let unit = self.unit.unwrap_or(logs.protocol().unit);
+        let unit = self.requested_unit().unwrap_or(logs.protocol().unit);
+        if let Some(logged) = logs.unit_of_untimed_runs()
+            && (self.unit, self.requested_unit()) == (None, Some(Unit::Seconds))
+        {
+            return Err(BenchError::UntimedLogs(logged).into());
+        }
         let reach = logs.reach(unit);
-        let deadline = match self.deadline.map(|deadline| unit.round(deadline)) {
+        let deadline = flag_in_unit("--deadline", self.deadline, unit)?;
+        let deadline = match deadline.map(|deadline| unit.round(deadline)) {
             Some(deadline) if deadline > reach => {
                 Err(BenchError::PastLoggedDeadline { reach, unit })?
             }
@@ -175,7 +148,7 @@ impl Bench {
             deadline => deadline.unwrap_or(reach),
         };
         let (runs, seed) = (self.runs.unwrap_or(logs.fewest_runs()), self.seed);
-        Ok(Replay { logs, terms: Terms { unit, deadline, runs, seed, model } })
+        Ok(Replay { logs, settings: TrialSettings { unit, deadline, runs, seed, model } })
     }
 
     /// Those of `runs` that are of the instances named, if any are.
@@ -187,7 +160,7 @@ impl Bench {
         if self.instances.is_empty() {
             return Ok(runs);
         }
-        let named = Specimen::fingerprints(&self.instances, launcher)?;
+        let named = BenchInstance::fingerprints(&self.instances, launcher)?;
         let logged: HashSet<_> = runs.iter().map(|run| run.subject.fingerprint()).collect();
         if let Some((path, _)) =
             named.iter().find(|(_, fingerprint)| !logged.contains(&**fingerprint))
@@ -201,64 +174,37 @@ impl Bench {
 
     fn compare(
         &self,
-        arena: &impl Arena,
+        source: &impl TrialSource,
         mut caveats: Vec<String>,
         launcher: &Launcher,
     ) -> Result<Option<Comparison>, JobError> {
-        let contenders = self.contenders(arena.entrants().len());
-        let consults_model = contenders.iter().any(Contender::is_learned);
-        let tournament = Tournament::new(arena, contenders, self.folder.as_deref())?;
-        if consults_model {
-            caveats.extend(model_caveats(arena, tournament.scored()));
-        }
+        let plan = ComparisonPlan::new(
+            source,
+            self.grids(source.instances().len()),
+            self.folder.as_deref(),
+        )?;
+        caveats.extend(plan.caveats());
         caveats.iter().for_each(progress::warn);
-        tournament.play(launcher, caveats)
+        plan.run(launcher, caveats)
     }
 
-    fn contenders(&self, instances: usize) -> Vec<Contender> {
-        let is_unspecified = self.contenders.is_empty();
-        let mut contenders = if is_unspecified {
-            Contender::usual(self.model.is_some())
+    fn grids(&self, instances: usize) -> Vec<StrategyGrid> {
+        let is_unspecified = self.grids.is_empty();
+        let mut grids = if is_unspecified {
+            StrategyGrid::usual(self.model.is_some())
         } else {
-            self.contenders.clone()
+            self.grids.clone()
         };
-        let has_grid = contenders.iter().any(Contender::needs_tuning);
+        let has_grid = grids.iter().any(StrategyGrid::needs_tuning);
         let tunes_scales = self.tunes_scales || (!self.tuning.is_empty() && !has_grid);
         if tunes_scales {
-            contenders = contenders.into_iter().map(Contender::with_open_scale).collect();
+            grids = grids.into_iter().map(StrategyGrid::with_tuned_scale).collect();
         }
-        if tunes_scales || (is_unspecified && instances >= INSTANCES_TO_TUNE_UNASKED) {
-            contenders.push(Contender::optimal_fixed());
+        if tunes_scales || (is_unspecified && instances >= FEWEST_INSTANCES_TO_TUNE) {
+            grids.push(StrategyGrid::optimal_fixed());
         }
         let mut seen = HashSet::new();
-        contenders.retain(|contender| seen.insert(contender.text().to_owned()));
-        contenders
+        grids.retain(|grid| seen.insert(grid.text().to_owned()));
+        grids
     }
-}
-
-/// The engine of a name such as `lookahead:top=0.5`, if it is one of ours.
-fn engine_of(name: &str) -> Option<Engine> {
-    name.split(':').next()?.parse().ok()
-}
-
-fn model_caveats(arena: &impl Arena, scored: &[usize]) -> Vec<String> {
-    let (terms, subject) = (arena.terms(), |&entrant: &usize| &arena.entrants()[entrant].subject);
-    let Some(model) = terms.model_for(subject(&0)) else { return Vec::new() };
-    let familiar =
-        scored.iter().map(subject).filter(|subject| model.was_trained_on(subject)).count();
-    let horizon = model.horizon(terms.unit);
-    let trained = (familiar > 0).then(|| {
-        format!(
-            "The model was trained on {} scored here, so its scores are too good.",
-            counted(familiar, "instance")
-        )
-    });
-    let late = (horizon >= terms.deadline).then(|| {
-        format!(
-            "The model's horizon, {} {}, is not reached before the deadline.",
-            short(horizon),
-            terms.unit
-        )
-    });
-    trained.into_iter().chain(late).collect()
 }

@@ -1,65 +1,56 @@
 //! Tries strategies on logged runs instead of searching again.
 //!
 //! A trial takes an instance's runs in their logged order, each trial beginning one run further on.
-//! So the first is the live trial of the logs' seed, and `none` meets each run once. A trial that
-//! has used them all goes on with runs drawn at random, and says so.
+//! So the first trial equals the live one with the logs' seed, and `none` uses each run once. A trial
+//! that has used them all goes on with runs drawn at random, and is marked as such.
 
-use std::{collections::BTreeSet, path::PathBuf};
+use std::path::PathBuf;
 
 use rand::{Rng, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
-use tailcut_predictor::{LoggedRun, Protocol, RunLog, store::digest};
+use tailcut_predictor::{LoggedRun, Protocol, store::digest};
 use tailcut_strategies::{Replayed, RunRecord, Strategy, Unit, replay, run_seed};
 
 use super::{
-    BenchError,
-    arena::{Arena, Entrant, Terms, Trial},
-    engine_of,
-    grid::Ladder,
+    error::BenchError,
+    grid::ScaleGrid,
+    source::{Trial, TrialInstance, TrialSettings, TrialSource},
 };
 use crate::{
-    Engine, Interrupt, OnRestart,
-    app::cluster::{JobError, Launcher, map_in_parallel},
-    engine::EngineOptions,
-    search::config::default_strategy,
+    Engine, Interrupt,
+    app::{
+        cluster::{JobError, Launcher, map_in_parallel},
+        experiment::logs::{self, engine_of},
+    },
 };
 
 /// The runs of one engine, by instance.
 pub(super) struct Logs {
-    entrants: Vec<Entrant>,
+    instances: Vec<TrialInstance>,
     runs: Vec<Vec<LoggedRun>>,
 }
 
 pub(super) struct Replay {
     pub(super) logs: Logs,
-    pub(super) terms: Terms,
+    pub(super) settings: TrialSettings,
 }
 
 impl Logs {
-    /// Reads the runs in `folders` for which `keep` holds.
+    /// The runs in `folders`, sorted.
     pub(super) fn read(
         folders: &[PathBuf],
-        keep: impl Fn(&LoggedRun) -> bool,
         launcher: &Launcher,
     ) -> Result<Vec<LoggedRun>, JobError> {
-        let files = folders.iter().map(|folder| RunLog::at(folder).files());
-        let files = files.collect::<Result<Vec<_>, _>>()?.concat();
-        let mut runs = map_in_parallel(&files, launcher.threads(), |file| {
+        let mut runs = map_in_parallel(&logs::files(folders)?, launcher.threads(), |file| {
             launcher.check_interrupt()?;
             Ok::<_, JobError>(LoggedRun::load(file)?)
         })?;
-        runs.retain(keep);
         LoggedRun::sort_and_merge(&mut runs);
         Ok(runs)
     }
 
-    /// Groups sorted runs by instance.
-    pub(super) fn new(scored: Vec<LoggedRun>, tuning: Vec<LoggedRun>) -> Result<Self, BenchError> {
-        let engines =
-            BTreeSet::from_iter(scored.iter().chain(&tuning).map(|run| run.subject.engine()));
-        if engines.len() > 1 {
-            return Err(BenchError::MixedEngines(Vec::from_iter(engines).join("`, `")));
-        }
+    /// Groups the sorted runs of one engine by instance.
+    pub(super) fn new(scored: Vec<LoggedRun>, tuning: Vec<LoggedRun>) -> Self {
         let mut groups: Vec<(bool, Vec<LoggedRun>)> = Vec::new();
         let scored = scored.into_iter().map(|run| (false, run));
         for (is_for_tuning, run) in scored.chain(tuning.into_iter().map(|run| (true, run))) {
@@ -74,14 +65,14 @@ impl Logs {
             }
         }
         groups.sort_by(|(_, a), (_, b)| a[0].subject.instance().cmp(b[0].subject.instance()));
-        let entrant = |(is_for_tuning, runs): (bool, Vec<LoggedRun>)| {
+        let instance = |(is_for_tuning, runs): (bool, Vec<LoggedRun>)| {
             let ends = runs.iter().map(|run| (run.protocol.seed, run.index, run.record.effort));
             let ends = serde_json::to_vec(&Vec::from_iter(ends)).expect("numbers always serialize");
-            let source = format!("logs {}", digest(&ends));
-            (Entrant { subject: runs[0].subject.clone(), source, is_for_tuning }, runs)
+            let origin = format!("logs {}", digest(&ends));
+            (TrialInstance { subject: runs[0].subject.clone(), origin, is_for_tuning }, runs)
         };
-        let (entrants, runs) = groups.into_iter().map(entrant).unzip();
-        Ok(Self { entrants, runs })
+        let (instances, runs) = groups.into_iter().map(instance).unzip();
+        Self { instances, runs }
     }
 
     /// How the first run was recorded.
@@ -89,12 +80,18 @@ impl Logs {
         self.runs[0][0].protocol
     }
 
+    /// The unit of a run that was logged without its time, if there is such a run.
+    pub(super) fn unit_of_untimed_runs(&self) -> Option<Unit> {
+        let untimed = self.runs.iter().flatten().find(|run| run.record.effort.seconds.is_none());
+        untimed.map(|run| run.protocol.unit)
+    }
+
     /// The number of runs that every instance has.
     pub(super) fn fewest_runs(&self) -> u64 {
         self.runs.iter().map(Vec::len).min().unwrap_or(0) as u64
     }
 
-    /// The longest deadline in `unit` up to which the fate of every run is known: the logged one,
+    /// The longest deadline in `unit` up to which the outcome of every run is known: the logged one,
     /// or in another unit the length of the shortest run that was given up.
     pub(super) fn reach(&self, unit: Unit) -> f64 {
         let runs = || self.runs.iter().flatten();
@@ -110,16 +107,15 @@ impl Logs {
 
 impl Replay {
     pub(super) fn caveats(&self) -> Vec<String> {
-        let is_untimed = |run: &LoggedRun| run.record.effort.seconds.is_none();
         let is_estimated =
-            self.terms.unit == Unit::Seconds && self.logs.runs.iter().flatten().any(is_untimed);
+            self.settings.unit == Unit::Seconds && self.logs.unit_of_untimed_runs().is_some();
         let caveats = [
             (
                 is_estimated,
                 "These runs were not timed, so their seconds are estimated from their ticks.",
             ),
             (
-                engine_of(self.logs.entrants[0].subject.engine()) == Some(Engine::Cdcl),
+                engine_of(self.logs.instances[0].subject.engine()) == Some(Engine::Cdcl),
                 "Logged runs of cdcl are independent, so this is a replay of `--on-restart forget`.",
             ),
         ];
@@ -127,53 +123,51 @@ impl Replay {
     }
 }
 
-impl Arena for Replay {
+impl TrialSource for Replay {
     const IS_REPLAY: bool = true;
-    const LADDER: Ladder = Ladder { ratio: std::f64::consts::SQRT_2, rungs: 29 };
+    const SCALES: ScaleGrid = ScaleGrid { ratio: std::f64::consts::SQRT_2, count: 29 };
 
-    fn terms(&self) -> &Terms {
-        &self.terms
+    fn keeps_clauses(&self) -> bool {
+        false
     }
 
-    fn entrants(&self) -> &[Entrant] {
-        &self.logs.entrants
+    fn settings(&self) -> &TrialSettings {
+        &self.settings
     }
 
-    fn play(
+    fn instances(&self) -> &[TrialInstance] {
+        &self.logs.instances
+    }
+
+    fn run_trial(
         &self,
-        entrant: usize,
+        instance: usize,
         strategy: &Strategy,
         run: u64,
         interrupt: &Interrupt,
     ) -> Result<Option<Trial>, JobError> {
-        let (subject, logged) = (&self.logs.entrants[entrant].subject, &self.logs.runs[entrant]);
-        let engine = engine_of(subject.engine()).filter(|_| *strategy == Strategy::AUTO);
-        let auto = engine.map(|engine| {
-            let options =
-                EngineOptions { engine, on_restart: OnRestart::Forget, ..EngineOptions::default() };
-            default_strategy(&options, self.terms.model.as_ref().map(|known| &known.model))
-        });
-        let policy = self.terms.policy(auto.as_ref().unwrap_or(strategy), subject)?;
-        let instance = u64::from_str_radix(subject.fingerprint(), 16).unwrap_or(0);
+        let (subject, logged) = (&self.logs.instances[instance].subject, &self.logs.runs[instance]);
+        let policy = self.settings.policy(&self.settings.resolved(strategy, subject), subject)?;
+        let fingerprint = u64::from_str_radix(subject.fingerprint(), 16).unwrap_or(0);
         let mut drawn = 0;
-        let runs = draw_order(logged.len(), self.terms.seed_of(run), instance)
+        let runs = draw_order(logged.len(), self.settings.seed_of(run), fingerprint)
             .take_while(|_| !interrupt.is_raised())
             .map(|index| -> &RunRecord { &logged[index].record })
             .inspect(|_| drawn += 1);
-        let length = match replay(policy, runs, self.terms.deadline) {
+        let length = match replay(policy, runs, self.settings.deadline) {
             _ if interrupt.is_raised() => return Ok(None),
             Replayed::Solved { length, .. } => Some(length),
             Replayed::TimedOut => None,
             _ => return Err(BenchError::BeyondLog(subject.instance().to_owned()).into()),
         };
         let reused_runs = drawn > logged.len() as u64;
-        Ok(Some(Trial { reused_runs, ..self.terms.trial(length, drawn - 1) }))
+        Ok(Some(Trial { reused_runs, ..self.settings.trial(length, drawn - 1) }))
     }
 }
 
 /// The endless order in which the trial of `seed` takes an instance's `count` runs.
-fn draw_order(count: usize, seed: u64, instance: u64) -> impl Iterator<Item = usize> {
-    let mut random = Xoshiro256PlusPlus::seed_from_u64(run_seed(instance, seed));
+fn draw_order(count: usize, seed: u64, fingerprint: u64) -> impl Iterator<Item = usize> {
+    let mut random = Xoshiro256PlusPlus::seed_from_u64(run_seed(fingerprint, seed));
     let mut first_pass = Vec::from_iter(0..count);
     first_pass.rotate_left((seed % count as u64) as usize);
     // Past the first `count` seeds the rotations would repeat.

@@ -1,33 +1,33 @@
 //! Scores trials, with paired bootstrap intervals.
 //!
 //! Trials of one instance are alike, so a resample draws whole instances. It draws the same ones
-//! for every strategy, so that an instance that is hard for all widens no interval of a ratio.
+//! for every strategy, so an instance that is hard for all does not widen the interval of a ratio.
 
 use serde::Serialize;
 use tailcut_strategies::analysis::Estimate;
 
-use super::arena::Trial;
+use super::source::Trial;
 
-/// Percentile intervals from fewer units than this are far too narrow.
-const FEWEST_UNITS: usize = 5;
+/// Percentile intervals from fewer instances or seeds than this are far too narrow.
+const FEWEST_GROUPS: usize = 5;
 
 /// One strategy's trials: a row for each instance, and in it a trial for each seed.
 #[derive(Clone, Debug)]
 pub(crate) struct Trials(pub(super) Vec<Vec<Trial>>);
 
-/// What a resample draws, and so what the intervals speak of.
+/// What a resample draws, and so what the intervals generalize to.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
 #[serde(rename_all = "lowercase")]
 pub(crate) enum Resampled {
     /// Other instances of the same kind.
     Instances,
-    /// Other seeds on these instances, which are too few to speak for their kind.
+    /// Other seeds on these instances, which are too few to generalize from.
     Seeds,
     /// There are too few of both.
     Nothing,
 }
 
-/// A cost of a trial.
+/// A number that describes a trial.
 #[derive(Clone, Copy)]
 pub(crate) enum Measure {
     Solved,
@@ -63,7 +63,7 @@ impl Trials {
         self.iter().filter(|trial| trial.solved).count()
     }
 
-    /// How many drew a logged run twice.
+    /// How many used a logged run twice.
     pub(crate) fn reusing_runs(&self) -> usize {
         self.iter().filter(|trial| trial.reused_runs).count()
     }
@@ -81,29 +81,30 @@ impl Trials {
         self.paired(self, measure, |own, _| own)
     }
 
-    /// The mean over that of `other`, with its interval.
+    /// The mean divided by that of `other`, with its interval.
     pub(crate) fn ratio_to(&self, other: &Self, measure: Measure) -> Estimate {
         self.paired(other, measure, |own, others| if own == others { 1.0 } else { own / others })
     }
 
     pub(crate) fn resampled(&self) -> Resampled {
         match (self.0.len(), self.0.first().map_or(0, Vec::len)) {
-            (FEWEST_UNITS.., _) => Resampled::Instances,
-            (_, FEWEST_UNITS..) => Resampled::Seeds,
+            (FEWEST_GROUPS.., _) => Resampled::Instances,
+            (_, FEWEST_GROUPS..) => Resampled::Seeds,
             _ => Resampled::Nothing,
         }
     }
 
     fn paired(&self, other: &Self, measure: Measure, figure: impl Fn(f64, f64) -> f64) -> Estimate {
         let value = figure(self.mean(measure), other.mean(measure));
-        let units: Vec<_> = self.units(measure).into_iter().zip(other.units(measure)).collect();
-        Estimate::by_resampling(value, &units, |drawn| {
+        let pairs: Vec<_> =
+            self.group_means(measure).into_iter().zip(other.group_means(measure)).collect();
+        Estimate::by_resampling(value, &pairs, |drawn| {
             figure(mean(drawn.iter().map(|pair| pair.0)), mean(drawn.iter().map(|pair| pair.1)))
         })
     }
 
-    /// The mean of each unit that a resample draws.
-    fn units(&self, measure: Measure) -> Vec<f64> {
+    /// The mean of each instance or of each seed, whichever a resample draws.
+    fn group_means(&self, measure: Measure) -> Vec<f64> {
         let of_seed = |run: usize| mean(self.0.iter().map(|row| measure.of(&row[run])));
         match self.resampled() {
             Resampled::Instances => self.mean_by_instance(measure),

@@ -4,10 +4,11 @@ use tailcut_strategies::{Budget, Observer, Probe, Search, Verdict, Work};
 
 use crate::{
     Interrupt,
-    app::experiment::{SLICE_TICKS, stall::StallWatch},
+    app::experiment::{limits::SLICE_TICKS, stall::StallWatch},
 };
 
-/// A search that takes the same course, but may come to an [`Ending`] other than its verdict.
+/// Wraps a search without changing its course. A driver stops only for a verdict, so an interrupt
+/// or a stall is passed to it as a kind of solution.
 pub(super) struct Stoppable<'a, S> {
     pub(super) search: S,
     pub(super) interrupt: &'a Interrupt,
@@ -34,7 +35,7 @@ impl<S: Search> Search for Stoppable<'_, S> {
         if self.watch.has_stalled(self.search.work()) {
             return Some(Verdict::Satisfiable(Ending::Stalled));
         }
-        // The driver takes an early pause in its stride, and calls again.
+        // After an early pause the driver simply calls again.
         let slice = budget.until_ticks(self.search.work().ticks.saturating_add(SLICE_TICKS));
         self.search.advance(slice, observer).map(|verdict| verdict.map(Ending::Found))
     }

@@ -1,28 +1,41 @@
-//! Where strategies are tried: on a live engine, or on logged runs.
+//! Where trials come from: a live engine, or logged runs.
+
+use std::{
+    fs,
+    path::{Path, PathBuf},
+};
 
 use serde::{Deserialize, Serialize};
-use tailcut_predictor::{Model, Subject};
+use tailcut_predictor::{Model, Subject, store::digest};
 use tailcut_strategies::{Policy, Strategy, Unit};
 
-use super::grid::Ladder;
-use crate::{Interrupt, app::cluster::JobError};
+use super::grid::ScaleGrid;
+use crate::{
+    Interrupt, OnRestart,
+    app::{cluster::JobError, experiment::logs::engine_of},
+    engine::EngineOptions,
+    search::config::default_strategy,
+};
 
 /// Instances on which any strategy can be tried.
-pub(super) trait Arena: Sync {
+pub(super) trait TrialSource: Sync {
     const IS_REPLAY: bool;
 
-    /// The scales that it can afford to try.
-    const LADDER: Ladder;
+    /// The scales that tuning tries. A replay can afford more of them.
+    const SCALES: ScaleGrid;
 
-    fn terms(&self) -> &Terms;
+    /// Whether a restart keeps learned clauses.
+    fn keeps_clauses(&self) -> bool;
+
+    fn settings(&self) -> &TrialSettings;
 
     /// Its instances, which all differ.
-    fn entrants(&self) -> &[Entrant];
+    fn instances(&self) -> &[TrialInstance];
 
     /// Tries `strategy` on an instance. The result is `None` if it was interrupted.
-    fn play(
+    fn run_trial(
         &self,
-        entrant: usize,
+        instance: usize,
         strategy: &Strategy,
         run: u64,
         interrupt: &Interrupt,
@@ -30,26 +43,28 @@ pub(super) trait Arena: Sync {
 }
 
 /// An instance in a comparison.
-pub(super) struct Entrant {
+pub(super) struct TrialInstance {
     pub(super) subject: Subject,
     /// Whatever else decides its trials: what a restart keeps, or which runs were logged.
-    pub(super) source: String,
+    pub(super) origin: String,
     /// Whether the user set it aside for tuning.
     pub(super) is_for_tuning: bool,
 }
 
 /// What all trials of a comparison have in common.
-pub(super) struct Terms {
+pub(super) struct TrialSettings {
     pub(super) unit: Unit,
     pub(super) deadline: f64,
     pub(super) runs: u64,
     pub(super) seed: u64,
-    pub(super) model: Option<KnownModel>,
+    pub(super) model: Option<ModelFile>,
 }
 
-/// A model, and what tells it from every other.
-pub(super) struct KnownModel {
+/// The user's model.
+pub(super) struct ModelFile {
+    pub(super) path: PathBuf,
     pub(super) model: Model,
+    /// A hash of the file, which stored trials refer to.
     pub(super) digest: String,
 }
 
@@ -68,10 +83,31 @@ pub(crate) struct Trial {
     pub(crate) reused_runs: bool,
 }
 
-impl Terms {
+impl ModelFile {
+    pub(super) fn load(path: &Path) -> Result<Self, JobError> {
+        Ok(Self {
+            path: path.to_owned(),
+            model: Model::load(path)?,
+            digest: digest(&fs::read(path)?),
+        })
+    }
+}
+
+impl TrialSettings {
+    /// `strategy`, or for `auto` what it means on an engine whose restarts keep nothing.
+    pub(super) fn resolved(&self, strategy: &Strategy, subject: &Subject) -> Strategy {
+        let Some(engine) = engine_of(subject.engine()).filter(|_| *strategy == Strategy::AUTO)
+        else {
+            return strategy.clone();
+        };
+        let options =
+            EngineOptions { engine, on_restart: OnRestart::Forget, ..EngineOptions::default() };
+        default_strategy(&options, self.model.as_ref().map(|file| &file.model))
+    }
+
     /// The model that a learned strategy consults: the user's, or else the engine's own.
     pub(super) fn model_for(&self, subject: &Subject) -> Option<Model> {
-        let given = self.model.as_ref().map(|known| known.model.clone());
+        let given = self.model.as_ref().map(|file| file.model.clone());
         given.or_else(|| Model::built_in(subject.engine()))
     }
 
@@ -87,7 +123,7 @@ impl Terms {
         })
     }
 
-    /// Every strategy meets the same seeds.
+    /// Every strategy gets the same seeds.
     pub(super) fn seed_of(&self, run: u64) -> u64 {
         self.seed.wrapping_add(run)
     }

@@ -1,4 +1,4 @@
-//! An instance file that has been read once, so that an experiment fails before its long work.
+//! An instance file that has been read once, so that a bad one is reported before any run.
 //!
 //! Only the description is kept. Each run reads the file again, and so memory holds no more
 //! problems than there are threads.
@@ -24,7 +24,7 @@ use crate::{
     search::{any::AnySearch, instance::Instance},
 };
 
-pub(super) struct Specimen {
+pub(super) struct BenchInstance {
     pub(super) path: PathBuf,
     pub(super) subject: Subject,
     /// The engine, with `auto` resolved.
@@ -32,7 +32,7 @@ pub(super) struct Specimen {
 }
 
 #[derive(Debug, thiserror::Error)]
-enum SpecimenError {
+enum InstanceError {
     #[error("{}: it has changed since the experiment began", .0.display())]
     Changed(PathBuf),
     #[error("{}: {}", .0.display(), .1)]
@@ -43,16 +43,16 @@ enum SpecimenError {
     MixedEngines(EngineOptions, EngineOptions),
 }
 
-impl Specimen {
+impl BenchInstance {
     /// The problems in these files and folders: at least one, all different, and for one engine.
-    pub(super) fn survey(
+    pub(super) fn read_all(
         paths: &[PathBuf],
         options: &EngineOptions,
         launcher: &Launcher,
     ) -> Result<Vec<Self>, JobError> {
         let files = find_instances(paths, PROBLEM_ENDINGS)?;
         let bar = progress::bar(files.len() as u64, "instances read");
-        let specimens = map_in_parallel(&files, launcher.threads(), |path| {
+        let instances = map_in_parallel(&files, launcher.threads(), |path| {
             launcher.check_interrupt()?;
             let Parsed { problem, warnings, .. } = Reader::new().read_path(path)?;
             warnings.iter().for_each(|warning| bar.suspend(|| progress::warn(warning)));
@@ -64,13 +64,13 @@ impl Specimen {
             )
         });
         bar.finish_and_clear();
-        let specimens = without_copies(specimens?);
-        let first = &specimens[0].options;
-        match specimens.iter().find(|other| other.options != *first) {
+        let instances = without_copies(instances?);
+        let first = &instances[0].options;
+        match instances.iter().find(|other| other.options != *first) {
             Some(other) => {
-                Err(SpecimenError::MixedEngines(first.clone(), other.options.clone()).into())
+                Err(InstanceError::MixedEngines(first.clone(), other.options.clone()).into())
             }
-            None => Ok(specimens),
+            None => Ok(instances),
         }
     }
 
@@ -86,17 +86,17 @@ impl Specimen {
     }
 
     /// Reads the problem again.
-    pub(super) fn instance(&self) -> Result<Instance<'static>, JobError> {
+    pub(super) fn load(&self) -> Result<Instance<'static>, JobError> {
         let problem = Reader::new().read_path(&self.path)?.problem;
         if fingerprint(&problem) != self.subject.fingerprint() {
-            return Err(SpecimenError::Changed(self.path.clone()).into());
+            return Err(InstanceError::Changed(self.path.clone()).into());
         }
         Ok(Instance::new(self.subject.instance(), Cow::Owned(problem)))
     }
 
-    /// Names the file in an engine's error.
-    pub(super) fn blame(&self, error: crate::Error) -> JobError {
-        SpecimenError::Search(self.path.clone(), error).into()
+    /// Adds the file's path to an engine's error.
+    pub(super) fn with_path(&self, error: crate::Error) -> JobError {
+        InstanceError::Search(self.path.clone(), error).into()
     }
 
     fn describe(
@@ -106,7 +106,7 @@ impl Specimen {
     ) -> Result<Self, JobError> {
         let (path, options) = (path.to_owned(), options.resolved(instance));
         let search = AnySearch::new(instance, &options)
-            .map_err(|error| SpecimenError::Search(path.clone(), error))?;
+            .map_err(|error| InstanceError::Search(path.clone(), error))?;
         let subject = forecast::subject(
             instance.name(),
             instance.problem(),
@@ -121,10 +121,10 @@ fn fingerprint(problem: &Problem) -> String {
     forecast::subject("", problem, "", &[]).fingerprint().to_owned()
 }
 
-/// A copy would count one problem twice, and could land on both sides of a split.
-fn without_copies(mut specimens: Vec<Specimen>) -> Vec<Specimen> {
+/// A copy would count one problem twice, and could be both tuned on and scored.
+fn without_copies(mut instances: Vec<BenchInstance>) -> Vec<BenchInstance> {
     let mut originals = HashMap::new();
-    specimens.retain(|Specimen { path, subject, .. }| {
+    instances.retain(|BenchInstance { path, subject, .. }| {
         let original =
             originals.entry(subject.fingerprint().to_owned()).or_insert_with(|| path.clone());
         if original != path {
@@ -135,5 +135,5 @@ fn without_copies(mut specimens: Vec<Specimen>) -> Vec<Specimen> {
         }
         original == path
     });
-    specimens
+    instances
 }

@@ -1,11 +1,13 @@
 //! The page of `tailcut train`.
 
-use tailcut_predictor::report::{ForecastScores, Profile, Selection};
+use tailcut_predictor::report::{Estimate, ForecastScores, Profile, Selection};
 use tailcut_strategies::Unit;
 
-use super::{Axis, Page, Plot, Series};
-use crate::app::forecast::training::Findings;
-use crate::app::number::{percent, short};
+use super::findings::Findings;
+use crate::app::{
+    number::short,
+    report::{Axis, Page, Plot, Series},
+};
 
 /// More points than this would only hide each other.
 const MOST_POINTS: usize = 1200;
@@ -13,14 +15,14 @@ const MOST_POINTS: usize = 1200;
 pub(crate) fn page(findings: &Findings<'_>) -> Page {
     let Findings { model, report, .. } = findings;
     let (tree, forecast) = (&report.classifier, &report.forecast);
-    let within =
-        tree.within_instance_auc.map_or("–".to_owned(), |auc| format!("{:.2}", auc.value));
+    let figure =
+        |score: Estimate| format!("{:.2} ({:.2}–{:.2})", score.value, score.low, score.high);
     let mut page = Page::new(&format!("A model for {}", model.engine()), &findings.conclusion());
     page.figures(&[
-        ("balanced accuracy", percent(tree.balanced_accuracy.value)),
-        ("AUC", format!("{:.2}", tree.auc.value)),
-        ("AUC within an instance", within),
-        ("runs in their 80% interval", percent(forecast.coverage.value)),
+        ("balanced accuracy", figure(tree.balanced_accuracy)),
+        ("AUC", figure(tree.auc)),
+        ("AUC within an instance", tree.within_instance_auc.map_or("–".to_owned(), figure)),
+        ("runs in their 80% interval", figure(forecast.coverage)),
     ]);
     page.paragraph(&findings.data()).paragraph(findings.advice());
 
@@ -35,15 +37,17 @@ pub(crate) fn page(findings: &Findings<'_>) -> Page {
     page.plot(
         &selection_plot(&report.selection),
         &format!(
-            "{} The search chose each set for its error, so these errors are optimistic.",
+            "{} The beam search chose each set for its error, so these errors are optimistic.",
             findings.selection()
         ),
     );
 
+    let is_clear = forecast.error_reduction.low > 0.0 || forecast.error_reduction.high < 0.0;
+    let doubt = if is_clear { "" } else { " The difference may be chance." };
     page.heading("Forecasts of length").plot(
         &forecast_plot(forecast, model.unit()),
         &format!(
-            "At the horizon the median is typically off by a factor of {}, and the best constant guess by {}. \
+            "At the horizon the median is typically off by a factor of {}, and the best constant guess by {}.{doubt} \
              A run that timed out would lie above its mark.",
             short(10f64.powf(forecast.error)),
             short(10f64.powf(forecast.constant_error)),
@@ -51,7 +55,7 @@ pub(crate) fn page(findings: &Findings<'_>) -> Page {
     );
 
     page.heading("Short and long runs up to the horizon");
-    page.paragraph("Flat regions are what is left between the jumps after a Gaussian filter. Long ones suggest a search that is stuck.");
+    page.paragraph("A flat region is a stretch in which the smoothed series does not jump. These runs are examples, not evidence.");
     for profile in &report.profiles {
         let class = if profile.is_long { "long" } else { "short" };
         page.plot(&profile_plot(profile), &format!("A {class} run of {}.", profile.instance));

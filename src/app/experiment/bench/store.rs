@@ -1,7 +1,7 @@
 //! Keeps finished trials: in memory, or in a folder with one file each.
 //!
-//! A file's name is a digest of all that decides its trial. So a comparison resumes, grows by a
-//! strategy or by more runs without repeating any, and never mistakes another's trial for its own.
+//! A file's name is a hash of all the conditions of its trial. So a comparison can resume, or add
+//! strategies and runs, without repeating a trial or using one that ran under other conditions.
 
 use std::{
     collections::HashMap,
@@ -13,7 +13,7 @@ use serde::{Deserialize, Serialize};
 use tailcut_predictor::store::{Format, digest};
 use tailcut_strategies::{Strategy, Unit};
 
-use super::arena::{Arena, Trial};
+use super::source::{Trial, TrialSource};
 use crate::{
     Interrupt,
     app::cluster::{self, JobError, Jobs},
@@ -21,8 +21,8 @@ use crate::{
 
 const FORMAT: Format = Format { name: "tailcut-trial", version: 1 };
 
-pub(super) struct Ledger<'a, A> {
-    arena: &'a A,
+pub(super) struct TrialStore<'a, A> {
+    source: &'a A,
     folder: Option<&'a Path>,
     /// By the digest of their conditions, where there is no folder.
     kept: Mutex<HashMap<String, Trial>>,
@@ -30,16 +30,16 @@ pub(super) struct Ledger<'a, A> {
 
 /// Which trial is meant.
 #[derive(Clone, Copy)]
-pub(super) struct Ticket<'a> {
-    pub(super) entrant: usize,
+pub(super) struct TrialId<'a> {
+    pub(super) instance: usize,
     pub(super) strategy: &'a Strategy,
     pub(super) run: u64,
 }
 
-/// Trials to be played and entered.
-pub(super) struct Round<'a, A> {
-    pub(super) ledger: &'a Ledger<'a, A>,
-    pub(super) tickets: Vec<Ticket<'a>>,
+/// Trials to be run and stored.
+pub(super) struct TrialJobs<'a, A> {
+    pub(super) store: &'a TrialStore<'a, A>,
+    pub(super) ids: Vec<TrialId<'a>>,
 }
 
 #[derive(Serialize, Deserialize)]
@@ -56,6 +56,7 @@ struct Conditions {
     fingerprint: String,
     engine: String,
     source: String,
+    /// With bare numbers, which count `unit`.
     strategy: String,
     model: Option<String>,
     unit: Unit,
@@ -63,19 +64,19 @@ struct Conditions {
     seed: u64,
 }
 
-impl<'a, A: Arena> Ledger<'a, A> {
-    pub(super) fn new(arena: &'a A, folder: Option<&'a Path>) -> Self {
-        Self { arena, folder, kept: Mutex::default() }
+impl<'a, A: TrialSource> TrialStore<'a, A> {
+    pub(super) fn new(source: &'a A, folder: Option<&'a Path>) -> Self {
+        Self { source, folder, kept: Mutex::default() }
     }
 
-    /// A trial that has been played.
-    pub(super) fn get(&self, ticket: Ticket<'_>) -> Result<Trial, JobError> {
-        let conditions = self.conditions(ticket);
+    /// A trial that has been run.
+    pub(super) fn get(&self, id: TrialId<'_>) -> Result<Trial, JobError> {
+        let conditions = self.conditions(id);
         let Some(path) = self.path_of(&conditions) else {
             return Ok(self.kept()[&conditions.digest()]);
         };
         let entry: Entry = FORMAT.load(&path)?;
-        if entry.conditions != conditions || !entry.is_sound() {
+        if entry.conditions != conditions || !entry.is_consistent() {
             return Err(
                 format!("{}: it is damaged: delete it to run it again", path.display()).into()
             );
@@ -83,18 +84,18 @@ impl<'a, A: Arena> Ledger<'a, A> {
         Ok(entry.trial)
     }
 
-    fn contains(&self, ticket: Ticket<'_>) -> bool {
-        let conditions = self.conditions(ticket);
+    fn contains(&self, id: TrialId<'_>) -> bool {
+        let conditions = self.conditions(id);
         match self.path_of(&conditions) {
             Some(path) => cluster::is_stored(&path),
             None => self.kept().contains_key(&conditions.digest()),
         }
     }
 
-    fn add(&self, ticket: Ticket<'_>, trial: Trial) -> Result<(), JobError> {
-        let conditions = self.conditions(ticket);
+    fn add(&self, id: TrialId<'_>, trial: Trial) -> Result<(), JobError> {
+        let conditions = self.conditions(id);
         if let Some(path) = self.path_of(&conditions) {
-            let instance = self.arena.entrants()[ticket.entrant].subject.instance().to_owned();
+            let instance = self.source.instances()[id.instance].subject.instance().to_owned();
             FORMAT.save(&path, &Entry { instance, conditions, trial })?;
         } else {
             self.kept().insert(conditions.digest(), trial);
@@ -102,20 +103,22 @@ impl<'a, A: Arena> Ledger<'a, A> {
         Ok(())
     }
 
-    fn conditions(&self, Ticket { entrant, strategy, run }: Ticket<'_>) -> Conditions {
-        let (terms, entrant) = (self.arena.terms(), &self.arena.entrants()[entrant]);
-        let model =
-            terms.model.as_ref().filter(|_| strategy.is_learned() || *strategy == Strategy::AUTO);
+    fn conditions(&self, TrialId { instance, strategy, run }: TrialId<'_>) -> Conditions {
+        let (settings, instance) = (self.source.settings(), &self.source.instances()[instance]);
+        let model = settings
+            .model
+            .as_ref()
+            .filter(|_| strategy.is_learned() || *strategy == Strategy::AUTO);
         Conditions {
             release: env!("CARGO_PKG_VERSION").to_owned(),
-            fingerprint: entrant.subject.fingerprint().to_owned(),
-            engine: entrant.subject.engine().to_owned(),
-            source: entrant.source.clone(),
-            strategy: strategy.to_string(),
+            fingerprint: instance.subject.fingerprint().to_owned(),
+            engine: instance.subject.engine().to_owned(),
+            source: instance.origin.clone(),
+            strategy: strategy.without_unit().to_string(),
             model: model.map(|model| model.digest.clone()),
-            unit: terms.unit,
-            deadline: terms.deadline,
-            seed: terms.seed_of(run),
+            unit: settings.unit,
+            deadline: settings.deadline,
+            seed: settings.seed_of(run),
         }
     }
 
@@ -135,7 +138,7 @@ impl Conditions {
 }
 
 impl Entry {
-    fn is_sound(&self) -> bool {
+    fn is_consistent(&self) -> bool {
         let (Trial { solved, length, seconds, .. }, deadline) =
             (self.trial, self.conditions.deadline);
         let fits = if solved { (0.0..deadline).contains(&length) } else { length == deadline };
@@ -143,21 +146,21 @@ impl Entry {
     }
 }
 
-impl<A: Arena> Jobs for Round<'_, A> {
+impl<A: TrialSource> Jobs for TrialJobs<'_, A> {
     const NOUN: &'static str = "trials";
 
     fn count(&self) -> usize {
-        self.tickets.len()
+        self.ids.len()
     }
 
     fn is_done(&self, job: usize) -> bool {
-        self.ledger.contains(self.tickets[job])
+        self.store.contains(self.ids[job])
     }
 
     fn run(&self, job: usize, interrupt: &Interrupt) -> Result<(), JobError> {
-        let ticket @ Ticket { entrant, strategy, run } = self.tickets[job];
-        let trial = self.ledger.arena.play(entrant, strategy, run, interrupt)?;
-        trial.map_or(Ok(()), |trial| self.ledger.add(ticket, trial))
+        let id @ TrialId { instance, strategy, run } = self.ids[job];
+        let trial = self.store.source.run_trial(instance, strategy, run, interrupt)?;
+        trial.map_or(Ok(()), |trial| self.store.add(id, trial))
     }
 }
 
@@ -169,7 +172,7 @@ mod tests {
     fn a_trial_of_the_first_release_still_opens() {
         let text = include_str!("../../../../tests/fixtures/trial-v1.json");
         let entry: Entry = FORMAT.parse("fixture".as_ref(), text).unwrap();
-        assert!(entry.is_sound() && entry.trial.solved);
+        assert!(entry.is_consistent() && entry.trial.solved);
         assert_eq!(entry.conditions.strategy, "luby:scale=1,factor=2");
     }
 }

@@ -9,7 +9,8 @@ use tailcut_predictor::{
 };
 
 use crate::app::{
-    number::{counted, percent, short, significant},
+    experiment::units::with_unit,
+    number::{counted, significant},
     report::{Outline, Table},
 };
 
@@ -32,25 +33,7 @@ pub(crate) struct Findings<'a> {
 impl Findings<'_> {
     pub fn conclusion(&self) -> String {
         let scores = &self.report.classifier;
-        let beats_chance = |score: Estimate| score.low > 0.5;
-        let meaning = match (beats_chance(scores.auc), scores.within_instance_auc.map(beats_chance))
-        {
-            (_, Some(true)) => {
-                "and it does so among the runs of one instance too, as a restart needs"
-            }
-            (true, Some(false)) => {
-                "but by knowing hard instances rather than unlucky runs, which does not help a restart"
-            }
-            (true, None) => {
-                "but no instance has both kinds of run, so nothing shows that it helps a restart"
-            }
-            (false, _) => "which is not clearly better than chance",
-        };
-        format!(
-            "On {}, the tree tells short runs from long ones with a balanced accuracy of {}, {meaning}.",
-            self.held_out(),
-            percent(scores.balanced_accuracy.value)
-        )
+        format!("On {}, {}", self.held_out(), skill(scores.auc, scores.within_instance_auc))
     }
 
     pub fn data(&self) -> String {
@@ -63,13 +46,13 @@ impl Findings<'_> {
         };
         format!(
             "The logs hold {} of {} on {}, and {timed_out} timed out. Of those that outlast the horizon \
-             of {} {unit}, {} are short and {long} are long, which means at least {} {unit}.{caveat}",
+             of {}, {} are short and {long} are long, which means at least {}.{caveat}",
             counted(*runs, "run"),
             self.model.engine(),
             counted(*instances, "instance"),
-            short(self.model.horizon(unit)),
+            with_unit(self.model.horizon(unit), unit),
             self.report.short,
-            short(*long_after),
+            with_unit(*long_after, unit),
         )
     }
 
@@ -86,9 +69,9 @@ impl Findings<'_> {
 
     pub fn advice(&self) -> &'static str {
         if self.model.advises_restarts() {
-            "Restarts would have helped these runs; `tailcut bench` shows which strategy gains most."
+            "A fixed cutoff seems to help these runs, so `adaptive` restarts with this model; `tailcut bench` measures whether that pays."
         } else {
-            "No restart would clearly have helped these runs, so `adaptive` never restarts with this model."
+            "No fixed cutoff clearly helps these runs, so `adaptive` never restarts with this model."
         }
     }
 
@@ -111,9 +94,7 @@ impl Findings<'_> {
             ("forecast error saved", Some(forecast.error_reduction), 0.0),
         ] {
             let [value, interval] = match score.filter(|score| score.value.is_finite()) {
-                Some(Estimate { value, low, high, .. }) => {
-                    [format!("{value:.2}"), format!("{low:.2} to {high:.2}")]
-                }
+                Some(score) => [format!("{:.2}", score.value), interval(score)],
                 None => ["–", "–"].map(str::to_owned),
             };
             table.row([name.to_owned(), value, interval, format!("{baseline:.2}")]);
@@ -175,13 +156,38 @@ impl fmt::Display for Findings<'_> {
     }
 }
 
+/// What the intervals of the two AUCs allow to be said of the tree, in a sentence that begins with it.
+fn skill(auc: Estimate, within_instance: Option<Estimate>) -> String {
+    let beats_chance = |score: Estimate| score.low > 0.5;
+    let quoted =
+        |score: Estimate| format!("AUC {:.2}, 95% interval {}", score.value, interval(score));
+    let overall = if beats_chance(auc) {
+        "tells short runs from long ones better than chance"
+    } else {
+        "is not clearly better than chance"
+    };
+    let within = match within_instance {
+        Some(score) if beats_chance(score) => format!("it beats chance ({})", quoted(score)),
+        Some(score) => format!("it is not shown to beat chance ({})", quoted(score)),
+        None => "it could not be scored, since no instance has both kinds of run".to_owned(),
+    };
+    format!(
+        "the tree {overall} ({}). Among the runs of one instance, which is what a restart needs, {within}.",
+        quoted(auc)
+    )
+}
+
+fn interval(score: Estimate) -> String {
+    score.interval().map_or("–".to_owned(), |[low, high]| format!("{low:.2} to {high:.2}"))
+}
+
 /// `rule`, which applies under `condition`.
 fn outline(condition: String, rule: &Rule) -> Outline {
     match rule {
         Rule::Leaf(tally) => {
-            let verdict = if tally.is_long() { "long, so restart" } else { "short, so go on" };
+            let class = if tally.is_long() { "long, so restart" } else { "short, so go on" };
             let label =
-                format!("{condition}: {verdict} ({} short, {} long)", tally.short, tally.long);
+                format!("{condition}: {class} ({} short, {} long)", tally.short, tally.long);
             Outline { label, children: Vec::new() }
         }
         Rule::Split { feature, threshold, below, above } => {
@@ -200,4 +206,32 @@ fn outline(condition: String, rule: &Rule) -> Outline {
 fn write_outline(out: &mut fmt::Formatter<'_>, outline: &Outline, indent: usize) -> fmt::Result {
     writeln!(out, "{:indent$}{}", "", outline.label)?;
     outline.children.iter().try_for_each(|child| write_outline(out, child, indent + 2))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn skill_is_claimed_only_where_its_interval_excludes_chance() {
+        let [clear, unclear] = [0.51, 0.49].map(|low| {
+            let mut score = Estimate::point(0.7);
+            (score.low, score.high) = (low, 0.9);
+            score
+        });
+        for (auc, within, claims) in [
+            (clear, Some(clear), [true, true]),
+            (clear, Some(unclear), [true, false]),
+            (clear, None, [true, false]),
+            (unclear, Some(clear), [false, true]),
+            (unclear, Some(unclear), [false, false]),
+        ] {
+            let text = skill(auc, within);
+            assert_eq!(
+                ["tells short runs", "it beats chance"].map(|claim| text.contains(claim)),
+                claims,
+                "{text}"
+            );
+        }
+    }
 }
