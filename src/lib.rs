@@ -35,5 +35,7 @@ pub use outcome::{Answer, Outcome, Solution, Stats, Stop, Winner};
 pub use rustsat::RustsatSolver;
 pub use solver::{ProofFormat, Solver};
 pub use tailcut_instances::{Assignment, Cnf, Lit, Problem, Reader, Square, Var};
+#[doc(inline)]
+pub use tailcut_portfolio as portfolio;
 pub use tailcut_predictor::Model;
 pub use tailcut_strategies::{Strategy, Unit, Work};

@@ -5,7 +5,7 @@ mod common;
 use common::Sandbox;
 use serde_json::json;
 
-const RUNS: &str = include_str!("fixtures/portfolio/runs.csv");
+const RUNS: &str = include_str!("../portfolio/tests/fixtures/runs.csv");
 
 /// The example of the SUNNY paper as p1 to p5, and far from them what makes s3 the backup.
 const SUNNY: &str = "instance,s1,s2,s3,s4,f_x
@@ -41,7 +41,7 @@ fn an_evaluation_charges_the_features() {
 
 #[test]
 fn a_scenario_charges_its_default_steps_and_those_that_they_require() {
-    let scenario = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/fixtures/portfolio/aslib");
+    let scenario = concat!(env!("CARGO_MANIFEST_DIR"), "/portfolio/tests/fixtures/aslib");
     let mut command = Sandbox::new().command("portfolio evaluate --method knn -k 1 --json");
     let output = command.current_dir(scenario).arg(".").output().unwrap();
     let result: serde_json::Value = serde_json::from_slice(&output.stdout).unwrap();

@@ -9,7 +9,7 @@ use tailcut_strategies::{RunRecord, Unit, Window};
 
 use crate::{
     features::mean,
-    learn::{Boosting, Forest, Growth, Pull, Table},
+    learn::{Boosting, Derivatives, FeatureMatrix, Forest, Growth},
     train::Observed,
 };
 
@@ -63,8 +63,9 @@ impl Hazard {
         let ticks: f64 = outcomes.iter().map(|outcome| outcome.ticks).sum();
         let base = (successes.max(1.0) / ticks.max(1.0)).ln();
         let all: Vec<usize> = (0..rows.len()).collect();
-        let table = Table::new(rows);
-        let log_rate = BOOSTING.fit(&table, &all, base, |values| poisson_pulls(&outcomes, values));
+        let table = FeatureMatrix::new(rows);
+        let log_rate =
+            BOOSTING.fit(&table, &all, base, |values| poisson_derivatives(&outcomes, values));
         let young = all.iter().filter(|&&row| Some(outcomes[row].backtracks) < cutoff);
         let rates: Vec<f64> = young.map(|&row| log_rate.value_of(table.row(row)).exp()).collect();
         Self { mature, log_rate, typical_rate: AFTER_THE_DIVE * mean(&rates) }
@@ -115,7 +116,7 @@ fn looks(run: Window<'_>) -> impl Iterator<Item = Window<'_>> {
     lengths.map(move |samples| run.first(samples))
 }
 
-fn poisson_pulls(outcomes: &[Outcome], log_rates: &[f64]) -> Vec<Pull> {
+fn poisson_derivatives(outcomes: &[Outcome], log_rates: &[f64]) -> Vec<Derivatives> {
     let expected: Vec<f64> = outcomes
         .iter()
         .zip(log_rates)
@@ -128,11 +129,11 @@ fn poisson_pulls(outcomes: &[Outcome], log_rates: &[f64]) -> Vec<Pull> {
         seen[outcome.instance] += outcome.successes;
         foreseen[outcome.instance] += expected;
     }
-    let pull = |(outcome, expected): (&Outcome, f64)| {
+    let derivatives = |(outcome, expected): (&Outcome, f64)| {
         let expected = expected * seen[outcome.instance] / foreseen[outcome.instance];
-        Pull { force: (outcome.successes - expected) as f32, stiffness: expected as f32 }
+        Derivatives { gradient: (expected - outcome.successes) as f32, hessian: expected as f32 }
     };
-    outcomes.iter().zip(expected).map(pull).collect()
+    outcomes.iter().zip(expected).map(derivatives).collect()
 }
 
 /// The cutoff in backtracks that most surely raises the successes for each tick, if one does.

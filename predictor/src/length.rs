@@ -13,7 +13,7 @@ use tailcut_strategies::{
 
 use crate::{
     features::mean,
-    learn::{Boosting, Folds, Forest, Growth, Pull, Table},
+    learn::{Boosting, Derivatives, FeatureMatrix, Folds, Forest, Growth},
     train::Observed,
 };
 
@@ -22,7 +22,7 @@ const CENTRE: Boosting =
 const SPREAD: Boosting =
     Boosting { rounds: 25, rate: 0.1, growth: Growth { depth: 2, least: 150.0, ridge: 50.0 } };
 
-/// The scale of the likelihood that the centre is fitted by. Errors well above it all pull alike,
+/// The scale of the likelihood that the centre is fitted by. Errors well above it all of_row alike,
 /// so the centre is near the median.
 const CENTRE_SCALE: f64 = 0.5;
 
@@ -70,7 +70,7 @@ impl Length {
                 groups.push(observed.group);
             }
         }
-        let table = Table::new(rows);
+        let table = FeatureMatrix::new(rows);
         let all: Vec<usize> = (0..table.len()).collect();
 
         let mut errors = targets.clone();
@@ -84,7 +84,7 @@ impl Length {
             errors
                 .iter()
                 .zip(values)
-                .map(|(&error, value)| spread_pull(error, value.exp()))
+                .map(|(&error, value)| spread_derivatives(error, value.exp()))
                 .collect()
         });
         for (row, error) in errors.iter_mut().enumerate() {
@@ -148,27 +148,27 @@ fn looks<'a>(observed: &Observed<'a>) -> impl Iterator<Item = Window<'a>> {
     lengths.map(move |samples| run.first(samples)).chain(observed.at_horizon)
 }
 
-fn fit_centre(table: &Table, rows: &[usize], targets: &[Censored]) -> Forest {
+fn fit_centre(table: &FeatureMatrix, rows: &[usize], targets: &[Censored]) -> Forest {
     let base = mean(&rows.iter().map(|&row| targets[row].value).collect::<Vec<_>>());
     CENTRE.fit(table, rows, base, |centres| {
-        let pull = |(target, centre): (&Censored, &f64)| {
-            let force =
-                slope(target.is_exact, (target.value - centre) / CENTRE_SCALE) / CENTRE_SCALE;
+        let of_row = |(target, centre): (&Censored, &f64)| {
+            let gradient =
+                -slope(target.is_exact, (target.value - centre) / CENTRE_SCALE) / CENTRE_SCALE;
             // The mean curvature for errors of about 1: the true one vanishes in the tails.
-            Pull { force: force as f32, stiffness: 0.7 }
+            Derivatives { gradient: gradient as f32, hessian: 0.7 }
         };
-        targets.iter().zip(centres).map(pull).collect()
+        targets.iter().zip(centres).map(of_row).collect()
     })
 }
 
-/// How an error would have the logarithm of the spread changed.
-fn spread_pull(error: Censored, spread: f64) -> Pull {
+/// The derivatives of an error's loss with respect to the logarithm of the spread.
+fn spread_derivatives(error: Censored, spread: f64) -> Derivatives {
     /// The Fisher information of the logarithm of a logistic scale, (π² + 3) / 9.
     const INFORMATION: f32 = 1.43;
     let z = error.value / spread;
-    Pull {
-        force: (z * slope(error.is_exact, z) - f64::from(error.is_exact)) as f32,
-        stiffness: INFORMATION,
+    Derivatives {
+        gradient: (f64::from(error.is_exact) - z * slope(error.is_exact, z)) as f32,
+        hessian: INFORMATION,
     }
 }
 

@@ -27,8 +27,6 @@ mod length;
 mod log;
 mod model;
 #[doc(hidden)]
-pub mod portfolio;
-#[doc(hidden)]
 pub mod store;
 mod subject;
 #[doc(hidden)]
@@ -36,6 +34,8 @@ pub mod times;
 mod train;
 
 pub use familiar::Novelty;
+#[doc(hidden)]
+pub use learn::ExtraTrees;
 pub use length::Forecast;
 pub use log::{LogError, LoggedRun, Protocol, RunLog};
 pub use model::{Model, ModelError, Predictor};

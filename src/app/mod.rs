@@ -17,7 +17,6 @@ mod process;
 mod progress;
 mod remote;
 mod report;
-mod selection;
 mod watchdog;
 
 pub use commands::main;

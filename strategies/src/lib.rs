@@ -50,8 +50,6 @@ mod forecaster;
 mod glucose;
 mod policy;
 #[doc(hidden)]
-pub mod portfolio;
-#[doc(hidden)]
 pub mod quantity;
 mod recorder;
 mod replay;

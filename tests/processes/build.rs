@@ -2,7 +2,7 @@
 
 use std::{fs, thread, time::Duration};
 
-use tailcut_predictor::portfolio::{Status, Table};
+use tailcut_portfolio::{PerformanceTable, Status};
 
 use crate::{
     common::Sandbox,
@@ -33,7 +33,7 @@ fn calls(sandbox: &Sandbox) -> usize {
 }
 
 fn statuses(sandbox: &Sandbox) -> Vec<Status> {
-    let table = Table::load(&sandbox.path("base.json")).unwrap();
+    let table = PerformanceTable::load(&sandbox.path("base.json")).unwrap();
     table.rows().iter().flat_map(|row| &row.runs).map(|run| run.status).collect()
 }
 

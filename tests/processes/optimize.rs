@@ -125,7 +125,7 @@ fn a_knowledge_base_of_models_holds_their_histories_and_gives_a_schedule() {
         sandbox.run("portfolio build models --out models/base.json").exits(0);
     }
     let table =
-        tailcut_predictor::portfolio::Table::load(&sandbox.path("models/base.json")).unwrap();
+        tailcut_portfolio::PerformanceTable::load(&sandbox.path("models/base.json")).unwrap();
     let runs = table.rows().iter().flat_map(|row| &row.runs);
     assert_eq!(
         runs.map(|run| run.improvements.last().unwrap().value).collect::<Vec<_>>(),

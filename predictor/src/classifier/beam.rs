@@ -5,7 +5,7 @@
 use std::collections::BTreeSet;
 
 use super::Example;
-use crate::learn::{Folds, Growth, Pull, Table};
+use crate::learn::{Derivatives, FeatureMatrix, Folds, Growth};
 
 /// The thesis's width and number of epochs.
 const WIDTH: usize = 10;
@@ -25,16 +25,17 @@ pub(super) fn best_set_of_each_size(
     candidates: &[usize],
     folds: &Folds,
 ) -> Vec<FeatureSet> {
-    let table = Table::new(examples.iter().map(|example| example.features.clone()).collect());
-    let pull = |example: &&Example| Pull {
-        force: if example.is_long { 1.0 } else { -1.0 },
-        stiffness: 1.0,
+    let table =
+        FeatureMatrix::new(examples.iter().map(|example| example.features.clone()).collect());
+    let of_row = |example: &&Example| Derivatives {
+        gradient: if example.is_long { -1.0 } else { 1.0 },
+        hessian: 1.0,
     };
-    let pulls: Vec<Pull> = examples.iter().map(pull).collect();
+    let derivatives: Vec<Derivatives> = examples.iter().map(of_row).collect();
     let judge = |features: Vec<usize>| {
         let mut mistakes = 0;
         for fold in folds.iter() {
-            let tree = GROWTH.grow(&table, &pulls, &features, &mut fold.fitted.clone());
+            let tree = GROWTH.grow(&table, &derivatives, &features, &mut fold.fitted.clone());
             let is_wrong =
                 |&&row: &&usize| (*tree.leaf_of(table.row(row)) > 0.0) != examples[row].is_long;
             mistakes += fold.held_out.iter().filter(is_wrong).count();

@@ -1,10 +1,14 @@
-//! Gradient boosting for any loss. `smartcore` has none that knows of censored runs.
+//! Gradient boosting for any loss. `smartcore` has none that takes censored runs.
 
 use rand::{Rng, SeedableRng, seq::IndexedRandom};
 use rand_xoshiro::Xoshiro256PlusPlus;
 use serde::{Deserialize, Serialize};
 
-use super::{Growth, Pull, Table, Tree};
+use super::{
+    histogram::{Derivatives, Growth},
+    matrix::FeatureMatrix,
+    tree::Tree,
+};
 
 /// Each tree sees this share of the features and of the rows, which is quicker and overfits less.
 const FEATURE_SHARE: f64 = 0.3;
@@ -40,29 +44,29 @@ pub(crate) struct Boosting {
 }
 
 impl Boosting {
-    /// Fits `rows` of the table, starting from `base`. Given the present value of each row of the
-    /// table, `pulls` tells how each would have it changed.
+    /// Fits `rows` of the matrix, starting from `base`. Given the current prediction of each row of the
+    /// matrix, `derivatives` gives those of its loss.
     pub fn fit(
         self,
-        table: &Table,
+        matrix: &FeatureMatrix,
         rows: &[usize],
         base: f64,
-        mut pulls: impl FnMut(&[f64]) -> Vec<Pull>,
+        mut derivatives: impl FnMut(&[f64]) -> Vec<Derivatives>,
     ) -> Forest {
         let mut random = Xoshiro256PlusPlus::seed_from_u64(0);
-        let features = table.varying_features();
+        let features = matrix.varying_features();
         let feature_count = (features.len() as f64 * FEATURE_SHARE).ceil() as usize;
-        let mut values = vec![base; table.len()];
+        let mut values = vec![base; matrix.len()];
         let mut trees = Vec::new();
         for _ in 0..self.rounds {
             let features: Vec<_> =
                 features.choose_multiple(&mut random, feature_count).copied().collect();
             let mut sample: Vec<_> =
                 rows.iter().copied().filter(|_| random.random_bool(ROW_SHARE)).collect();
-            let mut tree = self.growth.grow(table, &pulls(&values), &features, &mut sample);
+            let mut tree = self.growth.grow(matrix, &derivatives(&values), &features, &mut sample);
             self.shrink(&mut tree);
             for &row in rows {
-                values[row] += f64::from(*tree.leaf_of(table.row(row)));
+                values[row] += f64::from(*tree.leaf_of(matrix.row(row)));
             }
             if tree != Tree::Leaf(0.0) {
                 trees.push(tree);
@@ -94,21 +98,22 @@ mod tests {
     #[test]
     fn squared_loss_recovers_an_interaction() {
         let grid = (0..400).map(|cell| [cell % 20, cell / 20, cell % 3, cell % 7, 7]);
-        let table = Table::new(grid.map(|row| row.map(|value| value as f32).to_vec()).collect());
+        let matrix =
+            FeatureMatrix::new(grid.map(|row| row.map(|value| value as f32).to_vec()).collect());
         let truth = |row: &[f32]| if row[0] > 9.0 && row[1] > 4.0 { 2.0 } else { -1.0 };
         let boosting = Boosting {
             rounds: 600,
             rate: 0.3,
             growth: Growth { depth: 2, least: 1.0, ridge: 0.0 },
         };
-        let forest = boosting.fit(&table, &(0..400).collect::<Vec<_>>(), 0.0, |values| {
-            let pull = |(row, value)| Pull {
-                force: (truth(table.row(row)) - value) as f32,
-                stiffness: 1.0,
+        let forest = boosting.fit(&matrix, &(0..400).collect::<Vec<_>>(), 0.0, |values| {
+            let of_row = |(row, value)| Derivatives {
+                gradient: (value - truth(matrix.row(row))) as f32,
+                hessian: 1.0,
             };
-            values.iter().copied().enumerate().map(pull).collect()
+            values.iter().copied().enumerate().map(of_row).collect()
         });
-        for row in (0..400).map(|row| table.row(row)) {
+        for row in (0..400).map(|row| matrix.row(row)) {
             assert!((forest.value_of(row) - truth(row)).abs() < 0.1, "{row:?}");
         }
     }

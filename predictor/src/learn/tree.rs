@@ -2,8 +2,8 @@
 
 use serde::{Deserialize, Serialize};
 
-/// A tree with leaves of type `L`. A stored split is `[feature, threshold, below, above]`: nested
-/// values cannot loop, whatever happens to the file.
+/// A tree with leaves of type `L`. A stored split is `[feature, threshold, below, above]`: unlike
+/// indices, nested values cannot form a cycle in a damaged file.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(untagged)]
 pub(crate) enum Tree<L> {

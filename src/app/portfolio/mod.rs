@@ -7,9 +7,8 @@
 mod attempt;
 pub(crate) mod build;
 mod execution;
-mod features;
-mod flatzinc;
 #[cfg(test)]
+#[path = "../../../portfolio/src/fuzz.rs"]
 pub(crate) mod fuzz;
 mod news;
 mod plan;
@@ -25,7 +24,10 @@ use std::{
     time::{Duration, Instant},
 };
 
-use tailcut_predictor::portfolio::Goal;
+use tailcut_portfolio::{
+    Goal,
+    internal::{features, flatzinc},
+};
 
 pub(crate) use flatzinc::{Objective, status};
 pub(crate) use news::{News, Verdict};

@@ -7,8 +7,9 @@ use std::{
     time::{Duration, Instant},
 };
 
-use tailcut_predictor::portfolio::{Goal, Resources, Selector, Settings, Table};
-use tailcut_strategies::portfolio::{Lane, Schedule};
+use tailcut_portfolio::{
+    CoreSchedule, Goal, PerformanceTable, Resources, Schedule, Selector, Settings,
+};
 
 use super::{
     features::Features,
@@ -28,7 +29,7 @@ pub(super) enum Planned {
 
 pub(super) struct Planner {
     /// It holds only solvers that we can run.
-    pub(super) table: Table,
+    pub(super) table: PerformanceTable,
     /// Our number for each of them.
     pub(super) numbers: Vec<usize>,
     pub(super) settings: Settings,
@@ -58,7 +59,8 @@ impl Planner {
         let selector = Selector::new(table, self.settings, self.goal, resources)?;
         send(Planned::Ranking(selector.ranking().iter().map(|&solver| numbers[solver]).collect()));
         let send_stage = |title: &str, schedule: &Schedule| {
-            let lanes: Vec<_> = schedule.lanes().iter().map(|lane| describe(lane, table)).collect();
+            let lanes: Vec<_> =
+                schedule.per_core().iter().map(|lane| describe(lane, table)).collect();
             if !lanes.is_empty() {
                 let description = format!("{title}: {}", lanes.join(" | "));
                 send(Planned::Stage { stage: Stage::of(schedule, numbers), description });
@@ -72,18 +74,18 @@ impl Planner {
             send_stage("pre-schedule", &pre_schedule);
         }
         let mut features = Vec::new();
-        if !selector.steps().is_empty() {
+        if selector.needs_features() {
             let time =
                 self.feature_time.min(Duration::from_secs_f64(resources.seconds * FEATURE_SHARE));
-            features = table.align((self.describer)(Instant::now() + time).0)?;
+            features = (self.describer)(Instant::now() + time).0;
         }
         let left = resources.seconds - booked_until.max(start.elapsed().as_secs_f64());
-        send_stage("schedule", &selector.advise(&features, left).schedule);
+        send_stage("schedule", &selector.schedule(features, left)?);
         Ok(())
     }
 }
 
-fn describe(lane: &Lane, table: &Table) -> String {
+fn describe(lane: &CoreSchedule, table: &PerformanceTable) -> String {
     let slots = lane
         .slots()
         .iter()

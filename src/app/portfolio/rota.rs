@@ -5,7 +5,7 @@
 
 use std::{collections::VecDeque, iter::Peekable};
 
-use tailcut_strategies::portfolio::{Schedule, Slot};
+use tailcut_portfolio::{Schedule, Slot};
 
 /// A shared lane goes round its solvers once in this many seconds: often enough to feel
 /// simultaneous, and seldom enough that each refills its caches in a small part of its turn.
@@ -48,7 +48,7 @@ impl Stage {
 
     /// `numbers` holds our number for each solver of the schedule.
     pub(super) fn of(schedule: &Schedule, numbers: &[usize]) -> Self {
-        let lanes = schedule.lanes();
+        let lanes = schedule.per_core();
         let queues = lanes.iter().enumerate().map(|(core, lane)| {
             let runner = |(scheduled, &solver)| {
                 let copy =
@@ -203,7 +203,7 @@ impl Rota {
 mod tests {
     use std::ops::Range;
 
-    use tailcut_strategies::portfolio::Lane;
+    use tailcut_portfolio::CoreSchedule;
 
     use super::*;
 
@@ -215,7 +215,7 @@ mod tests {
         slots.iter().map(|&(solver, seconds)| Slot::new(solver, seconds)).collect()
     }
 
-    fn stage(lanes: impl IntoIterator<Item = Lane>) -> Stage {
+    fn stage(lanes: impl IntoIterator<Item = CoreSchedule>) -> Stage {
         Stage::of(&Schedule::new(lanes), &[0, 1, 2, 3])
     }
 
@@ -233,8 +233,8 @@ mod tests {
         let mut rota = rota(&[1.0; 4], 2);
         rota.add_stage(Stage::first_come_first_served(slots(&[(0, 3.0), (1, 1.0), (2, 2.0)])));
         rota.add_stage(stage([
-            Lane::sequence(slots(&[(3, 3.0)])),
-            Lane::sequence(slots(&[(0, 1.0), (1, 2.0)])),
+            CoreSchedule::sequence(slots(&[(3, 3.0)])),
+            CoreSchedule::sequence(slots(&[(0, 1.0), (1, 2.0)])),
         ]));
         assert_eq!(play(&mut rota, 0..6, None), "01 02 02 30 31 31");
     }
@@ -242,7 +242,12 @@ mod tests {
     #[test]
     fn the_time_of_a_failed_solver_goes_to_the_next() {
         let mut rota = rota(&[1.0; 4], 1);
-        rota.add_stage(stage([Lane::sequence(slots(&[(0, 3.0), (1, 1.0), (2, 1.0), (3, 9.0)]))]));
+        rota.add_stage(stage([CoreSchedule::sequence(slots(&[
+            (0, 3.0),
+            (1, 1.0),
+            (2, 1.0),
+            (3, 9.0),
+        ]))]));
         assert_eq!(play(&mut rota, 0..1, None), "0");
         rota.retire(0);
         rota.retire(1);
@@ -252,7 +257,7 @@ mod tests {
     #[test]
     fn an_improving_solver_overstays_and_the_next_still_has_its_whole_turn() {
         let mut rota = rota(&[1.0; 4], 1);
-        rota.add_stage(stage([Lane::sequence(slots(&[(0, 1.0), (1, 2.0), (2, 9.0)]))]));
+        rota.add_stage(stage([CoreSchedule::sequence(slots(&[(0, 1.0), (1, 2.0), (2, 9.0)]))]));
         assert_eq!(play(&mut rota, 0..3, Some(0)), "0 0 0");
         assert_eq!(play(&mut rota, 3..6, None), "1 1 2");
     }
@@ -261,7 +266,7 @@ mod tests {
     fn a_solver_on_two_lanes_runs_twice_and_a_spare_core_takes_another() {
         let mut rota = rota(&[1.0; 4], 3);
         assert_eq!(play(&mut rota, 0..1, None), "012");
-        rota.add_stage(stage([0, 1].map(|_| Lane::sequence(slots(&[(2, 9.0)])))));
+        rota.add_stage(stage([0, 1].map(|_| CoreSchedule::sequence(slots(&[(2, 9.0)])))));
         rota.advance(0.01, |_| false);
         let runners: Vec<_> = rota.runners().map(|runner| (runner.solver, runner.copy)).collect();
         assert_eq!(runners, [(2, 0), (2, 1), (3, 0)]);
@@ -279,7 +284,7 @@ mod tests {
     #[test]
     fn shares_hold_in_a_shared_lane_and_without_a_schedule() {
         let mut scheduled = rota(&[1.0; 4], 1);
-        scheduled.add_stage(stage([Lane::shared(slots(&[(0, 300.0), (1, 100.0)]))]));
+        scheduled.add_stage(stage([CoreSchedule::shared(slots(&[(0, 300.0), (1, 100.0)]))]));
         for (mut rota, tolerance) in [(scheduled, 0.01), (rota(&[3.0, 1.0], 1), 0.06)] {
             let mut now = 0.0;
             while now < 40.0 {

@@ -7,8 +7,9 @@ use std::{
     time::{Duration, Instant},
 };
 
-use tailcut_predictor::portfolio::{Method, Resources, SelectError, Settings, Table, TableError};
-use tailcut_strategies::portfolio::Slot;
+use tailcut_portfolio::{
+    Method, PerformanceTable, Resources, SelectError, Settings, Slot, TableError,
+};
 
 use super::{
     execution::Execution,
@@ -25,7 +26,7 @@ use crate::{Interrupt, app::watchdog::Watchdog};
 pub(crate) struct Portfolio {
     pub(crate) solvers: Vec<Solver>,
     /// Without one, the solvers take turns.
-    pub(crate) knowledge: Option<Table>,
+    pub(crate) knowledge: Option<PerformanceTable>,
     pub(crate) settings: Settings,
     pub(crate) cores: usize,
     pub(crate) timeout: Option<Duration>,
@@ -119,7 +120,11 @@ impl Portfolio {
     }
 
     /// What the table knows of our solvers.
-    fn restricted(&self, table: Table, watcher: &mut Watcher) -> Result<Table, SolveError> {
+    fn restricted(
+        &self,
+        table: PerformanceTable,
+        watcher: &mut Watcher,
+    ) -> Result<PerformanceTable, SolveError> {
         let names = self.solvers.iter().map(|solver| solver.name.as_str());
         let (known, unknown): (Vec<_>, Vec<_>) =
             names.partition(|&name| table.solvers().iter().any(|known| known == name));
@@ -141,7 +146,7 @@ impl Portfolio {
 
     fn planner(
         &self,
-        table: Table,
+        table: PerformanceTable,
         task: &dyn Task,
         start: Instant,
     ) -> Result<Planner, SolveError> {
@@ -158,7 +163,7 @@ impl Portfolio {
             table,
             settings: self.settings,
             goal: goal_of(task),
-            resources: Resources { cores: self.cores, seconds },
+            resources: Resources::new(self.cores, seconds),
             start,
             pre_schedule: longest.max(spread),
             describer: task.describer(),

@@ -9,7 +9,7 @@ use std::{
     time::Duration,
 };
 
-use tailcut_predictor::portfolio::{Status, Table};
+use tailcut_portfolio::{PerformanceTable, Status, TableReader, internal::is_table};
 
 use crate::app::{
     cluster::{Completion, LaunchFlags},
@@ -22,7 +22,7 @@ use crate::app::{
         solvers::{self, Rules},
     },
     process::amount,
-    progress, report, selection,
+    progress, report,
 };
 
 const TIMEOUT: Duration = Duration::from_secs(60);
@@ -66,11 +66,11 @@ pub(super) struct Args {
     launch: LaunchFlags,
 }
 
-type Built = Result<Option<(Table, Vec<String>)>, Box<dyn Error + Send + Sync>>;
+type Built = Result<Option<(PerformanceTable, Vec<String>)>, Box<dyn Error + Send + Sync>>;
 
 pub(super) fn run(args: Args) -> Outcome {
     let built = match &args.paths[..] {
-        [path] if args.solvers.is_none() && selection::is_table(path) => import(path, &args),
+        [path] if args.solvers.is_none() && is_table(path) => import(path, &args),
         _ => measure(&args),
     };
     if let Some((table, warnings)) = built? {
@@ -82,7 +82,8 @@ pub(super) fn run(args: Args) -> Outcome {
 }
 
 fn import(path: &Path, args: &Args) -> Built {
-    let opened = selection::open(path, args.timeout.map(|timeout| timeout.as_secs_f64()))?;
+    let opened =
+        TableReader::new().cutoff(args.timeout.map(|timeout| timeout.as_secs_f64())).read(path)?;
     output::check_file(&args.out, &opened.files)?;
     Ok(Some((opened.table, opened.warnings)))
 }
@@ -107,7 +108,7 @@ fn measure(args: &Args) -> Built {
     }
 }
 
-fn summarize(table: &Table, path: &Path) -> io::Result<()> {
+fn summarize(table: &PerformanceTable, path: &Path) -> io::Result<()> {
     let mut summary = report::Table::new(["solver", "solved", "timed out", "failed"]);
     for (solver, name) in table.solvers().iter().enumerate() {
         let count = |status| {

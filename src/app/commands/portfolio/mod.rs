@@ -2,6 +2,7 @@
 
 mod build;
 mod evaluate;
+mod flags;
 mod schedule;
 pub(super) mod solve;
 

@@ -9,9 +9,9 @@ use std::{
 };
 
 use serde_json::{Value, json};
-use tailcut_predictor::portfolio::{Method, Settings};
+use tailcut_portfolio::{Method, Settings, TableReader};
 
-use super::evaluate::Tuning;
+use super::flags::Tuning;
 use crate::{
     Answer, Interrupt, Stop,
     app::{
@@ -22,7 +22,7 @@ use crate::{
             status,
         },
         process::amount,
-        progress, selection,
+        progress,
     },
 };
 
@@ -75,7 +75,7 @@ pub(super) fn run(args: Args) -> Outcome {
     let Args { memory_limit, waiting_time, restart_time, .. } = args;
     let printer = Printer::new(args.answer, args.verbose);
     let input = Input::from_files(&args.files)?;
-    let opened = args.base.map(|base| selection::open(&base, None)).transpose()?;
+    let opened = args.base.map(|base| TableReader::new().read(base)).transpose()?;
     opened.iter().flat_map(|opened| &opened.warnings).for_each(progress::warn);
     let portfolio = Portfolio {
         solvers: solvers::read(

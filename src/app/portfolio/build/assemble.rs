@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use tailcut_predictor::portfolio::{Goal, Run, Status, Table};
+use tailcut_portfolio::{Goal, PerformanceTable, SolverRun, Status};
 
 use super::{
     Build, Job, inputs,
@@ -13,15 +13,15 @@ use crate::app::{cluster::JobError, number::counted};
 /// A run, before it is compared with the others on its instance.
 struct Witness {
     solver: usize,
-    run: Run,
+    run: SolverRun,
     has_solution: bool,
     failure: Option<String>,
 }
 
 impl Build {
     /// The table, and what the user should know of it. Every job must be done.
-    pub(crate) fn assemble(&self) -> Result<(Table, Vec<String>), JobError> {
-        let mut table = Table::builder(self.protocol.timeout.as_secs_f64());
+    pub(crate) fn assemble(&self) -> Result<(PerformanceTable, Vec<String>), JobError> {
+        let mut table = PerformanceTable::builder(self.protocol.timeout.as_secs_f64());
         let mut unreadable = Vec::new();
         let mut failures: BTreeMap<usize, Vec<String>> = BTreeMap::new();
         for (instance, (input, _)) in self.instances.iter().enumerate() {
@@ -124,7 +124,7 @@ mod tests {
     fn an_optimum_that_another_run_has_beaten_is_a_failure() {
         let runs = [(Status::Solved, 5.0), (Status::Timeout, 7.0), (Status::Solved, 7.0)];
         let mut witnesses = runs.map(|(status, value)| {
-            let run = Run::new(status, 1.0).with_improvements([(0.5, value).into()]);
+            let run = SolverRun::new(status, 1.0).with_improvements([(0.5, value).into()]);
             Witness { solver: 0, run, has_solution: true, failure: None }
         });
         cross_examine(&mut witnesses, Goal::Maximize);

@@ -5,7 +5,7 @@ use std::{
     time::{Duration, Instant},
 };
 
-use tailcut_predictor::portfolio::{Run, Status};
+use tailcut_portfolio::{SolverRun, Status};
 
 use super::record::Measurement;
 use crate::{
@@ -61,7 +61,7 @@ pub(super) fn run(
             if status == Status::Failed {
                 thread::sleep(SIGNAL_DELAY);
             }
-            let run = Run::new(status, seconds).with_improvements(improvements);
+            let run = SolverRun::new(status, seconds).with_improvements(improvements);
             return Ok(Measurement::Run { run, has_solution, failure });
         }
     }

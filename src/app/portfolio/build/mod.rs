@@ -14,7 +14,7 @@ use std::{
     time::{Duration, Instant},
 };
 
-use tailcut_predictor::portfolio::{Run, Status};
+use tailcut_portfolio::{SolverRun, Status};
 
 use super::{
     goal_of,
@@ -196,7 +196,7 @@ impl Jobs for Build {
             }
             (Err(error), Job::Features) => Measurement::Unreadable { reason: error.to_string() },
             (Err(error), Job::Run { .. }) => Measurement::Run {
-                run: Run::new(Status::Failed, 0.0),
+                run: SolverRun::new(Status::Failed, 0.0),
                 has_solution: false,
                 failure: Some(error.to_string()),
             },

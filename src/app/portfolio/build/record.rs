@@ -8,10 +8,8 @@ use std::{
 };
 
 use serde::{Deserialize, Serialize};
-use tailcut_predictor::{
-    portfolio::{Goal, Run},
-    store::{Format, StoreError},
-};
+use tailcut_portfolio::{Goal, SolverRun};
+use tailcut_predictor::store::{Format, StoreError};
 
 use crate::app::portfolio::task::{Input, TaskError};
 
@@ -38,7 +36,7 @@ pub(super) enum Measurement {
         reason: String,
     },
     Run {
-        run: Run,
+        run: SolverRun,
         has_solution: bool,
         failure: Option<String>,
     },
@@ -104,14 +102,14 @@ impl fmt::Display for Digest {
 
 #[cfg(test)]
 mod tests {
-    use tailcut_predictor::portfolio::Status;
+    use tailcut_portfolio::Status;
 
     use super::*;
 
     #[test]
     fn a_measurement_of_the_first_version_opens() {
         let path = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/fixtures/measurement-v1.json");
-        let run = Run::new(Status::Timeout, 2.0)
+        let run = SolverRun::new(Status::Timeout, 2.0)
             .with_improvements([(0.25, 44.0).into(), (0.5, 34.0).into()]);
         let expected = Measurement::Run { run, has_solution: true, failure: None };
         assert_eq!(Record::load(&path).unwrap().measurement, expected);

@@ -1,0 +1,79 @@
+//! The files of a table, and the warnings and errors of reading them.
+
+use std::{
+    fmt::Display,
+    fs,
+    path::{Path, PathBuf},
+};
+
+use tailcut_instances::{ReadError, Source};
+use tailcut_predictor::StoreError;
+
+use crate::table::{PerformanceTable, TableBuilder};
+
+/// Why a table cannot be read. The message names the file and, where there is one, the line.
+#[derive(Debug, thiserror::Error)]
+#[error(transparent)]
+pub struct ReadTableError(#[from] Cause);
+
+#[derive(Debug, thiserror::Error)]
+pub(super) enum Cause {
+    #[error(transparent)]
+    Read(ReadError),
+    #[error(transparent)]
+    Store(StoreError),
+    #[error("{}: {problem}", path.display())]
+    Invalid { path: PathBuf, problem: String },
+}
+
+/// The warnings so far, and the files that have been read.
+#[derive(Default)]
+pub(super) struct ReadLog {
+    pub warnings: Vec<String>,
+    pub files: Vec<PathBuf>,
+}
+
+impl ReadLog {
+    pub fn text(&mut self, path: &Path) -> Result<String, ReadTableError> {
+        self.files.push(path.to_owned());
+        Ok(Source::open(path).and_then(Source::into_text).map_err(Cause::Read)?)
+    }
+
+    pub fn warn(&mut self, warning: String) {
+        self.warnings.push(warning);
+    }
+
+    pub fn warn_about(&mut self, path: &Path, warnings: impl IntoIterator<Item = impl Display>) {
+        self.warnings
+            .extend(warnings.into_iter().map(|warning| format!("{}: {warning}", path.display())));
+    }
+}
+
+pub(super) fn build(
+    builder: TableBuilder,
+    path: &Path,
+) -> Result<PerformanceTable, ReadTableError> {
+    builder.build().map_err(|error| invalid(path, error))
+}
+
+pub(super) fn invalid(path: &Path, problem: impl Display) -> ReadTableError {
+    Cause::Invalid { path: path.to_owned(), problem: problem.to_string() }.into()
+}
+
+/// The files of the folder `path`, or of the folder that `path` is in, sorted by name.
+pub(super) fn files_around(path: &Path) -> Result<Vec<PathBuf>, ReadTableError> {
+    let parent = path.parent().filter(|parent| !parent.as_os_str().is_empty());
+    let folder = if path.is_dir() { path } else { parent.unwrap_or(Path::new(".")) };
+    let entries = fs::read_dir(folder).map_err(|error| invalid(folder, error))?;
+    let mut files: Vec<_> = entries.flatten().map(|entry| entry.path()).collect();
+    files.retain(|file| !plain_name(file).starts_with('.'));
+    files.sort();
+    Ok(files)
+}
+
+/// A file's name in lower case, without the ending that compression adds.
+pub(super) fn plain_name(path: &Path) -> String {
+    let name = path.file_name().unwrap_or_default().to_string_lossy().to_lowercase();
+    let packed = [".gz", ".bz2", ".xz", ".zst"].iter().find_map(|ending| name.strip_suffix(ending));
+    packed.unwrap_or(&name).to_owned()
+}

@@ -1,0 +1,117 @@
+//! Reads a performance table in any of its formats.
+
+mod aslib;
+mod categories;
+mod cells;
+mod csv;
+mod input;
+mod sunny_cp;
+#[cfg(test)]
+mod tests;
+
+use std::path::{Path, PathBuf};
+
+pub use input::ReadTableError;
+use input::{ReadLog, build, invalid, plain_name};
+use tailcut_predictor::times::delimited::quoted;
+
+use crate::table::{PerformanceTable, Status};
+
+/// Reads a knowledge base, an ASlib scenario, sunny-cp's files or a CSV.
+///
+/// ```
+/// use tailcut_portfolio::TableReader;
+///
+/// # let folder = tempfile::tempdir()?;
+/// # let path = folder.path().join("runs.csv");
+/// std::fs::write(&path, "instance,walk,cdcl,f_size\na,1.5,timeout,10\nb,timeout,20,900\n")?;
+/// let parsed = TableReader::new().cutoff(60.0).read(&path)?;
+/// assert_eq!(parsed.table.solvers(), ["walk", "cdcl"]);
+/// assert!(parsed.warnings.is_empty());
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+#[derive(Clone, Debug, Default)]
+pub struct TableReader {
+    cutoff: Option<f64>,
+}
+
+/// A table that has been read.
+#[derive(Debug)]
+#[non_exhaustive]
+pub struct ParsedTable {
+    /// The table.
+    pub table: PerformanceTable,
+    /// What the reader had to assume or to leave out. Show these to the user.
+    pub warnings: Vec<String>,
+    /// Every file that was read.
+    pub files: Vec<PathBuf>,
+}
+
+impl TableReader {
+    /// A reader that infers whatever a table does not state.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Sets the time limit of the runs, for a table that does not state it.
+    #[must_use]
+    pub fn cutoff(mut self, seconds: impl Into<Option<f64>>) -> Self {
+        self.cutoff = seconds.into();
+        self
+    }
+
+    /// Reads the table at `path`. For a format with several files, that is their folder or any one of them.
+    pub fn read(&self, path: impl AsRef<Path>) -> Result<ParsedTable, ReadTableError> {
+        let (path, mut log) = (path.as_ref(), ReadLog::default());
+        let table = if let Some(scenario) = aslib::Scenario::at(path)? {
+            scenario.read(self.cutoff, &mut log)?
+        } else if let Some(base) = sunny_cp::Base::at(path)? {
+            base.read(self.cutoff, &mut log)?
+        } else if path.is_dir() {
+            let problem = "this folder holds neither an ASlib scenario (algorithm_runs.arff) nor sunny-cp's files (*.info)";
+            return Err(invalid(path, problem));
+        } else {
+            let text = log.text(path)?;
+            if text.trim_start().starts_with('{') || plain_name(path).ends_with(".json") {
+                PerformanceTable::parse(path, &text).map_err(input::Cause::Store)?
+            } else {
+                build(csv::read(&text, self.cutoff, &mut log).map_err(|e| invalid(path, e))?, path)?
+            }
+        };
+        if self.cutoff.is_some_and(|cutoff| cutoff != table.cutoff()) {
+            log.warn(format!(
+                "--cutoff is ignored, since the table states its own: {} s",
+                table.cutoff()
+            ));
+        }
+        log.warnings.extend(missing_runs(&table));
+        Ok(ParsedTable { table, warnings: log.warnings, files: log.files })
+    }
+}
+
+/// A warning with an example, since the usual cause is a name that is spelled in two ways.
+fn missing_runs(table: &PerformanceTable) -> Option<String> {
+    let runs = table
+        .rows()
+        .iter()
+        .flat_map(|row| row.runs.iter().zip(table.solvers()).map(move |run| (row, run)));
+    let mut missing = runs.filter(|(_, (run, _))| run.status == Status::Missing);
+    let (row, (_, solver)) = missing.next()?;
+    let count = 1 + missing.count();
+    Some(format!(
+        "missing runs count as unsolved: {count}, such as {} on {}",
+        quoted(solver),
+        quoted(&row.name)
+    ))
+}
+
+/// Whether `path` is a performance table, rather than a problem or a folder of problems.
+pub fn is_table(path: &Path) -> bool {
+    let name = plain_name(path);
+    // A Latin square may be a spreadsheet too, but has no column of instances.
+    let is_sheet = [".csv", ".tsv", ".txt"].iter().any(|ending| name.ends_with(ending));
+    !matches!(aslib::Scenario::at(path), Ok(None))
+        || !matches!(sunny_cp::Base::at(path), Ok(None))
+        || name.ends_with(".json")
+        || is_sheet && ReadLog::default().text(path).is_ok_and(|text| csv::names_instances(&text))
+}
