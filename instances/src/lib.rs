@@ -21,6 +21,8 @@ mod literal;
 mod problem;
 mod read;
 mod renumbering;
+#[doc(hidden)]
+pub mod sheet;
 mod source;
 mod square;
 mod write;
