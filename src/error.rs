@@ -4,7 +4,7 @@ use std::io;
 
 use tailcut_instances::EncodingTooLarge;
 use tailcut_predictor::ModelError;
-use tailcut_strategies::Strategy;
+use tailcut_strategies::{Strategy, quantity::UnitMismatch};
 
 /// A failure to solve. Its message says what went wrong, and how to mend it.
 #[derive(Debug, thiserror::Error)]
@@ -20,27 +20,33 @@ pub(crate) enum Fault {
     )]
     NoModel { strategy: Strategy, engine: String },
     #[error(transparent)]
+    Unit(#[from] UnitMismatch),
+    #[error(transparent)]
     Encoding(#[from] EncodingTooLarge),
     #[error("cannot write the proof: {0}")]
-    Proof(io::Error),
+    Proof(#[source] io::Error),
     #[error("the {0} engine writes no proof: use cdcl or auto")]
     NoProof(crate::Engine),
     #[error("an engine's solution is wrong, which is a bug in tailcut: {0}")]
     WrongSolution(String),
-    #[error("a racer failed, which is a bug in tailcut: {0}")]
+    #[error("a worker failed, which is a bug in tailcut: {0}")]
     Panic(String),
     #[error("cannot start another thread: {0}")]
     Thread(io::Error),
-    #[error("a racer got no formula, since the one that was to simplify it failed")]
+    #[error("a worker got no formula, since the one that was to simplify it failed")]
     NoLeader,
-    #[error("every racer gave up, which is a bug in tailcut")]
-    NoRacerLeft,
+    #[error("every worker failed: {0}")]
+    NoWorkerLeft(String),
 }
 
 impl Error {
-    /// Whether the user must hear of it even if another racer could still answer.
-    pub(crate) fn ends_the_race(&self) -> bool {
+    /// Whether it ends a race, although another worker might still answer.
+    pub(crate) fn is_fatal(&self) -> bool {
         !matches!(*self.0, Fault::WrongSolution(_) | Fault::Panic(_) | Fault::NoLeader)
+    }
+
+    pub(crate) fn is_lost_leader(&self) -> bool {
+        matches!(*self.0, Fault::NoLeader)
     }
 }
 

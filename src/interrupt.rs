@@ -7,7 +7,7 @@ use std::sync::{
 
 /// A flag that stops a search within milliseconds. Its clones share the one flag.
 #[derive(Clone, Debug, Default)]
-pub struct Interrupt(Arc<AtomicBool>);
+pub struct Interrupt(pub(crate) Arc<AtomicBool>);
 
 impl Interrupt {
     /// A flag that is not raised.
@@ -28,15 +28,5 @@ impl Interrupt {
     /// Whether it is raised.
     pub fn is_raised(&self) -> bool {
         self.0.load(Ordering::Relaxed)
-    }
-
-    /// A flag that Ctrl-C and SIGTERM raise. From now on they no longer end the process.
-    #[cfg(feature = "cli")]
-    pub(crate) fn on_signals() -> std::io::Result<Self> {
-        let interrupt = Self::new();
-        for signal in [signal_hook::consts::SIGINT, signal_hook::consts::SIGTERM] {
-            signal_hook::flag::register(signal, Arc::clone(&interrupt.0))?;
-        }
-        Ok(interrupt)
     }
 }

@@ -28,6 +28,7 @@ mod solver;
 pub use app::main;
 pub use engine::{Engine, OnRestart, ParseEngineError};
 pub use error::Error;
+pub use forecast::{Condition, Prediction, Progress, TimeLeft};
 pub use incremental::{Incremental, Limits, Reply};
 pub use interrupt::Interrupt;
 pub use outcome::{Answer, Outcome, Solution, Stats, Stop, Winner};

@@ -11,11 +11,11 @@ use tailcut_strategies::{Strategy, Work};
 pub struct Outcome {
     /// The answer.
     pub answer: Answer,
-    /// The effort of all racers together.
+    /// The effort of all workers together.
     pub stats: Stats,
-    /// The racer that gave the answer.
+    /// The worker that gave the answer.
     pub winner: Option<Winner>,
-    /// What went wrong without stopping the search, such as a racer that failed.
+    /// What went wrong without stopping the search, such as a worker that failed.
     pub warnings: Vec<String>,
 }
 
@@ -53,7 +53,7 @@ pub enum Stop {
     MemoryLimit,
 }
 
-/// Effort.
+/// What a search has cost.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 #[non_exhaustive]
 pub struct Stats {
@@ -65,7 +65,7 @@ pub struct Stats {
     pub work: Work,
 }
 
-/// Who gave an answer.
+/// The worker that gave an answer. A worker is one engine with one seed.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Winner {
@@ -75,13 +75,6 @@ pub struct Winner {
     pub strategy: Strategy,
     /// Its seed.
     pub seed: u64,
-}
-
-#[cfg(feature = "cli")]
-impl Outcome {
-    pub(crate) fn stopped(stop: Stop, stats: Stats) -> Self {
-        Self { answer: Answer::Unknown(stop), stats, winner: None, warnings: Vec::new() }
-    }
 }
 
 impl AddAssign for Stats {

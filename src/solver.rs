@@ -1,12 +1,6 @@
 //! Solving a whole problem in one call.
 
-use std::{
-    borrow::Cow,
-    io::Write,
-    num::NonZeroUsize,
-    thread,
-    time::{Duration, Instant},
-};
+use std::{borrow::Cow, io::Write, num::NonZeroUsize, time::Duration};
 
 use tailcut_instances::Problem;
 use tailcut_predictor::Model;
@@ -14,32 +8,19 @@ use tailcut_solver::cdcl::{self, Proof};
 use tailcut_strategies::{Strategy, Unit};
 
 use crate::{
-    Engine, Error, Interrupt, OnRestart, Outcome,
-    error::Fault,
-    search::{
-        config::SearchConfig,
-        instance::Instance,
-        memory,
-        race::{Race, Scoreboard},
-        workers::{self, Lineup, Spectator},
-    },
+    Engine, Error, Interrupt, OnRestart, Outcome, Prediction, Progress, forecast,
+    search::{instance::Instance, monitor::Monitor, solve::Solve},
 };
 
 /// Solves formulas and completes Latin squares. Each option has the default of `tailcut solve`.
 #[derive(Clone, Debug, Default)]
 #[must_use]
 pub struct Solver {
-    config: SearchConfig,
-    threads: Option<NonZeroUsize>,
-    seed: u64,
-    timeout: Option<Duration>,
-    memory_limit: Option<u64>,
-    interrupt: Interrupt,
+    solve: Solve,
 }
 
 /// How a DRAT proof is written.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
 #[non_exhaustive]
 pub enum ProofFormat {
     /// One step a line, with literals as in DIMACS
@@ -50,9 +31,6 @@ pub enum ProofFormat {
 }
 
 impl Solver {
-    /// The most threads that race.
-    pub(crate) const THREAD_LIMIT: usize = 1024;
-
     /// A solver with the default options.
     pub fn new() -> Self {
         Self::default()
@@ -60,66 +38,62 @@ impl Solver {
 
     /// The kind of search.
     pub fn engine(mut self, engine: Engine) -> Self {
-        self.config.options.engine = engine;
+        self.solve.config.options.engine = engine;
         self
     }
 
     /// What a restart does to clause learning.
     pub fn on_restart(mut self, on_restart: OnRestart) -> Self {
-        self.config.options.on_restart = on_restart;
+        self.solve.config.options.on_restart = on_restart;
         self
     }
 
     /// When to restart.
     pub fn strategy(mut self, strategy: Strategy) -> Self {
-        self.config.strategy = strategy;
+        self.solve.config.strategy = strategy;
         self
     }
 
-    /// What the strategy's cutoffs count: by default backtracks, or the unit of its model.
+    /// What the strategy's cutoffs count: by default backtracks, seconds if the strategy has a time
+    /// in it, or the unit of its model.
     pub fn unit(mut self, unit: Unit) -> Self {
-        self.config.unit = Some(unit);
+        self.solve.config.unit = Some(unit);
         self
     }
 
     /// The model of a learned strategy, in place of the built-in one.
     pub fn model(mut self, model: Model) -> Self {
-        self.config.model = Some(model);
+        self.solve.config.model = Some(model);
         self
     }
 
     /// How many threads race. 0, the default, means one for each core, as far as memory allows.
     pub fn threads(mut self, threads: usize) -> Self {
-        self.threads = NonZeroUsize::new(threads);
+        self.solve.threads = NonZeroUsize::new(threads);
         self
     }
 
     /// The source of every random choice. On one thread, the same seed gives the same search.
     pub fn seed(mut self, seed: u64) -> Self {
-        self.seed = seed;
+        self.solve.seed = seed;
         self
     }
 
     /// How long a call may take.
     pub fn timeout(mut self, timeout: Duration) -> Self {
-        self.timeout = Some(timeout);
+        self.solve.timeout = Some(timeout);
         self
     }
 
     /// A flag by which another thread can stop a call.
     pub fn interrupt(mut self, interrupt: Interrupt) -> Self {
-        self.interrupt = interrupt;
+        self.solve.interrupt = interrupt;
         self
     }
 
     /// Searches until it has an answer or is stopped.
     pub fn solve(&self, problem: &Problem) -> Result<Outcome, Error> {
-        self.race(
-            &Instance::new("the problem", Cow::Borrowed(problem)),
-            None,
-            &Scoreboard::default(),
-            None,
-        )
+        self.solve.run(&instance(problem), None, &Monitor::default(), None)
     }
 
     /// Solves, and writes a DRAT proof that is whole if the answer is unsatisfiable. That of a
@@ -130,49 +104,58 @@ impl Solver {
         output: impl Write + Send + 'static,
         format: ProofFormat,
     ) -> Result<Outcome, Error> {
-        let instance = Instance::new("the problem", Cow::Borrowed(problem));
-        self.race(&instance, Some(format.writing_to(output)), &Scoreboard::default(), None)
+        let proof = Some(format.writing_to(output));
+        self.solve.run(&instance(problem), proof, &Monitor::default(), None)
     }
 
-    #[cfg(feature = "cli")]
-    pub(crate) fn with_config(config: SearchConfig, memory_limit: Option<u64>) -> Self {
-        Self { config, memory_limit, ..Self::default() }
-    }
-
-    pub(crate) fn race(
+    /// Solves, and meanwhile calls `report` about twice a second, on another thread.
+    ///
+    /// ```
+    /// use tailcut::{Problem, Solver};
+    ///
+    /// let problem: Problem = "p cnf 2 2\n1 2 0\n-1 0\n".parse()?;
+    /// let outcome = Solver::new().solve_with_progress(&problem, |progress| {
+    ///     if let Some(left) = &progress.time_left {
+    ///         println!("at least {:.0} s to go", left.at_least());
+    ///     }
+    /// })?;
+    /// assert!(outcome.winner.is_some());
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    pub fn solve_with_progress(
         &self,
-        instance: &Instance<'_>,
-        proof: Option<Proof>,
-        scoreboard: &Scoreboard,
-        spectator: Option<&dyn Spectator>,
+        problem: &Problem,
+        report: impl FnMut(&Progress) + Send,
     ) -> Result<Outcome, Error> {
-        let start = Instant::now();
-        let proof = proof.map(|proof| {
-            instance.renumbering().cloned().into_iter().fold(proof, Proof::renumbered)
-        });
-        let deadline = self.timeout.and_then(|timeout| start.checked_add(timeout));
-        let lineup = Lineup {
-            instance,
-            config: &self.config,
-            proof: proof.as_ref(),
-            spectator,
-            seed: self.seed,
-        };
-        let lanes = lineup.lanes(self.thread_count(instance))?;
-        let mut outcome = Race::new(deadline, &self.interrupt, scoreboard).run(lanes)?;
-        proof.as_ref().map_or(Ok(()), Proof::finish).map_err(Fault::Proof)?;
-        outcome.stats.seconds = start.elapsed().as_secs_f64();
-        Ok(outcome)
+        let (instance, monitor) = (instance(problem), Monitor::default());
+        forecast::follow(&monitor, report, |observer| {
+            self.solve.run(&instance, None, &monitor, observer)
+        })
     }
 
-    fn thread_count(&self, instance: &Instance<'_>) -> usize {
-        let by_default = || {
-            let cores = thread::available_parallelism().map_or(1, NonZeroUsize::get);
-            let room = || memory::available().into_iter().chain(self.memory_limit).min();
-            cores.min(workers::racers_that_fit(instance, room))
-        };
-        self.threads.map_or_else(by_default, NonZeroUsize::get).min(Self::THREAD_LIMIT)
+    /// Forecasts how long solving will take, from a trial run of this length.
+    ///
+    /// ```
+    /// use std::time::Duration;
+    ///
+    /// use tailcut::{Problem, Solver};
+    ///
+    /// let problem: Problem = "p cnf 2 2\n1 2 0\n-1 0\n".parse()?;
+    /// let prediction = Solver::new().predict(&problem, Duration::from_secs(1))?;
+    /// match &prediction.time_left {
+    ///     Some(left) => println!("it needs at least {:.0} s more", left.at_least()),
+    ///     None => println!("the trial run solved it: {:?}", prediction.trial.answer),
+    /// }
+    /// assert!(prediction.chance_within(Duration::from_secs(60)) > 0.0);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    pub fn predict(&self, problem: &Problem, trial: Duration) -> Result<Prediction, Error> {
+        forecast::predict(&self.solve, &instance(problem), Some(trial.into()))
     }
+}
+
+fn instance(problem: &Problem) -> Instance<'_> {
+    Instance::new("the problem", Cow::Borrowed(problem))
 }
 
 impl ProofFormat {

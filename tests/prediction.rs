@@ -80,6 +80,17 @@ fn a_probe_that_ends_the_run_reports_what_solve_does() {
 }
 
 #[test]
+fn a_trial_run_given_as_a_time_is_not_a_count() {
+    let (sandbox, _) = &*TRAINED;
+    sandbox.write("few-pigeons.cnf", pigeons());
+    let is_solved = |length: &str| {
+        let command = format!("predict few-pigeons.cnf --model model.json --json --probe {length}");
+        sandbox.run(&command).exits(0).json()["solved_while_probing"] == true
+    };
+    assert_eq!(["60", "60s"].map(is_solved), [false, true]);
+}
+
+#[test]
 fn a_strange_problem_gets_a_forecast_and_a_warning() {
     let (sandbox, _) = &*TRAINED;
     sandbox.write("pigeons.cnf", pigeons());
@@ -103,9 +114,14 @@ fn auto_is_adaptive_with_a_model_of_look_ahead_that_advises_restarts() {
     for name in ["lookahead", "cdcl"] {
         tailcut::Model::built_in(name).unwrap().save(sandbox.path(name)).unwrap();
     }
-    for (model, strategy) in
-        [("--model lookahead", "adaptive"), ("--model cdcl", "auto"), ("", "auto")]
-    {
+    for engine in ["--engine cdcl", "--engine cdcl --strategy luby", ""] {
+        sandbox
+            .run(&format!("solve square.pls --model lookahead {engine}"))
+            .fails_with("probes of `lookahead`");
+    }
+    let unused = sandbox.run("solve square.pls --engine cdcl --model cdcl").exits(10);
+    assert!(unused.stderr.contains("decides no restart"), "{unused:?}");
+    for (model, strategy) in [("--model lookahead", "adaptive"), ("", "auto")] {
         let command = format!("solve square.pls --engine lookahead --json {model}");
         assert_eq!(sandbox.run(&command).exits(10).json()["winner"]["strategy"], strategy);
     }

@@ -4,13 +4,14 @@ mod common;
 
 use std::{
     fmt::Write as _,
-    fs::File,
+    fs::{self, File},
     io::Write,
     process::{Command, Stdio},
 };
 
 use common::{Ran, Sandbox, has_program};
 use serde_json::json;
+use tailcut_instances::Source;
 
 fn pigeonhole(holes: usize) -> String {
     let clauses = holes + 1 + holes * holes * (holes + 1) / 2;
@@ -139,6 +140,94 @@ fn a_proof_or_an_answer_that_cannot_be_written_is_an_error() {
     );
     Ran::from(sandbox.command("solve sat.cnf").stdout(full).output().unwrap())
         .fails_with("No space");
+}
+
+#[test]
+fn a_proof_overwrites_only_an_earlier_proof() {
+    let sandbox = sandbox();
+    sandbox.run("convert sat.cnf packed.cnf.xz").exits(0);
+    let others = [
+        ("bare.cnf", "1 2 0\n-1 0\n"),
+        ("grid", "1 .\n. 1\n"),
+        ("notes.txt", "my notes\n"),
+        ("odd.drat", "p cnf 1 1\n1 0\n"),
+    ];
+    others.iter().for_each(|(name, text)| sandbox.write(name, text));
+    for name in others.map(|(name, _)| name).into_iter().chain(["sat.cnf", "packed.cnf.xz"]) {
+        let before = fs::read(sandbox.path(name)).unwrap();
+        sandbox.run(&format!("solve unsat.cnf --proof {name}")).fails_with("is no proof");
+        assert_eq!(fs::read(sandbox.path(name)).unwrap(), before);
+    }
+    for name in ["p.drat", "p.txt", "p.gz", "binary --proof-format binary"] {
+        for _ in 0..2 {
+            sandbox.run(&format!("solve unsat.cnf --proof {name}")).exits(20);
+        }
+    }
+}
+
+#[test]
+fn a_proof_is_whole_when_compressed_or_on_standard_output() {
+    let sandbox = sandbox();
+    let solve = |proof: &str| format!("solve unsat.cnf --threads 1 --proof {proof}");
+    sandbox.run(&solve("plain")).exits(20);
+    let proof = sandbox.read("plain");
+    assert!(proof.ends_with("\n0\n"));
+    for name in ["p.drat.gz", "p.drat.xz", "p.drat.zst", "p.drat.bz2"] {
+        sandbox.run(&solve(name)).exits(20);
+        assert_ne!(fs::read(sandbox.path(name)).unwrap(), proof.as_bytes());
+        assert_eq!(Source::open(sandbox.path(name)).unwrap().into_text().unwrap(), proof);
+    }
+    for name in ["-", "/dev/stdout", "out"] {
+        let file = File::create(sandbox.path("out")).unwrap();
+        sandbox.command(&solve(name)).stdout(file).status().unwrap();
+        let printed = sandbox.read("out");
+        assert!(printed.starts_with(&proof) && printed.ends_with("s UNSATISFIABLE\n"), "{name}");
+    }
+    assert!(!sandbox.path("-").exists());
+}
+
+#[test]
+fn a_time_in_a_strategy_is_in_seconds() {
+    let sandbox = sandbox();
+    let command = "solve unsat.cnf --engine lookahead --threads 1 --json --strategy luby:scale=1h";
+    let answer = sandbox.run(command).exits(20).json();
+    assert_eq!(answer["winner"]["strategy"], "luby:scale=3600s,factor=2");
+    let command =
+        "solve unsat.cnf --engine lookahead --threads 1 --json --strategy luby:scale=100s";
+    let stats = &sandbox.run(command).exits(20).json()["stats"];
+    assert!(stats["backtracks"].as_u64() > Some(100) && stats["restarts"] == 0, "{stats}");
+    sandbox.run("solve sat.cnf --strategy fixed:2s --unit nodes").fails_with("is in seconds");
+    sandbox.run("solve sat.cnf --timeout 1h30m").exits(10);
+}
+
+#[test]
+fn common_slips_get_a_hint() {
+    let sandbox = sandbox();
+    assert!(sandbox.run("sat.cnf").exits(2).stderr.contains("tailcut solve sat.cnf"));
+    sandbox.write("my formula.cnf", "p cnf 1 1\n1 0\n");
+    sandbox.run("solve my formula.cnf").fails_with("`my formula.cnf` has a space");
+}
+
+#[test]
+fn a_reader_that_leaves_early_gets_no_complaint() {
+    let sandbox = sandbox();
+    for command in [
+        "solve sat.cnf",
+        "solve sat.cnf --json",
+        "solve unsat.cnf --proof -",
+        "predict sat.cnf",
+        "cutoffs luby",
+        "generate qwh --order 9 --holes 9",
+        "man",
+    ] {
+        let (reader, writer) = std::io::pipe().unwrap();
+        drop(reader);
+        let ran = Ran::from(sandbox.command(command).stdout(writer).output().unwrap());
+        assert!(
+            !ran.stderr.contains("pipe") && !ran.stderr.contains("panic"),
+            "{command}: {ran:?}"
+        );
+    }
 }
 
 #[test]

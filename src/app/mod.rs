@@ -9,14 +9,15 @@
 mod cluster;
 mod commands;
 mod experiment;
-mod forecast;
 mod number;
 mod output;
 mod portfolio;
 mod process;
 mod progress;
+mod proof_file;
 mod remote;
 mod report;
+mod signals;
 mod watchdog;
 
 pub use commands::main;

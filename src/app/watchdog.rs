@@ -1,10 +1,10 @@
 //! Ends a command on time, whatever its work is doing.
 //!
 //! Reading a pipe, parsing and loading cannot all be asked to stop. So the work runs on a thread of
-//! its own, which the process simply leaves behind when it exits.
+//! its own, which is not waited for when the process exits.
 
 use std::{
-    io, panic,
+    fs, io, panic,
     sync::mpsc::{self, RecvTimeoutError},
     thread,
     time::{Duration, Instant},
@@ -48,10 +48,15 @@ impl Watchdog {
             Some(Stop::Interrupted)
         } else if self.timeout.is_some_and(|timeout| self.start.elapsed() >= timeout) {
             Some(Stop::Timeout)
-        } else if self.memory_limit.is_some_and(|limit| memory::resident() > Some(limit)) {
+        } else if self.memory_limit.is_some_and(|limit| resident_bytes() > Some(limit)) {
             Some(Stop::MemoryLimit)
         } else {
             None
         }
     }
+}
+
+/// The bytes that this process holds in RAM, if the system tells.
+fn resident_bytes() -> Option<u64> {
+    memory::kilobyte_field(&fs::read_to_string("/proc/self/status").ok()?, "VmRSS:")
 }

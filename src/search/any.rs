@@ -1,4 +1,4 @@
-//! Any of our engines at work on an instance, as one type.
+//! One type for a search by any of our engines.
 
 use tailcut_instances::Assignment;
 use tailcut_solver::{
@@ -11,19 +11,21 @@ use tailcut_strategies::{Budget, Observer, Probe, Search, Verdict, Work};
 
 use crate::{
     Engine, Error,
-    engine::EngineOptions,
-    search::instance::{Finding, Instance, View},
+    search::{
+        instance::{Finding, Instance, View},
+        options::EngineOptions,
+    },
 };
 
 pub(crate) struct AnySearch {
-    pub core: Core,
+    pub engine: AnyEngine,
     pub view: View,
 }
 
-pub(crate) enum Core {
+pub(crate) enum AnyEngine {
     Cdcl(Box<Cdcl>),
     Lookahead(Box<Lookahead>),
-    Cover(Box<LocalSearch>),
+    Latin(Box<LocalSearch>),
     Walk(Box<Walk>),
 }
 
@@ -32,47 +34,50 @@ impl AnySearch {
     pub fn new(instance: &Instance<'_>, options: &EngineOptions) -> Result<Self, Error> {
         let options = options.resolved(instance);
         let view = options.view(instance);
-        let core = match options.engine {
+        let engine = match options.engine {
             Engine::Auto | Engine::Cdcl => {
                 return Self::cdcl(instance, view, options.cdcl_options());
             }
-            Engine::Lookahead => Core::Lookahead(Box::new(Lookahead::new(
+            Engine::Lookahead => AnyEngine::Lookahead(Box::new(Lookahead::new(
                 instance.formula(view)?,
                 options.top_share,
                 0,
             ))),
             Engine::Local => match instance.layout() {
-                Some(layout) => Core::Cover(Box::new(LocalSearch::new(layout, 0))),
-                None => Core::Walk(Box::new(Walk::new(instance.formula(view)?, 0))),
+                Some(layout) => AnyEngine::Latin(Box::new(LocalSearch::new(layout, 0))),
+                None => AnyEngine::Walk(Box::new(Walk::new(instance.formula(view)?, 0))),
             },
         };
-        Ok(Self { core, view })
+        Ok(Self { engine, view })
     }
 
     pub fn cdcl(instance: &Instance<'_>, view: View, options: Options) -> Result<Self, Error> {
-        Ok(Self { core: Core::Cdcl(Box::new(Cdcl::new(instance.formula(view)?, options))), view })
+        Ok(Self {
+            engine: AnyEngine::Cdcl(Box::new(Cdcl::new(instance.formula(view)?, options))),
+            view,
+        })
     }
 
     /// The restarts that the engine made without being told to.
     pub fn own_restarts(&self) -> u64 {
-        if let Core::Cdcl(search) = &self.core { search.statistics().restarts } else { 0 }
+        if let AnyEngine::Cdcl(search) = &self.engine { search.statistics().restarts } else { 0 }
     }
 
     fn inner(&self) -> &dyn Search<Solution = Assignment> {
-        match &self.core {
-            Core::Cdcl(search) => search,
-            Core::Lookahead(search) => search,
-            Core::Cover(search) => search,
-            Core::Walk(search) => search,
+        match &self.engine {
+            AnyEngine::Cdcl(search) => search,
+            AnyEngine::Lookahead(search) => search,
+            AnyEngine::Latin(search) => search,
+            AnyEngine::Walk(search) => search,
         }
     }
 
     fn inner_mut(&mut self) -> &mut dyn Search<Solution = Assignment> {
-        match &mut self.core {
-            Core::Cdcl(search) => search,
-            Core::Lookahead(search) => search,
-            Core::Cover(search) => search,
-            Core::Walk(search) => search,
+        match &mut self.engine {
+            AnyEngine::Cdcl(search) => search,
+            AnyEngine::Lookahead(search) => search,
+            AnyEngine::Latin(search) => search,
+            AnyEngine::Walk(search) => search,
         }
     }
 }

@@ -6,20 +6,30 @@ use tailcut_strategies::{Driver, Policy, Search, Strategy, Unit};
 
 use crate::{
     Engine, Error, OnRestart,
-    engine::EngineOptions,
     error::Fault,
-    forecast,
-    search::{any::AnySearch, instance::Instance},
+    search::{any::AnySearch, instance::Instance, options::EngineOptions, subject::subject},
 };
 
 #[derive(Clone, Debug, Default)]
 pub(crate) struct SearchConfig {
     pub options: EngineOptions,
     pub strategy: Strategy,
-    /// With none, a learned strategy counts in its model's unit, and any other in backtracks.
+    /// With none, a strategy in seconds counts those, a learned one counts in its model's unit, and
+    /// any other counts backtracks.
     pub unit: Option<Unit>,
     /// With none, a learned strategy uses the engine's built-in model.
     pub model: Option<Model>,
+}
+
+#[derive(Debug, thiserror::Error)]
+pub(crate) enum ModelMismatch {
+    #[error(
+        "the model was trained on the probes of `{trained}`, and `{running}` cannot use it: \
+         choose the engine `{trained}`, or leave the model out"
+    )]
+    OtherEngine { trained: Engine, running: Engine },
+    #[error("the model was trained on the probes of `{0}`, which is no engine of tailcut")]
+    OtherSolver(String),
 }
 
 impl SearchConfig {
@@ -46,25 +56,12 @@ impl SearchConfig {
     }
 
     pub fn cdcl_options(&self) -> Options {
-        let takes_over =
-            self.options.on_restart == OnRestart::Keep && self.strategy != Strategy::AUTO;
-        self.options.cdcl_options().restarts(if takes_over {
+        let strategy_restarts =
+            !self.options.runs_are_independent() && self.strategy != Strategy::AUTO;
+        self.options.cdcl_options().restarts(if strategy_restarts {
             Restarts::External
         } else {
             Restarts::Own
-        })
-    }
-
-    /// Why the search may never be able to say that there is no solution, if that is so.
-    #[cfg(feature = "cli")]
-    pub fn caveat(&self) -> Option<String> {
-        let Self { options, strategy, .. } = self;
-        let is_usual = strategy.to_string().starts_with("glucose") && !options.restarts_afresh();
-        (!strategy.is_complete() && !is_usual && options.engine != Engine::Local).then(|| {
-            format!(
-                "the runs of `{strategy}` do not grow, so it may never finish a proof of UNSAT; \
-                 luby, geometric, adaptive and auto always can"
-            )
         })
     }
 
@@ -85,41 +82,64 @@ impl SearchConfig {
         let model = self.model.as_ref().filter(|_| self.strategy.is_learned());
         match self.options.engine {
             Engine::Auto => model
-                .and_then(|model| model.engine().split(':').next()?.parse().ok())
-                .unwrap_or(Engine::Auto),
+                .and_then(EngineOptions::of_model)
+                .map_or(Engine::Auto, |options| options.engine),
             chosen => chosen,
         }
     }
 
     /// The given model, or else the engine's own.
     pub fn model(&self, instance: &Instance<'_>) -> Option<Model> {
-        let walks = self.options.engine == Engine::Local && instance.cover().is_none();
-        let name = if walks { "walk" } else { self.options.engine.name() };
-        self.model.clone().or_else(|| Model::built_in(name))
+        self.model.clone().or_else(|| self.options.built_in_model(instance))
+    }
+
+    /// The unit that was asked for, by name or by a time in the strategy. The two must agree.
+    pub fn given_unit(&self) -> Result<Option<Unit>, Error> {
+        if let Some(unit) = self.unit {
+            self.strategy.in_unit(unit).map_err(Fault::from)?;
+        }
+        Ok(self.unit.or(self.strategy.unit()))
+    }
+
+    /// Why the given model cannot be used, if it is not for the engine that would run.
+    pub fn model_mismatch(&self) -> Option<ModelMismatch> {
+        let model = self.model.as_ref()?;
+        let trained = EngineOptions::of_model(model).map(|options| options.engine);
+        let (name, running) = (model.engine().to_owned(), self.engine());
+        match trained {
+            Some(trained) if trained == running => None,
+            Some(trained) => Some(ModelMismatch::OtherEngine { trained, running }),
+            // The policy checks its probes, and refuses it if they are not the engine's.
+            None if self.strategy.is_learned() => None,
+            None => Some(ModelMismatch::OtherSolver(name)),
+        }
     }
 
     pub fn policy(&self, instance: &Instance<'_>, search: &AnySearch) -> Result<Policy, Error> {
+        let unit = self.given_unit()?;
         if self.strategy == Strategy::AUTO && self.options.engine == Engine::Cdcl {
-            return Ok(Policy::never(self.unit.unwrap_or_default()));
+            return Ok(Policy::never(unit.unwrap_or_default()));
         }
-        if let Ok(policy) = Policy::new(&self.strategy, self.unit.unwrap_or_default()) {
+        if let Ok(policy) = Policy::new(&self.strategy, unit.unwrap_or_default()) {
             return Ok(policy);
         }
         let engine = self.options.to_string();
         let Some(model) = self.model(instance) else {
             return Err(Fault::NoModel { strategy: self.strategy.clone(), engine }.into());
         };
-        let subject =
-            forecast::subject(instance.name(), instance.problem(), &engine, &search.probes());
+        let subject = subject(instance.name(), instance.problem(), &engine, &search.probes());
         let forecaster = model.forecaster(&subject).map_err(Fault::from)?;
-        Ok(Policy::with_forecaster(&self.strategy, self.unit.unwrap_or(model.unit()), forecaster))
+        Ok(Policy::with_forecaster(&self.strategy, unit.unwrap_or(model.unit()), forecaster))
     }
 }
 
 /// What `--strategy auto` means for an engine, with the user's model if there is one. Under it,
 /// clause learning restarts by itself.
 pub(crate) fn default_strategy(options: &EngineOptions, model: Option<&Model>) -> Strategy {
-    let pays = |model: &Model| model.engine() == options.to_string() && model.advises_restarts();
+    let pays = |model: &Model| {
+        EngineOptions::of_model(model).is_some_and(|trained| trained.is_like(options))
+            && model.advises_restarts()
+    };
     match options.engine {
         Engine::Lookahead if model.is_some_and(pays) => Strategy::ADAPTIVE,
         Engine::Local => Strategy::NONE,

@@ -1,12 +1,6 @@
-//! How much memory the process holds and may take, as far as Linux tells. Elsewhere nothing is known.
+//! How much memory the process may take, as far as Linux tells. Elsewhere nothing is known.
 
 use std::fs;
-
-/// The bytes that this process holds in RAM.
-#[cfg(feature = "cli")]
-pub(crate) fn resident() -> Option<u64> {
-    kilobyte_field(&fs::read_to_string("/proc/self/status").ok()?, "VmRSS:")
-}
 
 /// The bytes that can still be taken without swapping, or passing the limit of a container or job.
 pub(crate) fn available() -> Option<u64> {
@@ -25,7 +19,8 @@ fn control_group_limit() -> Option<u64> {
     limits.min()
 }
 
-fn kilobyte_field(table: &str, name: &str) -> Option<u64> {
+/// The bytes in the line `name` of a table such as `/proc/meminfo`.
+pub(crate) fn kilobyte_field(table: &str, name: &str) -> Option<u64> {
     let value = table.lines().find_map(|line| line.strip_prefix(name))?;
     Some(value.trim().strip_suffix("kB")?.trim().parse::<u64>().ok()? << 10)
 }

@@ -1,29 +1,30 @@
-//! Runs searches against one another. The first checked answer wins.
+//! Runs workers against one another. The first checked answer wins.
 //!
-//! Each thread is a lane, and a lane shares its time among its racers by counting their ticks. No
-//! clock takes part in that, so a race of one lane repeats exactly.
+//! A thread shares its time among its workers by stride scheduling on their ticks. No clock takes
+//! part in that, so a race on one thread repeats exactly.
 
 use std::{
     any::Any,
     panic::{self, AssertUnwindSafe},
-    sync::{Mutex, MutexGuard, OnceLock, PoisonError},
+    sync::OnceLock,
     thread,
     time::Instant,
 };
 
 use tailcut_strategies::Verdict;
 
+use super::monitor::Monitor;
 use crate::{Answer, Error, Interrupt, Outcome, Solution, Stats, Stop, Winner, error::Fault};
 
-/// About a millisecond: how long a racer runs before the lane looks up.
+/// About a millisecond: the length of a turn, after which a thread checks whether to stop.
 pub(crate) const SLICE_TICKS: u64 = 100_000;
 
 /// A search in a race.
-pub(crate) trait Racer: Send {
+pub(crate) trait Worker: Send {
     /// Searches for about `ticks`. A solution has been checked.
     fn advance(&mut self, ticks: u64) -> Result<Option<Verdict<Solution>>, Error>;
 
-    /// Its claim on the lane's time, against 1 for a main engine. At 0 it leaves the race.
+    /// Its share of the thread's time, where the main engine has 1. At 0 it leaves the race.
     fn share(&self) -> f64;
 
     /// The ticks that a main engine gets before this one starts.
@@ -35,27 +36,17 @@ pub(crate) trait Racer: Send {
     fn identity(&self) -> Winner;
 }
 
-pub(crate) type Lane<'a> = Vec<Box<dyn Racer + 'a>>;
-
-/// What other threads can see of a race while it runs.
-#[derive(Debug, Default)]
-pub(crate) struct Scoreboard {
-    stats: Mutex<Stats>,
-}
-
-impl Scoreboard {
-    pub fn stats(&self) -> Stats {
-        *lock(&self.stats)
-    }
-}
+/// The workers that share one thread.
+pub(crate) type Team<'a> = Vec<Box<dyn Worker + 'a>>;
 
 /// The conditions of a race.
 pub(crate) struct Race<'a> {
     deadline: Option<Instant>,
     interrupt: &'a Interrupt,
-    scoreboard: &'a Scoreboard,
-    finish: OnceLock<Result<Finish, Error>>,
-    failures: Mutex<Vec<Error>>,
+    monitor: &'a Monitor,
+    finish: OnceLock<Finish>,
+    /// An error that overrides any answer, such as a proof that could not be written.
+    fatal: OnceLock<Error>,
 }
 
 struct Finish {
@@ -64,91 +55,77 @@ struct Finish {
 }
 
 struct Entry<'a> {
-    racer: Box<dyn Racer + 'a>,
+    worker: Box<dyn Worker + 'a>,
     /// Its ticks, each divided by its share at the time. The lowest runs next.
     pass: f64,
     reported: Stats,
 }
 
 impl<'a> Race<'a> {
-    pub fn new(
-        deadline: Option<Instant>,
-        interrupt: &'a Interrupt,
-        scoreboard: &'a Scoreboard,
-    ) -> Self {
-        Self {
-            deadline,
-            interrupt,
-            scoreboard,
-            finish: OnceLock::new(),
-            failures: Mutex::default(),
-        }
+    pub fn new(deadline: Option<Instant>, interrupt: &'a Interrupt, monitor: &'a Monitor) -> Self {
+        Self { deadline, interrupt, monitor, finish: OnceLock::new(), fatal: OnceLock::new() }
     }
 
-    /// Runs the first lane on this thread, and each other lane on one of its own.
-    pub fn run(self, lanes: Vec<Lane<'_>>) -> Result<Outcome, Error> {
+    /// Runs the first team on this thread, and each other team on one of its own.
+    pub fn run(self, teams: Vec<Team<'_>>) -> Result<Outcome, Error> {
         thread::scope(|scope| {
-            let mut lanes = lanes.into_iter();
-            let first = lanes.next().unwrap_or_default();
-            for lane in lanes {
+            let mut teams = teams.into_iter();
+            let first = teams.next().unwrap_or_default();
+            for team in teams {
                 if let Err(error) =
-                    thread::Builder::new().spawn_scoped(scope, || self.run_lane(lane))
+                    thread::Builder::new().spawn_scoped(scope, || self.run_team(team))
                 {
-                    lock(&self.failures).push(Fault::Thread(error).into());
+                    self.monitor.warn(Error::from(Fault::Thread(error)));
                     break;
                 }
             }
-            self.run_lane(first);
+            self.run_team(first);
         });
-        let mut failures = std::mem::take(&mut *lock(&self.failures));
-        let Finish { answer, winner } = (self.finish.into_inner()).unwrap_or_else(|| {
-            Err(failures.drain(..).next().unwrap_or_else(|| Fault::NoRacerLeft.into()))
-        })?;
-        let warnings = failures.iter().map(Error::to_string).collect();
-        Ok(Outcome { answer, stats: self.scoreboard.stats(), winner, warnings })
+        if let Some(error) = self.fatal.into_inner() {
+            return Err(error);
+        }
+        let warnings = self.monitor.warnings();
+        let Some(Finish { answer, winner }) = self.finish.into_inner() else {
+            return Err(Fault::NoWorkerLeft(warnings.join("; ")).into());
+        };
+        Ok(Outcome { answer, stats: self.monitor.stats(), winner, warnings })
     }
 
-    fn run_lane(&self, lane: Lane<'_>) {
-        let mut entries: Vec<Entry<'_>> = (lane.into_iter())
-            .map(|racer| Entry { pass: racer.delay() as f64, racer, reported: Stats::default() })
+    fn run_team(&self, team: Team<'_>) {
+        let mut entries: Vec<Entry<'_>> = (team.into_iter())
+            .map(|worker| Entry { pass: worker.delay() as f64, worker, reported: Stats::default() })
             .collect();
         while !self.is_over() {
             let passes = entries.iter().map(|entry| entry.pass).enumerate();
             let Some((next, _)) = passes.min_by(|(_, a), (_, b)| a.total_cmp(b)) else { return };
-            // A racer that panicked is never used again, so no broken state can be seen.
+            // A worker that panicked is never used again, so no broken state can be seen.
             let turn = panic::catch_unwind(AssertUnwindSafe(|| self.take_turn(&mut entries[next])));
-            // A racer that waited for another fails when that one leaves a race that is over.
-            if matches!(turn, Ok(Err(_))) && self.finish.get().is_some() {
-                return;
-            }
             match turn.unwrap_or_else(|payload| Err(Fault::Panic(message(&*payload)).into())) {
-                Ok(()) if entries[next].pass.is_finite() => {}
-                Ok(()) => drop(entries.remove(next)),
-                Err(error) if error.ends_the_race() => {
-                    self.finish.get_or_init(|| Err(error));
-                }
-                Err(error) => {
-                    lock(&self.failures).push(error);
-                    entries.remove(next);
-                }
+                Ok(()) if entries[next].pass.is_finite() => continue,
+                Ok(()) => {}
+                // A follower loses its leader whenever that leaves a race that is over.
+                Err(error) if error.is_lost_leader() && self.is_over() => {}
+                Err(error) if error.is_fatal() => drop(self.fatal.set(error)),
+                Err(error) => self.monitor.warn(error),
             }
+            entries.remove(next);
         }
     }
 
     fn take_turn(&self, entry: &mut Entry<'_>) -> Result<(), Error> {
-        let verdict = entry.racer.advance(SLICE_TICKS)?;
-        let stats = entry.racer.stats();
+        let verdict = entry.worker.advance(SLICE_TICKS)?;
+        let stats = entry.worker.stats();
         let before = std::mem::replace(&mut entry.reported, stats);
         let work = stats.work - before.work;
         let restarts = stats.restarts.saturating_sub(before.restarts);
-        *lock(&self.scoreboard.stats) += Stats { restarts, work, ..Stats::default() };
-        entry.pass += work.ticks.max(SLICE_TICKS) as f64 / entry.racer.share();
+        self.monitor.add(Stats { restarts, work, ..Stats::default() });
+        entry.pass += work.ticks.max(SLICE_TICKS) as f64 / entry.worker.share();
         match verdict {
             Some(Verdict::Satisfiable(solution)) => {
-                self.end(Answer::Satisfiable(solution), Some(entry.racer.identity()));
+                self.end(Answer::Satisfiable(solution), Some(entry.worker.identity()));
             }
             Some(Verdict::Unsatisfiable) => {
-                self.end(Answer::Unsatisfiable, Some(entry.racer.identity()))
+                self.end(Answer::Unsatisfiable, Some(entry.worker.identity()))
             }
             None => {}
         }
@@ -161,17 +138,12 @@ impl<'a> Race<'a> {
         } else if self.deadline.is_some_and(|deadline| Instant::now() >= deadline) {
             self.end(Answer::Unknown(Stop::Timeout), None);
         }
-        self.finish.get().is_some()
+        self.finish.get().is_some() || self.fatal.get().is_some()
     }
 
     fn end(&self, answer: Answer, winner: Option<Winner>) {
-        self.finish.get_or_init(|| Ok(Finish { answer, winner }));
+        self.finish.get_or_init(|| Finish { answer, winner });
     }
-}
-
-/// No value here can be left half changed, so a lock that saw a panic is still good.
-pub(crate) fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
-    mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
 fn message(panic: &(dyn Any + Send)) -> String {
@@ -184,6 +156,8 @@ fn message(panic: &(dyn Any + Send)) -> String {
 
 #[cfg(test)]
 mod tests {
+    use std::{io, sync::mpsc, time::Duration};
+
     use tailcut_strategies::Strategy;
 
     use super::*;
@@ -194,28 +168,28 @@ mod tests {
         panics: bool,
         share: f64,
         stats: Stats,
-        cue: Box<dyn FnMut() -> Result<(), Error> + Send>,
+        hook: Box<dyn FnMut() -> Result<(), Error> + Send>,
     }
 
-    fn racer(slices: u64, panics: bool, share: f64) -> Box<dyn Racer> {
+    fn worker(slices: u64, panics: bool, share: f64) -> Box<dyn Worker> {
         Box::new(Scripted {
             slices,
             panics,
             share,
             stats: Stats::default(),
-            cue: Box::new(|| Ok(())),
+            hook: Box::new(|| Ok(())),
         })
     }
 
-    /// Answers in its first turn, unless `cue` fails.
-    fn racer_after(cue: impl FnMut() -> Result<(), Error> + Send + 'static) -> Box<dyn Racer> {
-        let (stats, cue) = (Stats::default(), Box::new(cue));
-        Box::new(Scripted { slices: 1, panics: false, share: 1.0, stats, cue })
+    /// Answers in its first turn, unless `hook` fails.
+    fn worker_after(hook: impl FnMut() -> Result<(), Error> + Send + 'static) -> Box<dyn Worker> {
+        let (stats, hook) = (Stats::default(), Box::new(hook));
+        Box::new(Scripted { slices: 1, panics: false, share: 1.0, stats, hook })
     }
 
-    impl Racer for Scripted {
+    impl Worker for Scripted {
         fn advance(&mut self, ticks: u64) -> Result<Option<Verdict<Solution>>, Error> {
-            (self.cue)()?;
+            (self.hook)()?;
             self.stats.work.ticks += ticks;
             self.stats.work.nodes += 1;
             let is_due = self.stats.work.nodes == self.slices;
@@ -240,44 +214,76 @@ mod tests {
         }
     }
 
-    fn run(lanes: Vec<Lane<'_>>) -> Result<Outcome, Error> {
-        Race::new(None, &Interrupt::new(), &Scoreboard::default()).run(lanes)
+    fn run(teams: Vec<Team<'_>>) -> Result<Outcome, Error> {
+        Race::new(None, &Interrupt::new(), &Monitor::default()).run(teams)
     }
 
     #[test]
-    fn a_lane_divides_its_time_by_shares() {
+    fn a_thread_divides_its_time_by_shares() {
         let outcome =
-            run(vec![vec![racer(u64::MAX, false, 1.0), racer(101, false, 0.25)]]).unwrap();
+            run(vec![vec![worker(u64::MAX, false, 1.0), worker(101, false, 0.25)]]).unwrap();
         assert_eq!((outcome.winner.unwrap().seed, outcome.stats.work.nodes), (101, 401 + 101));
     }
 
     #[test]
-    fn the_first_answer_stops_the_other_lanes() {
+    fn the_first_answer_stops_the_other_threads() {
         let outcome =
-            run(vec![vec![racer(u64::MAX, false, 1.0)], vec![racer(5, false, 1.0)]]).unwrap();
+            run(vec![vec![worker(u64::MAX, false, 1.0)], vec![worker(5, false, 1.0)]]).unwrap();
         assert_eq!(outcome.answer, Answer::Unsatisfiable);
     }
 
     #[test]
     fn a_follower_that_the_winner_leaves_waiting_is_no_failure() {
-        let (sender, inbox) = std::sync::mpsc::sync_channel(0);
-        let leader = racer_after(move || sender.send(()).map_err(|_| Fault::NoRacerLeft.into()));
-        let follower = racer_after(move || {
+        let (sender, inbox) = mpsc::sync_channel(0);
+        let leader = worker_after(move || sender.send(()).map_err(|_| Fault::NoLeader.into()));
+        let follower = worker_after(move || {
             inbox.iter().for_each(drop);
             Err(Fault::NoLeader.into())
         });
         assert_eq!(run(vec![vec![leader], vec![follower]]).unwrap().warnings, [""; 0]);
     }
 
+    /// The outcome when a worker fails in a turn during which another thread sees the time-out.
+    fn fail_at_the_deadline(fault: fn() -> Fault) -> Result<Outcome, Error> {
+        let (interrupt, monitor) = (Interrupt::new(), Monitor::default());
+        let race =
+            Race::new(Some(Instant::now() + Duration::from_secs(3600)), &interrupt, &monitor);
+        let (begin, has_begun) = mpsc::channel();
+        let (end, has_ended) = mpsc::channel();
+        let failing = worker_after(move || {
+            begin.send(()).unwrap();
+            has_ended.recv().unwrap();
+            Err(fault().into())
+        });
+        thread::scope(|scope| {
+            scope.spawn(|| race.run_team(vec![failing]));
+            has_begun.recv().unwrap();
+            race.end(Answer::Unknown(Stop::Timeout), None);
+            end.send(()).unwrap();
+        });
+        race.run(Vec::new())
+    }
+
     #[test]
-    fn a_panic_takes_no_other_racer_with_it() {
-        let outcome =
-            run(vec![vec![racer(1, true, 1.0), racer(9, false, 1.0)], vec![racer(1, true, 1.0)]])
-                .unwrap();
+    fn an_error_just_before_a_time_out_is_not_lost() {
+        let outcome = fail_at_the_deadline(|| Fault::WrongSolution("on purpose".into())).unwrap();
+        assert_eq!(outcome.answer, Answer::Unknown(Stop::Timeout));
+        assert!(outcome.warnings[0].contains("on purpose"));
+        let error = fail_at_the_deadline(|| Fault::Proof(io::Error::other("disk full")));
+        assert!(error.unwrap_err().to_string().contains("disk full"));
+    }
+
+    #[test]
+    fn a_panic_takes_no_other_worker_with_it() {
+        let outcome = run(vec![
+            vec![worker(1, true, 1.0), worker(9, false, 1.0)],
+            vec![worker(1, true, 1.0)],
+        ])
+        .unwrap();
         assert_eq!(outcome.answer, Answer::Unsatisfiable);
         assert!(outcome.warnings[0].contains("on purpose"));
         assert!(
-            run(vec![vec![racer(1, true, 1.0)]]).unwrap_err().to_string().contains("on purpose")
+            run(vec![vec![worker(1, true, 1.0)]]).unwrap_err().to_string().contains("on purpose")
         );
     }
 }

@@ -1,6 +1,6 @@
 //! Amounts as people type them: `20k`, `5M`, `1e6`, `90s`, `1h30m`.
 
-use std::{fmt, str::FromStr};
+use std::{fmt, str::FromStr, time::Duration};
 
 use crate::Unit;
 
@@ -44,6 +44,12 @@ impl Length {
 
     pub(crate) fn amount(self) -> f64 {
         self.amount
+    }
+}
+
+impl From<Duration> for Length {
+    fn from(time: Duration) -> Self {
+        Self { amount: time.as_secs_f64(), is_time: true }
     }
 }
 

@@ -113,6 +113,12 @@ impl Strategy {
         }
     }
 
+    /// Whether it restarts by the glue of learned clauses, as `glucose` does.
+    #[doc(hidden)]
+    pub fn reads_glue(&self) -> bool {
+        matches!(self.kind, Kind::Glucose { .. })
+    }
+
     /// Whether it needs a model.
     pub fn is_learned(&self) -> bool {
         match self.kind {

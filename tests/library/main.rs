@@ -1,5 +1,7 @@
 //! The facade, used as a library.
 
+#[path = "../common/mod.rs"]
+mod common;
 mod formulas;
 mod incremental;
 #[cfg(feature = "rustsat")]

@@ -1,8 +1,17 @@
-use std::{thread, time::Duration};
+use std::{
+    fs::{self, File},
+    io,
+    process::Command,
+    thread,
+    time::Duration,
+};
 
-use tailcut::{Answer, Engine, Interrupt, OnRestart, Problem, Solution, Solver, Stop, Unit};
+use tailcut::{
+    Answer, Engine, Interrupt, OnRestart, Problem, ProofFormat, Solution, Solver, Stop, Unit,
+};
 use tailcut_instances::{Encoding, EncodingForm, Generator, Holes};
 
+use crate::common::{Ran, Sandbox, has_program};
 use crate::formulas::{brute_force_satisfies, formula, pigeonhole, random, varisat_satisfies};
 
 /// The bounded cutoffs are long enough for any of these problems, in every unit.
@@ -111,4 +120,41 @@ fn a_time_out_or_an_interrupt_ends_a_hopeless_search() {
         solver.solve(&problem).unwrap()
     });
     assert_eq!(interrupted.answer, Answer::Unknown(Stop::Interrupted));
+}
+
+#[test]
+fn a_proof_ends_in_the_empty_clause_and_rate_accepts_it() {
+    let (sandbox, formula) = (Sandbox::new(), pigeonhole(6));
+    formula.write_dimacs(File::create(sandbox.path("formula.cnf")).unwrap()).unwrap();
+    let problem = formula.into();
+    for (format, ending) in [(ProofFormat::Text, &b"\n0\n"[..]), (ProofFormat::Binary, b"\0a\0")] {
+        let file = File::create(sandbox.path("proof")).unwrap();
+        let outcome = Solver::new().threads(2).solve_with_proof(&problem, file, format).unwrap();
+        assert_eq!(outcome.answer, Answer::Unsatisfiable);
+        assert!(fs::read(sandbox.path("proof")).unwrap().ends_with(ending));
+        if has_program("rate") {
+            let mut rate = Command::new("rate");
+            rate.args(["formula.cnf", "proof"]).current_dir(sandbox.root());
+            assert!(Ran::from(rate.output().unwrap()).stdout.contains("s VERIFIED"));
+        }
+    }
+    let full = io::Cursor::new([0; 16]);
+    let error = Solver::new().solve_with_proof(&problem, full, ProofFormat::Text).unwrap_err();
+    assert!(error.to_string().contains("cannot write the proof"));
+}
+
+#[test]
+fn progress_is_reported_until_the_search_stops() {
+    let (problem, interrupt) = (pigeonhole(40).into(), Interrupt::new());
+    let solver = Solver::new().engine(Engine::Lookahead).threads(1).interrupt(interrupt.clone());
+    let mut last = None;
+    let outcome = solver.solve_with_progress(&problem, |progress| {
+        if progress.time_left.is_some() {
+            last = Some(progress.clone());
+            interrupt.raise();
+        }
+    });
+    assert_eq!(outcome.unwrap().answer, Answer::Unknown(Stop::Interrupted));
+    let last = last.unwrap();
+    assert!(last.stats.work.ticks > 0 && last.time_left.unwrap().at_least() > 0.0);
 }

@@ -53,6 +53,12 @@ impl Source<'static> {
         Self::from_reader(name, file)
     }
 
+    /// The bytes of a file, decompressed and otherwise as they are.
+    #[doc(hidden)]
+    pub fn unpacked(path: &Path) -> io::Result<impl Read + use<>> {
+        compression::unpack(Box::new(File::open(path)?))
+    }
+
     /// Opens standard input.
     pub fn stdin() -> Result<Self, ReadError> {
         Self::from_reader("standard input", io::stdin())

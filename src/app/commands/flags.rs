@@ -2,7 +2,7 @@
 
 use tailcut_solver::cdcl::Technique;
 
-use crate::{Engine, OnRestart, engine::EngineOptions};
+use crate::{Engine, OnRestart, search::options::EngineOptions};
 
 /// `--engine` and the engines' options.
 #[derive(Clone, Debug, clap::Args)]

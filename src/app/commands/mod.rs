@@ -4,6 +4,7 @@ mod analyze;
 pub(crate) mod answer;
 mod bench;
 mod check;
+mod choices;
 mod collect;
 mod convert;
 mod cutoffs;
@@ -14,14 +15,17 @@ mod portfolio;
 mod predict;
 mod run;
 mod solve;
-mod status;
+mod status_line;
 mod train;
 
-use std::{error::Error, process::ExitCode};
+use std::{env, error::Error, io, iter, path::Path, process::ExitCode};
 
-use clap::{Parser, Subcommand};
+use clap::{Parser, Subcommand, error::ErrorKind};
 
 use crate::app::progress;
+
+/// What a shell reports for a program that SIGPIPE has ended.
+const EXIT_BROKEN_PIPE: u8 = 141;
 
 /// An error for the user to read.
 type Failure = Box<dyn Error + Send + Sync>;
@@ -71,7 +75,7 @@ enum Command {
 
 /// Runs the command that the process was started with.
 pub fn main() -> ExitCode {
-    let outcome = match Cli::parse().command {
+    let outcome = match parse().command {
         Command::Solve(args) => solve::run(*args),
         Command::Check(args) => check::run(*args),
         Command::Generate(args) => generate::run(*args),
@@ -88,9 +92,35 @@ pub fn main() -> ExitCode {
         Command::Man(args) => manual::man(args),
     };
     outcome.unwrap_or_else(|error| {
+        if is_broken_pipe(&*error) {
+            return ExitCode::from(EXIT_BROKEN_PIPE);
+        }
         progress::note(format_args!("error: {error}"));
         ExitCode::FAILURE
     })
+}
+
+/// Parses the arguments or exits, with a hint for those who put a file in place of the command.
+fn parse() -> Cli {
+    Cli::try_parse().unwrap_or_else(|error| {
+        let first = env::args_os().nth(1).unwrap_or_default();
+        if error.kind() == ErrorKind::InvalidSubcommand && Path::new(&first).is_file() {
+            let file = first.display();
+            let hint = format!("`{file}` is a file, not a command: try `tailcut solve {file}`\n");
+            clap::Error::raw(ErrorKind::InvalidSubcommand, hint).exit();
+        }
+        error.exit()
+    })
+}
+
+/// Whether the reader of our output has left, as `head` does. That is no news to the user.
+fn is_broken_pipe(error: &(dyn Error + 'static)) -> bool {
+    let kind = |cause: &(dyn Error + 'static)| {
+        let from_json = || cause.downcast_ref::<serde_json::Error>()?.io_error_kind();
+        cause.downcast_ref::<io::Error>().map(io::Error::kind).or_else(from_json)
+    };
+    iter::successors(Some(error), |&cause| cause.source())
+        .any(|cause| kind(cause) == Some(io::ErrorKind::BrokenPipe))
 }
 
 #[cfg(test)]

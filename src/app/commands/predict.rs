@@ -10,12 +10,13 @@ use std::{
 
 use tailcut_instances::Reader;
 use tailcut_predictor::Model;
-use tailcut_strategies::quantity;
+use tailcut_strategies::quantity::Length;
 
 use super::{Outcome, flags::EngineFlags, progress};
 use crate::{
-    app::{forecast::Probing, process::amount},
-    search::instance::Instance,
+    app::{process::amount, report::forecast::PredictionReport},
+    forecast,
+    search::{config::SearchConfig, instance::Instance, solve::Solve},
 };
 
 #[derive(clap::Args)]
@@ -31,9 +32,10 @@ pub(super) struct Args {
     /// The seed of the run, as for `solve`
     #[arg(long, default_value_t = 0)]
     seed: u64,
-    /// How much of the run to watch, in the model's unit [default: the model's horizon]
-    #[arg(long, value_name = "N", value_parser = quantity::length)]
-    probe: Option<f64>,
+    /// The length of the trial run: a time such as 5s, or a number of the model's unit
+    /// [default: the model's horizon]
+    #[arg(long, value_name = "LENGTH")]
+    probe: Option<Length>,
     /// Also give the chance of finishing within this time, such as 90 or 3h
     #[arg(long, value_name = "TIME", value_parser = amount::time)]
     timeout: Option<Duration>,
@@ -44,22 +46,18 @@ pub(super) struct Args {
 
 pub(super) fn run(args: Args) -> Outcome {
     let model = args.model.map(Model::load).transpose()?;
-    let probing = Probing {
-        options: args.engine.options(),
-        model,
-        seed: args.seed,
-        length: args.probe,
-        timeout: args.timeout,
-    };
+    let config = SearchConfig { options: args.engine.options(), model, ..SearchConfig::default() };
+    let solve = Solve { config, seed: args.seed, ..Solve::default() };
     let parsed = Reader::new().read_path(&args.file)?;
     parsed.warnings.iter().for_each(progress::warn);
     let instance = Instance::new(args.file.display().to_string(), Cow::Owned(parsed.problem));
-    let prediction = probing.predict(&instance)?;
-    prediction.caveat().iter().for_each(progress::warn);
+    let prediction = forecast::predict(&solve, &instance, args.probe)?;
+    let report = PredictionReport { prediction: &prediction, timeout: args.timeout };
+    report.warning().iter().for_each(progress::warn);
     if args.json {
-        writeln!(io::stdout(), "{}", serde_json::to_string(&prediction)?)?;
+        writeln!(io::stdout(), "{}", serde_json::to_string(&report.json())?)?;
     } else {
-        write!(io::stdout(), "{prediction}")?;
+        write!(io::stdout(), "{report}")?;
     }
     Ok(ExitCode::SUCCESS)
 }

@@ -2,10 +2,9 @@
 
 use std::{
     borrow::Cow,
-    fs::File,
     io::{self, Write},
     num::NonZeroUsize,
-    path::PathBuf,
+    path::{Path, PathBuf},
     sync::Arc,
     time::{Duration, Instant},
 };
@@ -20,21 +19,23 @@ use super::{
     answer::AnswerFlags,
     flags::EngineFlags,
     portfolio::{self, solve::Handover},
-    progress,
-    status::StatusLine,
+    progress, status_line,
 };
 use crate::{
-    Answer, Interrupt, Outcome, ProofFormat, Solver, Stats, Stop,
+    Answer, Engine, Interrupt, Outcome, ProofFormat, Stats, Stop,
     app::{
         cluster::{self, SlurmFlags},
-        output,
         portfolio::Input,
         process::amount,
+        proof_file::ProofFile,
         remote,
         watchdog::Watchdog,
     },
-    engine::EngineOptions,
-    search::{config::SearchConfig, instance::Instance, race::Scoreboard, workers::Spectator},
+    forecast,
+    search::{
+        config::SearchConfig, instance::Instance, monitor::Monitor, options::EngineOptions,
+        solve::Solve,
+    },
 };
 
 #[derive(clap::Args)]
@@ -46,10 +47,11 @@ pub(super) struct Args {
     data: Vec<PathBuf>,
     #[command(flatten)]
     engine: EngineFlags,
-    /// When to restart, such as luby:scale=100 or adaptive
+    /// When to restart, such as luby:scale=100, fixed:2s or adaptive
     #[arg(long, value_name = "SPEC", default_value_t)]
     strategy: Strategy,
-    /// What cutoffs count: backtracks, nodes, ticks or seconds [default: backtracks, or the model's]
+    /// What cutoffs count: backtracks, nodes, ticks or seconds [default: backtracks; seconds if
+    /// the strategy has a time in it; the model's for a learned strategy]
     #[arg(long)]
     unit: Option<Unit>,
     /// The model of a learned strategy, in place of the built-in one
@@ -67,7 +69,8 @@ pub(super) struct Args {
     /// Give up past this much memory, such as 4G
     #[arg(long, value_name = "SIZE", value_parser = amount::memory)]
     memory_limit: Option<u64>,
-    /// Write a DRAT proof here
+    /// Write a DRAT proof here, compressed if the name ends in .gz, .bz2, .xz or .zst; - for
+    /// standard output
     #[arg(long, value_name = "FILE", conflicts_with = "slurm")]
     proof: Option<PathBuf>,
     /// How the proof is written
@@ -88,12 +91,15 @@ struct Solved {
 }
 
 pub(super) fn run(args: Args) -> super::Outcome {
+    if !args.data.is_empty() {
+        refuse_split_path(&args)?;
+    }
     let input = Input::from_files(&[std::slice::from_ref(&args.file), &args.data].concat())?;
     if input.is_model() {
         return solve_model(input, args);
     } else if let Some(extra) = args.data.first() {
         return Err(format!(
-            "{}: one problem at a time; only a MiniZinc model takes data",
+            "{}: solve takes one problem at a time; put a path with spaces in quotes",
             extra.display()
         )
         .into());
@@ -108,62 +114,118 @@ pub(super) fn run(args: Args) -> super::Outcome {
         return race_on_cluster(&args, &watchdog);
     }
     let (answer_flags, line) = (args.answer, progress::line());
-    let scoreboard = Arc::new(Scoreboard::default());
+    let monitor = Arc::new(Monitor::default());
     let solved = watchdog.run({
-        let (scoreboard, line) = (Arc::clone(&scoreboard), line.clone());
-        move || solve(&args, &scoreboard, line)
+        let (monitor, line) = (Arc::clone(&monitor), line.clone());
+        move || solve(&args, &monitor, line)
     });
     line.finish_and_clear();
+    // A search that was left running may still write its proof here. It now waits for ever.
+    let stdout = io::stdout().lock();
+    std::mem::forget(stdout);
     let Solved { mut outcome, reason } = solved?.unwrap_or_else(|stop| {
-        Ok(Solved { outcome: Outcome::stopped(stop, scoreboard.stats()), reason: None })
+        Ok(Solved { outcome: stopped(stop, monitor.stats(), monitor.warnings()), reason: None })
     })?;
     outcome.stats.seconds = watchdog.start.elapsed().as_secs_f64();
     outcome.warnings.iter().for_each(progress::warn);
     Ok(answer_flags.print(&outcome, reason.as_deref())?)
 }
 
-fn solve(args: &Args, scoreboard: &Scoreboard, line: ProgressBar) -> Result<Solved, Failure> {
-    if let Some(path) = &args.proof {
-        output::check_file(path, [&args.file].into_iter().chain(&args.model))?;
+fn solve(args: &Args, monitor: &Monitor, line: ProgressBar) -> Result<Solved, Failure> {
+    let inputs = || [&args.file].into_iter().chain(&args.model);
+    let proof_file = args.proof.as_ref().map(|path| ProofFile::new(path, inputs())).transpose()?;
+    let config = config(args)?;
+    let problem = read(args)?;
+    let reason = match &problem {
+        Problem::Square(square) => square.clash().map(|clash| clash.to_string()),
+        Problem::Cnf(_) => None,
+    };
+    let instance = Instance::new(args.file.display().to_string(), Cow::Owned(problem));
+    if line.is_hidden()
+        && config.model.is_some()
+        && !config.resolved(&instance).strategy.is_learned()
+    {
+        progress::warn("the model decides no restart here: add --strategy adaptive to use it");
     }
+    let solve = Solve {
+        config,
+        threads: args.threads.or(args.slurm.granted_cores()),
+        seed: args.slurm.own_task().map_or(args.seed, |task| args.seed.wrapping_add(task as u64)),
+        memory_limit: args.memory_limit,
+        ..Solve::default()
+    };
+    let (writer, compressor) = proof_file.map(|file| file.create()).transpose()?.unzip();
+    let proof = writer.map(|writer| args.proof_format.writing_to(writer));
+    let outcome = if line.is_hidden() {
+        solve.run(&instance, proof, monitor, None)
+    } else {
+        let show = |progress: &_| line.set_message(status_line::describe(progress));
+        forecast::follow(monitor, show, |observer| solve.run(&instance, proof, monitor, observer))
+    };
+    // Its error is the cause of any that the search met while writing to it.
+    compressor.map_or(Ok(()), |compressor| compressor.finish())?;
+    let outcome = outcome?;
+    let reason = reason.filter(|_| outcome.answer == Answer::Unsatisfiable);
+    Ok(Solved { outcome, reason })
+}
+
+/// The search that the flags ask for, unless they contradict each other.
+fn config(args: &Args) -> Result<SearchConfig, Failure> {
     let config = SearchConfig {
         options: args.engine.options(),
         strategy: args.strategy.clone(),
         unit: args.unit,
         model: args.model.as_ref().map(Model::load).transpose()?,
     };
-    config.caveat().into_iter().for_each(progress::warn);
-    let problem = read(args)?;
-    let reason = match &problem {
-        Problem::Square(square) => square.clash().map(|clash| clash.to_string()),
-        Problem::Cnf(_) => None,
-    };
-    let proof = args.proof.as_ref().map(File::create).transpose()?;
-    let seed = args.slurm.own_task().map_or(args.seed, |task| args.seed.wrapping_add(task as u64));
-    let threads = args.threads.or(args.slurm.granted_cores()).map_or(0, NonZeroUsize::get);
-    let solver = Solver::with_config(config, args.memory_limit).seed(seed).threads(threads);
-    let instance = Instance::new(args.file.display().to_string(), Cow::Owned(problem));
-    let proof = proof.map(|file| args.proof_format.writing_to(file));
-    let status = StatusLine::new(line, scoreboard);
-    let spectator = status.as_ref().map(|status| status as &dyn Spectator);
-    let outcome = solver.race(&instance, proof, scoreboard, spectator)?;
-    let reason = reason.filter(|_| outcome.answer == Answer::Unsatisfiable);
-    Ok(Solved { outcome, reason })
+    config.given_unit()?;
+    if let Some(mismatch) = config.model_mismatch() {
+        return Err(mismatch.into());
+    }
+    let SearchConfig { options, strategy, .. } = &config;
+    // Clause learning that keeps its clauses is complete in practice under glue restarts.
+    let keeps_progress = strategy.reads_glue() && !options.runs_are_independent();
+    if !strategy.is_complete() && !keeps_progress && options.engine != Engine::Local {
+        progress::warn(format_args!(
+            "the runs of `{strategy}` do not grow, so it may never finish a proof of UNSAT; \
+             luby, geometric, adaptive and auto always can"
+        ));
+    }
+    Ok(config)
+}
+
+/// Refuses several arguments that are one file's path, which the shell split at its spaces.
+fn refuse_split_path(args: &Args) -> Result<(), Failure> {
+    let words = [&args.file].into_iter().chain(&args.data).map(|word| word.to_string_lossy());
+    let path = words.collect::<Vec<_>>().join(" ");
+    if Path::new(&path).exists() && !args.file.is_file() {
+        return Err(format!("the path `{path}` has a space in it: put it in quotes").into());
+    }
+    Ok(())
+}
+
+fn stopped(stop: Stop, stats: Stats, warnings: Vec<String>) -> Outcome {
+    Outcome { answer: Answer::Unknown(stop), stats, winner: None, warnings }
 }
 
 fn solve_model(input: Input, args: Args) -> super::Outcome {
     let Args { threads: cores, timeout, memory_limit, seed, answer, .. } = args;
     let chose_search =
         args.engine.options() != EngineOptions::default() || args.strategy != Strategy::AUTO;
-    if chose_search || args.proof.is_some() || args.slurm.request(cores).is_some() {
+    if chose_search
+        || args.model.is_some()
+        || args.proof.is_some()
+        || args.slurm.request(cores).is_some()
+    {
         return Err(
-            "--engine, --strategy, --proof and --slurm do not apply to a MiniZinc model".into()
+            "--engine, --strategy, --model, --proof and --slurm do not apply to a MiniZinc model"
+                .into(),
         );
     }
     portfolio::solve::take_over(Handover { input, cores, timeout, memory_limit, seed, answer })
 }
 
 fn race_on_cluster(args: &Args, watchdog: &Watchdog) -> super::Outcome {
+    config(args)?;
     let request = args.slurm.request(args.threads).filter(|_| args.file.is_file());
     let request = request.ok_or("--slurm needs the problem in a file that every node can read")?;
     let problem = read(args)?;
@@ -177,7 +239,7 @@ fn race_on_cluster(args: &Args, watchdog: &Watchdog) -> super::Outcome {
             let stop = watchdog.reached_limit().unwrap_or(Stop::Timeout);
             let stats =
                 Stats { seconds: watchdog.start.elapsed().as_secs_f64(), ..Stats::default() };
-            Ok(args.answer.print(&Outcome::stopped(stop, stats), None)?)
+            Ok(args.answer.print(&stopped(stop, stats, Vec::new()), None)?)
         }
     }
 }

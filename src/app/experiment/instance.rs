@@ -19,9 +19,7 @@ use crate::{
         cluster::{JobError, Launcher, map_in_parallel},
         progress,
     },
-    engine::EngineOptions,
-    forecast,
-    search::{any::AnySearch, instance::Instance},
+    search::{any::AnySearch, instance::Instance, options::EngineOptions, subject::subject},
 };
 
 pub(super) struct BenchInstance {
@@ -107,18 +105,14 @@ impl BenchInstance {
         let (path, options) = (path.to_owned(), options.resolved(instance));
         let search = AnySearch::new(instance, &options)
             .map_err(|error| InstanceError::Search(path.clone(), error))?;
-        let subject = forecast::subject(
-            instance.name(),
-            instance.problem(),
-            &options.to_string(),
-            &search.probes(),
-        );
+        let subject =
+            subject(instance.name(), instance.problem(), &options.to_string(), &search.probes());
         Ok(Self { path, subject, options })
     }
 }
 
 fn fingerprint(problem: &Problem) -> String {
-    forecast::subject("", problem, "", &[]).fingerprint().to_owned()
+    subject("", problem, "", &[]).fingerprint().to_owned()
 }
 
 /// A copy would count one problem twice, and could be both tuned on and scored.

@@ -5,7 +5,7 @@ use std::{collections::BTreeSet, path::PathBuf};
 use tailcut_predictor::{LogError, LoggedRun, RunLog};
 use tailcut_strategies::Unit;
 
-use crate::{Engine, engine::EngineOptions};
+use crate::{Engine, search::options::EngineOptions};
 
 #[derive(Debug, thiserror::Error)]
 pub(crate) enum ChoiceError {

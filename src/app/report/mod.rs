@@ -5,6 +5,7 @@
 
 pub(crate) mod analysis;
 pub(crate) mod bench;
+pub(crate) mod forecast;
 mod page;
 mod plot;
 pub(crate) mod portfolio;

@@ -1,10 +1,10 @@
-//! Who races on which thread.
+//! Decides which workers run on which thread.
 //!
 //! A chosen engine runs once on each thread. `auto` adds others beside it: a complete engine beside
 //! the local search of an exact cover, and specialists beside the clause learning of a formula.
 
-mod entrant;
-mod pack;
+mod clause_sharing;
+mod engine;
 mod parity;
 mod role;
 mod shape;
@@ -14,24 +14,24 @@ use tailcut_solver::cdcl::Proof;
 use tailcut_strategies::{Driver, Strategy, run_seed};
 
 use self::{
-    entrant::{Context, Entrant, Origin},
-    parity::Parity,
+    engine::{Context, EngineWorker, Origin},
+    parity::ParityWorker,
     role::Role,
     shape::Shape,
 };
 use crate::{
     Engine, Error, OnRestart,
-    engine::EngineOptions,
     error::Fault,
     search::{
         any::AnySearch,
         config::SearchConfig,
         instance::{Instance, View},
-        race::Lane,
+        options::EngineOptions,
+        race::Team,
     },
 };
 
-/// What one racer holds for each literal and each variable of its formula, at its peak.
+/// What one worker holds for each literal and each variable of its formula, at its peak.
 const BYTES_PER_LITERAL: u64 = 24;
 const BYTES_PER_VARIABLE: u64 = 250;
 
@@ -39,78 +39,87 @@ const BYTES_PER_VARIABLE: u64 = 250;
 /// So an easy square never pays for it in time or memory.
 const HEAD_START_PER_LITERAL: u64 = 3;
 
-pub(crate) struct Lineup<'a> {
+pub(crate) struct Workers<'a> {
     pub instance: &'a Instance<'a>,
     pub config: &'a SearchConfig,
     pub proof: Option<&'a Proof>,
-    pub spectator: Option<&'a dyn Spectator>,
+    pub observer: Option<&'a dyn RunObserver>,
     pub seed: u64,
 }
 
-/// Follows the first racer, whose runs are recorded for it.
-pub(crate) trait Spectator: Sync {
-    /// Called after each of the racer's turns.
-    fn watch(&self, instance: &Instance<'_>, config: &SearchConfig, driver: &Driver<AnySearch>);
+/// Follows the first worker, whose runs are recorded for this.
+pub(crate) trait RunObserver: Sync {
+    /// Called after each of the worker's turns.
+    fn observe(&self, instance: &Instance<'_>, config: &SearchConfig, driver: &Driver<AnySearch>);
 }
 
-impl<'a> Lineup<'a> {
-    pub fn lanes(&self, threads: usize) -> Result<Vec<Lane<'a>>, Error> {
+impl<'a> Workers<'a> {
+    /// The workers of each thread.
+    pub fn by_thread(&self, count: usize) -> Result<Vec<Team<'a>>, Error> {
         let asked = self.config.engine();
         if self.proof.is_some() && matches!(asked, Engine::Lookahead | Engine::Local) {
             return Err(Fault::NoProof(asked).into());
         }
         let main = self.config.resolved(self.instance);
-        let mut lanes: Vec<Lane<'a>> = (0..threads).map(|_| Lane::new()).collect();
+        let mut threads: Vec<Team<'a>> = (0..count).map(|_| Team::new()).collect();
         match (asked, main.options.engine) {
             (Engine::Auto, Engine::Local) => {
-                self.enter_everywhere(&mut lanes, &main, Role::CoverSearch);
-                self.enter_prover(&mut lanes[0]);
+                self.add_to_each(&mut threads, &main, Role::CoverSearch);
+                self.add_prover(&mut threads[0]);
             }
             (Engine::Auto, _) => {
-                self.enter_everywhere(&mut lanes, &main, Role::Main);
-                self.enter_specialists(&mut lanes, self.instance.formula(View::Given)?);
+                self.add_to_each(&mut threads, &main, Role::Main);
+                self.add_specialists(&mut threads, self.instance.formula(View::Given)?);
             }
-            _ => self.enter_everywhere(&mut lanes, &main, Role::Main),
+            _ => self.add_to_each(&mut threads, &main, Role::Main),
         }
-        Ok(lanes)
+        Ok(threads)
     }
 
-    fn enter_everywhere(&self, lanes: &mut [Lane<'a>], config: &SearchConfig, role: Role) {
+    fn add_to_each(&self, threads: &mut [Team<'a>], config: &SearchConfig, role: Role) {
         let origins: Vec<Origin> = match config.options.engine {
-            Engine::Cdcl => pack::members(lanes.len()).into_iter().map(Origin::Pack).collect(),
-            _ => lanes.iter().map(|_| Origin::Own).collect(),
+            Engine::Cdcl => {
+                clause_sharing::sharers(threads.len()).into_iter().map(Origin::Shared).collect()
+            }
+            _ => threads.iter().map(|_| Origin::Own).collect(),
         };
-        for (index, (lane, origin)) in lanes.iter_mut().zip(origins).enumerate() {
-            let entrant = Entrant::new(self.context(index), config.clone(), role, origin);
-            lane.push(Box::new(entrant.watched_by(self.spectator.filter(|_| index == 0))));
+        for (index, (thread, origin)) in threads.iter_mut().zip(origins).enumerate() {
+            let worker = EngineWorker::new(self.context(index), config.clone(), role, origin);
+            thread.push(Box::new(worker.observed_by(self.observer.filter(|_| index == 0))));
         }
     }
 
-    fn enter_prover(&self, lane: &mut Lane<'a>) {
+    fn add_prover(&self, thread: &mut Team<'a>) {
         let literals = self.instance.cover().map_or(0, |cover| cover.encoded_literals());
         let role = Role::Prover { delay: HEAD_START_PER_LITERAL * literals as u64 };
-        let origin = Origin::Pack(pack::Member::alone());
-        lane.push(Box::new(Entrant::new(self.context(0), self.helper(Engine::Cdcl), role, origin)));
+        let origin = Origin::Shared(clause_sharing::Sharer::alone());
+        thread.push(Box::new(EngineWorker::new(
+            self.context(0),
+            self.helper(Engine::Cdcl),
+            role,
+            origin,
+        )));
     }
 
-    /// They go on the second and third lanes, so that with two threads the first is left whole.
-    fn enter_specialists(&self, lanes: &mut [Lane<'a>], formula: &'a Cnf) {
+    /// They go on the second and third threads, so that with two threads the first is left whole.
+    fn add_specialists(&self, threads: &mut [Team<'a>], formula: &'a Cnf) {
         let shape = Shape::of(formula);
         let specialist = |engine, role| {
-            Box::new(Entrant::new(self.context(0), self.helper(engine), role, Origin::Own))
+            Box::new(EngineWorker::new(self.context(0), self.helper(engine), role, Origin::Own))
         };
-        let [second, third] = [1, 2].map(|index| index % lanes.len());
-        lanes[second].push(Box::new(Parity::new(self.context(0), formula)));
+        let [second, third] = [1, 2].map(|index| index % threads.len());
+        threads[second].push(Box::new(ParityWorker::new(self.context(0), formula)));
         if shape.suits_lookahead && self.proof.is_none() {
-            lanes[second].push(specialist(Engine::Lookahead, Role::lookahead(shape)));
+            threads[second].push(specialist(Engine::Lookahead, Role::lookahead(shape)));
         }
         if shape.suits_walk {
-            let lane = if shape.is_random { third } else { second };
-            lanes[lane].push(specialist(Engine::Local, Role::Walk { is_random: shape.is_random }));
+            let thread = if shape.is_random { third } else { second };
+            threads[thread]
+                .push(specialist(Engine::Local, Role::Walk { is_random: shape.is_random }));
         }
     }
 
-    /// An engine that runs beside the main one, as it does best and whatever the user's strategy.
+    /// An engine that runs beside the main one, with its best settings. The user's strategy is not for it.
     fn helper(&self, engine: Engine) -> SearchConfig {
         let options = EngineOptions {
             engine,
@@ -122,15 +131,15 @@ impl<'a> Lineup<'a> {
         SearchConfig { options, strategy, unit: None, model: None }
     }
 
-    fn context(&self, lane: usize) -> Context<'a> {
-        // Short enough to survive JSON and to be typed again.
-        let seed = if lane == 0 { self.seed } else { run_seed(!self.seed, lane as u64) >> 32 };
+    fn context(&self, thread: usize) -> Context<'a> {
+        // 32 bits, since JSON readers round larger numbers and users type the seed again.
+        let seed = if thread == 0 { self.seed } else { run_seed(!self.seed, thread as u64) >> 32 };
         Context { instance: self.instance, proof: self.proof, seed }
     }
 }
 
-/// How many racers fit in `bytes`, and at least one.
-pub(crate) fn racers_that_fit(
+/// How many workers fit in `bytes`, and at least one.
+pub(crate) fn count_that_fits(
     instance: &Instance<'_>,
     bytes: impl FnOnce() -> Option<u64>,
 ) -> usize {

@@ -1,15 +1,15 @@
-//! Gaussian elimination, as a racer that has one turn.
+//! Gaussian elimination, as a worker that has one turn.
 
 use tailcut_instances::Cnf;
 use tailcut_solver::parity;
 use tailcut_strategies::{Strategy, Verdict};
 
-use super::entrant::Context;
+use super::engine::Context;
 use crate::{
     Error, Solution, Stats, Winner,
     search::{
         instance::{Finding, View},
-        race::Racer,
+        race::Worker,
     },
 };
 
@@ -17,18 +17,18 @@ use crate::{
 /// constraints to a small part of any run.
 const DELAY_PER_LITERAL: u64 = 40;
 
-pub(super) struct Parity<'a> {
+pub(super) struct ParityWorker<'a> {
     context: Context<'a>,
     formula: &'a Cnf,
 }
 
-impl<'a> Parity<'a> {
+impl<'a> ParityWorker<'a> {
     pub fn new(context: Context<'a>, formula: &'a Cnf) -> Self {
         Self { context, formula }
     }
 }
 
-impl Racer for Parity<'_> {
+impl Worker for ParityWorker<'_> {
     fn advance(&mut self, _: u64) -> Result<Option<Verdict<Solution>>, Error> {
         let verdict =
             parity::decide(self.formula).filter(|verdict| self.context.accepts_unproved(verdict));

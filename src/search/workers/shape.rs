@@ -2,14 +2,14 @@
 
 use tailcut_instances::Cnf;
 
-/// Look-ahead pays for the whole formula at each node, so it only wins on small ones.
+/// Look-ahead propagates most variables at each node, so it only wins on small ones.
 const LOOKAHEAD_LITERALS: usize = 50_000;
-/// The walk keeps its own copy of the formula, which a large structured one does not repay.
+/// The walk keeps its own copy of the formula, which is not worth the memory for a large structured one.
 const WALK_LITERALS: usize = 300_000;
 
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Shape {
-    /// Whether its clauses look drawn independently, which leaves nothing to learn from them.
+    /// Whether its clauses look drawn independently, in which case clause learning is weak.
     pub is_random: bool,
     pub suits_lookahead: bool,
     pub suits_walk: bool,
@@ -35,7 +35,7 @@ fn has_one_length(formula: &Cnf) -> bool {
     typical >= 3 && 10 * alike >= 9 * formula.clause_count()
 }
 
-/// Whether the variables' numbers of occurrences vary at most twice as much as chance would have it.
+/// Whether the variables' numbers of occurrences vary at most twice as much as in a random formula.
 fn has_even_degrees(formula: &Cnf) -> bool {
     let mut degrees = vec![0_u32; formula.variable_count()];
     formula.clauses().flatten().for_each(|lit| degrees[lit.var().index()] += 1);

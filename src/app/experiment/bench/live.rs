@@ -37,7 +37,7 @@ impl Live {
             |(index, BenchInstance { subject, options, .. }): (usize, &BenchInstance)| {
                 TrialInstance {
                     subject: subject.clone(),
-                    origin: if options.restarts_afresh() { "live" } else { "live, keeping" }
+                    origin: if options.runs_are_independent() { "live" } else { "live, keeping" }
                         .to_owned(),
                     is_for_tuning: index >= scored,
                 }
@@ -66,7 +66,7 @@ impl TrialSource for Live {
     const SCALES: ScaleGrid = ScaleGrid { ratio: 4.0, count: 6 };
 
     fn keeps_clauses(&self) -> bool {
-        !self.files[0].options.restarts_afresh()
+        !self.files[0].options.runs_are_independent()
     }
 
     fn settings(&self) -> &TrialSettings {

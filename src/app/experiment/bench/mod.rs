@@ -35,7 +35,7 @@ use crate::{
         cluster::{JobError, Launcher},
         output, progress,
     },
-    engine::EngineOptions,
+    search::options::EngineOptions,
 };
 use error::BenchError;
 use live::Live;

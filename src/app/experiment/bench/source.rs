@@ -13,8 +13,7 @@ use super::grid::ScaleGrid;
 use crate::{
     Interrupt, OnRestart,
     app::{cluster::JobError, experiment::logs::engine_of},
-    engine::EngineOptions,
-    search::config::default_strategy,
+    search::{config::default_strategy, options::EngineOptions},
 };
 
 /// Instances on which any strategy can be tried.

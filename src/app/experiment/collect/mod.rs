@@ -22,8 +22,7 @@ use crate::{
         cluster::{self, Completion, JobError, Jobs, Launcher, map_in_parallel},
         output, progress,
     },
-    engine::EngineOptions,
-    search::any::AnySearch,
+    search::{any::AnySearch, options::EngineOptions},
 };
 use stoppable::{Ending, Stoppable};
 

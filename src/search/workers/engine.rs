@@ -1,21 +1,21 @@
-//! One engine under one strategy, as a racer. It is built at its first turn, on its own thread.
+//! One engine under one strategy, as a worker. It is built at its first turn, on its own thread.
 
 use tailcut_solver::cdcl::{Cdcl, Proof};
 use tailcut_strategies::{Budget, Driver, Search, Verdict};
 
-use super::{Spectator, pack::Member, role::Role};
+use super::{RunObserver, clause_sharing::Sharer, role::Role};
 use crate::{
     Error, Solution, Stats, Winner,
     error::Fault,
     search::{
-        any::{AnySearch, Core},
+        any::{AnyEngine, AnySearch},
         config::SearchConfig,
         instance::{Finding, Instance, View},
-        race::Racer,
+        race::Worker,
     },
 };
 
-/// What a racer is given.
+/// What a worker is given.
 #[derive(Clone, Copy)]
 pub(super) struct Context<'a> {
     pub instance: &'a Instance<'a>,
@@ -23,20 +23,22 @@ pub(super) struct Context<'a> {
     pub seed: u64,
 }
 
-/// Where an entrant's engine comes from.
+/// Where a worker's engine comes from.
 pub(super) enum Origin {
+    /// The worker builds it.
     Own,
-    Pack(Member),
+    /// It is one of the forks that share clauses.
+    Shared(Sharer),
 }
 
-pub(super) struct Entrant<'a> {
+pub(super) struct EngineWorker<'a> {
     context: Context<'a>,
     config: SearchConfig,
     role: Role,
     origin: Origin,
     driver: Option<Driver<AnySearch>>,
     share: f64,
-    spectator: Option<&'a dyn Spectator>,
+    observer: Option<&'a dyn RunObserver>,
 }
 
 impl Context<'_> {
@@ -53,18 +55,18 @@ impl Context<'_> {
     }
 }
 
-impl<'a> Entrant<'a> {
+impl<'a> EngineWorker<'a> {
     pub fn new(context: Context<'a>, config: SearchConfig, role: Role, origin: Origin) -> Self {
-        Self { context, config, role, origin, driver: None, share: 1.0, spectator: None }
+        Self { context, config, role, origin, driver: None, share: 1.0, observer: None }
     }
 
-    pub fn watched_by(self, spectator: Option<&'a dyn Spectator>) -> Self {
-        Self { spectator, ..self }
+    pub fn observed_by(self, observer: Option<&'a dyn RunObserver>) -> Self {
+        Self { observer, ..self }
     }
 
     fn prepare(&mut self, ticks: u64) -> Result<Option<Driver<AnySearch>>, Error> {
         let Context { instance, proof, seed } = self.context;
-        let Origin::Pack(member) = &mut self.origin else {
+        let Origin::Shared(sharer) = &mut self.origin else {
             return self.config.start(instance, seed).map(Some);
         };
         let view = if proof.is_some() { View::Given } else { self.config.options.view(instance) };
@@ -74,19 +76,19 @@ impl<'a> Entrant<'a> {
                 proof.into_iter().fold(options, |options, proof| options.proof(proof.clone()));
             Ok(Cdcl::new(instance.formula(view)?, options))
         };
-        let Some(engine) = member.prepare(ticks, load)? else { return Ok(None) };
+        let Some(engine) = sharer.prepare(ticks, load)? else { return Ok(None) };
         self.config
-            .drive(instance, AnySearch { core: Core::Cdcl(Box::new(engine)), view }, seed)
+            .drive(instance, AnySearch { engine: AnyEngine::Cdcl(Box::new(engine)), view }, seed)
             .map(Some)
     }
 }
 
-impl Racer for Entrant<'_> {
+impl Worker for EngineWorker<'_> {
     fn advance(&mut self, ticks: u64) -> Result<Option<Verdict<Solution>>, Error> {
         if self.driver.is_none() {
             let driver = self.prepare(ticks)?;
             self.driver =
-                if self.spectator.is_some() { driver.map(Driver::recording) } else { driver };
+                if self.observer.is_some() { driver.map(Driver::recording) } else { driver };
         }
         let Some(driver) = &mut self.driver else { return Ok(None) };
         let verdict =
@@ -94,8 +96,8 @@ impl Racer for Entrant<'_> {
         if let Some(proof) = self.context.proof.filter(|proof| proof.has_failed()) {
             proof.finish().map_err(Fault::Proof)?;
         }
-        if let Some(spectator) = self.spectator {
-            spectator.watch(self.context.instance, &self.config, driver);
+        if let Some(observer) = self.observer {
+            observer.observe(self.context.instance, &self.config, driver);
         }
         self.share = self.role.share(driver.search());
         let Some(verdict) = verdict else { return Ok(None) };
@@ -119,7 +121,7 @@ impl Racer for Entrant<'_> {
             (Some(driver), _) => {
                 (driver.search().work(), driver.restarts() + driver.search().own_restarts())
             }
-            (None, Origin::Pack(member)) => (member.work(), 0),
+            (None, Origin::Shared(sharer)) => (sharer.work(), 0),
             (None, Origin::Own) => Default::default(),
         };
         Stats { work, restarts, ..Stats::default() }

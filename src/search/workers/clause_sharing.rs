@@ -1,4 +1,4 @@
-//! Clause-learning racers that start from one simplified formula, and share what they learn.
+//! Clause-learning workers that start from one simplified formula, and share what they learn.
 //!
 //! The leader loads and simplifies the formula, then sends each follower a fork of itself.
 
@@ -12,21 +12,22 @@ use tailcut_strategies::{Budget, Search, Work};
 
 use crate::Error;
 
-/// How long a follower waits in one turn, before its lane's other racers get theirs.
-const PATIENCE: Duration = Duration::from_micros(100);
+/// How long a follower waits in one turn, before the other workers of its thread get theirs.
+const WAIT: Duration = Duration::from_micros(100);
 
-pub(super) enum Member {
+/// A worker's part in preparing the engines.
+pub(super) enum Sharer {
     Leader { engine: Option<Box<Cdcl>>, followers: Vec<Sender<Cdcl>> },
     Follower(Receiver<Cdcl>),
 }
 
-pub(super) fn members(count: usize) -> Vec<Member> {
+pub(super) fn sharers(count: usize) -> Vec<Sharer> {
     let (followers, inboxes): (_, Vec<_>) = (1..count).map(|_| mpsc::channel()).unzip();
-    let leader = Member::Leader { engine: None, followers };
-    [leader].into_iter().chain(inboxes.into_iter().map(Member::Follower)).collect()
+    let leader = Sharer::Leader { engine: None, followers };
+    [leader].into_iter().chain(inboxes.into_iter().map(Sharer::Follower)).collect()
 }
 
-impl Member {
+impl Sharer {
     pub fn alone() -> Self {
         Self::Leader { engine: None, followers: Vec::new() }
     }
@@ -52,7 +53,7 @@ impl Member {
                 }
                 Ok(forks.pop())
             }
-            Self::Follower(inbox) => match inbox.recv_timeout(PATIENCE) {
+            Self::Follower(inbox) => match inbox.recv_timeout(WAIT) {
                 Ok(fork) => Ok(Some(fork)),
                 Err(RecvTimeoutError::Timeout) => Ok(None),
                 Err(RecvTimeoutError::Disconnected) => Err(crate::error::Fault::NoLeader.into()),
