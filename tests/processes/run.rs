@@ -2,7 +2,10 @@
 
 use std::{collections::HashSet, fs::File, io::Write, process::Stdio};
 
-use crate::common::{Ran, Sandbox};
+use crate::{
+    common::{Ran, Sandbox},
+    watch::{eventually, signal},
+};
 
 fn script(text: &str) -> Sandbox {
     let sandbox = Sandbox::new();
@@ -110,7 +113,12 @@ fn mistakes_are_named_before_anything_runs() {
     sandbox.run("run -- /nowhere/minisat").fails_with("apt-get install minisat");
     sandbox.run("run -- ./job.sh").fails_with("not an executable file");
     sandbox.run("run --strategy glucose -- sh job.sh").fails_with("luby");
-    sandbox.run("run --log job.sh -- sh job.sh").fails_with("log to another");
+    sandbox.run("run --log job.sh -- true").fails_with("log to another");
+    sandbox.write("empty", "");
+    for command in ["sh job.sh ./empty", "sh job.sh --input=empty"] {
+        sandbox.run(&format!("run --log empty -- {command}")).fails_with("also an input");
+    }
+    assert_eq!(sandbox.read("empty"), "");
     sandbox.run("run").exits(2);
     assert_eq!(sandbox.read("job.sh"), "touch ran");
     assert!(!sandbox.path("ran").exists());
@@ -122,4 +130,45 @@ fn a_full_disk_is_an_error() {
     let mut command = sandbox.command("run -- echo answer");
     let full = File::options().write(true).open("/dev/full").unwrap();
     Ran::from(command.stdout(full).output().unwrap()).fails_with("No space left");
+}
+
+#[test]
+fn our_flags_after_the_program_get_a_warning_unless_dashes_come_first() {
+    let sandbox = Sandbox::new();
+    let ran = sandbox.run("run echo {seed} --timeout 2 --threads=1").exits(0);
+    assert!(ran.stderr.contains("`echo` gets `--timeout` and `--threads=1`"), "{ran:#?}");
+    assert!(ran.stdout.ends_with(" --timeout 2 --threads=1\n"), "{ran:#?}");
+    for command in ["-- echo --timeout 2", "echo --seed={seed} --other", "echo --seed {seed}"] {
+        assert_eq!(sandbox.run(&format!("run {command}")).exits(0).stderr, "");
+    }
+}
+
+#[test]
+fn cutting_off_every_run_is_reported_on_the_way_and_at_the_end() {
+    let sandbox = Sandbox::new();
+    let said = File::create(sandbox.path("said")).unwrap();
+    let mut command = sandbox.command("run --strategy fixed:20ms --threads 1 -- sleep 600");
+    let mut child = command.stdin(Stdio::null()).stderr(said).spawn().unwrap();
+    let warning = "`fixed:0.02s` has cut off every run, the longest after 0.02 s";
+    eventually("it warns", || sandbox.read("said").contains(warning));
+    signal(child.id(), "INT");
+    assert_eq!(child.wait().unwrap().code(), Some(130));
+    assert_eq!(sandbox.read("said").matches(warning).count(), 2);
+
+    let ran = sandbox.run("run --strategy fixed:600 --timeout 0.1 -- sleep 600").exits(124);
+    assert!(ran.stderr.contains("`fixed:600s`") && !ran.stderr.contains("cut off"), "{ran:#?}");
+}
+
+#[test]
+fn a_log_on_standard_output_is_not_overwritten() {
+    let sandbox = Sandbox::new();
+    for name in ["-", "/dev/stdout", "all"] {
+        let mut command =
+            sandbox.command(&format!("run --strategy none --threads 1 --log {name} -- echo won"));
+        assert!(
+            command.stdout(File::create(sandbox.path("all")).unwrap()).status().unwrap().success()
+        );
+        let all = sandbox.read("all");
+        assert!(all.starts_with("time,solved,") && all.ends_with("exit 0\nwon\n"), "{all}");
+    }
 }

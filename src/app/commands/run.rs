@@ -1,21 +1,23 @@
 //! `tailcut run`
 
 use std::{
+    env,
     ffi::OsString,
     io::{self, Write},
     num::{NonZeroU64, NonZeroUsize},
-    path::PathBuf,
+    path::{Path, PathBuf},
     process::ExitCode,
     time::Duration,
 };
 
-use tailcut_strategies::Strategy;
+use tailcut_strategies::{Strategy, Unit};
 
-use super::{Outcome, progress};
+use super::{Failure, Outcome, progress};
 use crate::{
     Interrupt,
     app::{
         number::counted,
+        output,
         process::{
             Template, amount, keeper,
             restarts::{Restarts, SEED, TimeLog},
@@ -34,7 +36,7 @@ The exit code is the winner's, or 124 after a time-out, 130 after Ctrl-C and 1 a
 Example:
   tailcut run --strategy luby:scale=2s --timeout 10m -- cadical --seed={seed} formula.cnf")]
 pub(super) struct Args {
-    /// A static strategy, with its cutoffs in seconds
+    /// When to restart, such as fixed:2s or luby:scale=500ms. A bare number is in seconds
     #[arg(long, value_name = "SPEC", default_value = "luby")]
     strategy: Strategy,
     /// Runs at a time [default: the cores available]
@@ -77,9 +79,11 @@ pub(super) fn run(args: Args) -> Outcome {
         keeper::serve(socket)?;
         return Ok(ExitCode::SUCCESS);
     }
+    warn_of_misplaced_flags(&args.command);
+    let log = args.log.as_deref().map(|path| open_log(path, &args.command)).transpose()?;
     let restarts = Restarts {
         command: Template::from_words(args.command).ok_or("name a command to run")?,
-        strategy: args.strategy,
+        strategy: args.strategy.in_unit(Unit::Seconds)?,
         racers: amount::or_all_cores(args.threads),
         seed: args.seed,
         timeout: args.timeout,
@@ -88,14 +92,14 @@ pub(super) fn run(args: Args) -> Outcome {
         repeat: args.repeat.get(),
         max_failures: args.max_failures.get(),
     };
-    let log = args.log.as_deref().map(TimeLog::open).transpose()?;
     let interrupt = Interrupt::on_signals()?;
     let finish = restarts.run(log, &interrupt)?;
 
-    let effort =
-        format!("{} in {:.2} s", counted(finish.runs as usize, "run"), finish.time.as_secs_f64());
+    let (runs, seconds) = (counted(finish.runs as usize, "run"), finish.time.as_secs_f64());
+    let effort = format!("{runs} in {seconds:.2} s under `{}`", restarts.strategy);
     let Some(mut winner) = finish.winner else {
         progress::note(format_args!("no success after {effort}"));
+        finish.all_cut_off.into_iter().for_each(progress::warn);
         if !restarts.command.mentions(SEED) {
             progress::warn(format_args!(
                 "the command has no {SEED}, so its runs may all have been alike"
@@ -110,4 +114,50 @@ pub(super) fn run(args: Args) -> Outcome {
         progress::note(format_args!("seed {} won, after {effort}", winner.seed));
     }
     Ok(winner.code.into())
+}
+
+/// Everything after the program's name goes to the program. Unless the user wrote `--`, a flag of
+/// ours in that place was probably meant for us.
+fn warn_of_misplaced_flags(command: &[OsString]) {
+    if env::args_os().rev().nth(command.len()).is_some_and(|word| word == "--") {
+        return;
+    }
+    let ours = <Args as clap::Args>::augment_args(clap::Command::new("run"));
+    let is_ours = |word: &str| {
+        let name = word.split('=').next().unwrap_or_default();
+        ours.get_arguments().any(|flag| {
+            flag.get_long().is_some_and(|long| name == format!("--{long}"))
+                || flag.get_short().is_some_and(|short| name == format!("-{short}"))
+        })
+    };
+    let words: Vec<_> = command.iter().map(|word| word.to_string_lossy()).collect();
+    // `--seed={seed}` and `--seed {seed}` are plainly the program's.
+    let passes_seed = |at: usize| {
+        words[at].contains(SEED)
+            || words[at] == "--seed" && words.get(at + 1).is_some_and(|next| next.contains(SEED))
+    };
+    let misplaced = (1..words.len()).filter(|&at| is_ours(&words[at]) && !passes_seed(at));
+    let misplaced: Vec<_> = misplaced.map(|at| format!("`{}`", words[at])).collect();
+    if !misplaced.is_empty() {
+        progress::warn(format_args!(
+            "`{program}` gets {}, and tailcut does not; put tailcut's flags first, \
+             as in `tailcut run --timeout 60 -- {program} …`",
+            misplaced.join(" and "),
+            program = words[0],
+        ));
+    }
+}
+
+/// Opens the log, unless it is standard input or a file that the command names.
+fn open_log(path: &Path, command: &[OsString]) -> Result<TimeLog, Failure> {
+    if path != Path::new("-") && path.is_file() {
+        let values = command.iter().filter_map(|word| Some(word.to_str()?.split_once('=')?.1));
+        let named = command.iter().map(Path::new).chain(values.map(Path::new));
+        if let Err(error @ output::OutputError::IsInput(_)) =
+            output::check_file(path, named.chain([Path::new("-")]))
+        {
+            return Err(error.into());
+        }
+    }
+    Ok(TimeLog::open(path)?)
 }

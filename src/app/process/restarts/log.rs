@@ -1,9 +1,12 @@
 //! The times of a command's runs, as the CSV that `tailcut analyze` reads.
 
 use std::{
-    fs::{File, OpenOptions},
+    fs::{self, File, OpenOptions},
     io::{self, Read, Write},
-    os::unix::fs::FileExt,
+    os::{
+        fd::AsFd,
+        unix::fs::{FileExt, MetadataExt},
+    },
     path::{Path, PathBuf},
 };
 
@@ -49,7 +52,11 @@ impl TimeLog {
 }
 
 fn open(path: &Path) -> io::Result<File> {
-    let mut file = OpenOptions::new().append(true).create(true).open(path)?;
+    let path = if path == Path::new("-") { Path::new("/dev/stdout") } else { path };
+    let mut file = match own_stream(path) {
+        Some(stream) => stream,
+        None => OpenOptions::new().append(true).create(true).open(path)?,
+    };
     let length = file.metadata()?.len();
     if length == 0 {
         file.write_all(format!("{HEADER}\n").as_bytes())?;
@@ -68,4 +75,14 @@ fn open(path: &Path) -> io::Result<File> {
         file.write_all(b"\n")?;
     }
     Ok(file)
+}
+
+/// Our standard output or error, if that is the file at `path`. If it were opened again it would
+/// have its own position, and the winner's output would overwrite the first rows.
+fn own_stream(path: &Path) -> Option<File> {
+    let identity = |file: fs::Metadata| (file.dev(), file.ino());
+    let wanted = identity(fs::metadata(path).ok()?);
+    let streams = [io::stdout().as_fd(), io::stderr().as_fd()].map(|fd| fd.try_clone_to_owned());
+    let mut streams = streams.into_iter().flatten().map(File::from);
+    streams.find(|stream| stream.metadata().is_ok_and(|file| identity(file) == wanted))
 }

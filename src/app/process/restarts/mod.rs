@@ -22,7 +22,10 @@ use super::{
     ChildId, Ending, Event, Limits, MissingProgram, POLL, Report, Supervisor, Tail, Template,
     require_program,
 };
-use crate::Interrupt;
+use crate::{
+    Interrupt,
+    app::{number, progress},
+};
 use input::{Feed, SharedInput};
 
 /// Stands for the seed in a command.
@@ -30,6 +33,11 @@ pub(crate) const SEED: &str = "{seed}";
 
 /// Output beyond this many bytes waits on disk.
 const IN_MEMORY: usize = 1 << 20;
+
+/// We warn once this many runs have been cut off, and this much time has passed, without any run
+/// ending by itself. A few such runs are what restarts are for.
+const RUNS_BEFORE_WARNING: u64 = 10;
+const TIME_BEFORE_WARNING: Duration = Duration::from_secs(1);
 
 /// A command, and how to restart it.
 pub(crate) struct Restarts {
@@ -53,6 +61,8 @@ pub(crate) struct Finish {
     pub(crate) winner: Option<Winner>,
     pub(crate) runs: u64,
     pub(crate) time: Duration,
+    /// A warning, if runs were cut off and none ended by itself.
+    pub(crate) all_cut_off: Option<String>,
 }
 
 /// The first run to succeed.
@@ -95,10 +105,20 @@ impl Restarts {
         require_program(&self.command.program, None)?;
         let start = Instant::now();
         let mut race = Race::new(self, log);
+        let mut has_warned = false;
         while race.successes < self.repeat && !interrupt.is_raised() {
             let time_left = self.timeout.unwrap_or(Duration::MAX).saturating_sub(start.elapsed());
             if time_left.is_zero() {
                 break;
+            }
+            if !has_warned
+                && race.cut_off >= RUNS_BEFORE_WARNING
+                && start.elapsed() >= TIME_BEFORE_WARNING
+            {
+                has_warned = true;
+                if let Some(warning) = race.all_cut_off() {
+                    progress::warn(format_args!("so far {warning}"));
+                }
             }
             if race.runs.len() < self.racers {
                 race.start(
@@ -116,7 +136,8 @@ impl Restarts {
             winner.output.rewind()?;
             winner.errors.rewind()?;
         }
-        Ok(Finish { winner: race.winner, runs: race.started, time: start.elapsed() })
+        let all_cut_off = race.all_cut_off();
+        Ok(Finish { winner: race.winner, runs: race.started, time: start.elapsed(), all_cut_off })
     }
 }
 
@@ -138,6 +159,8 @@ struct Race<'a> {
     started: u64,
     successes: u64,
     failures: u64,
+    cut_off: u64,
+    longest_cutoff: Duration,
     winner: Option<Winner>,
 }
 
@@ -146,6 +169,7 @@ struct Run {
     output: SpooledTempFile,
     errors: SpooledTempFile,
     last_errors: Tail,
+    cutoff: Option<Duration>,
     _feed: Feed,
 }
 
@@ -161,6 +185,8 @@ impl<'a> Race<'a> {
             started: 0,
             successes: 0,
             failures: 0,
+            cut_off: 0,
+            longest_cutoff: Duration::ZERO,
             winner: None,
         }
     }
@@ -174,7 +200,8 @@ impl<'a> Race<'a> {
         let (input, _feed) = self.input.replay()?;
         let id = self.supervisor.start(launch, input)?;
         let [output, errors] = [IN_MEMORY; 2].map(SpooledTempFile::new);
-        self.runs.insert(id, Run { seed, output, errors, last_errors: Tail::default(), _feed });
+        let last_errors = Tail::default();
+        self.runs.insert(id, Run { seed, output, errors, last_errors, cutoff, _feed });
         self.started += 1;
         Ok(())
     }
@@ -201,7 +228,7 @@ impl<'a> Race<'a> {
     }
 
     fn judge(&mut self, run: Run, report: Report) -> Result<(), RestartError> {
-        let Run { seed, output, errors, last_errors, .. } = run;
+        let Run { seed, output, errors, last_errors, cutoff, .. } = run;
         let is_success = |code: &&u8| report.ending == Ending::Exited(i32::from(**code));
         let success = self.rules.success.iter().find(is_success);
         if let Some(log) = &mut self.log {
@@ -213,7 +240,11 @@ impl<'a> Race<'a> {
                 self.failures = 0;
                 self.winner.get_or_insert(Winner { code, seed, output, errors });
             }
-            (None, Ending::OutOfTime | Ending::Cancelled) => {}
+            (None, Ending::OutOfTime) => {
+                self.cut_off += 1;
+                self.longest_cutoff = self.longest_cutoff.max(cutoff.unwrap_or_default());
+            }
+            (None, Ending::Cancelled) => {}
             (None, ending @ Ending::NotStarted(_)) => return Err(RestartError::NotStarted(ending)),
             (None, ending) => {
                 self.failures += 1;
@@ -224,6 +255,20 @@ impl<'a> Race<'a> {
             }
         }
         Ok(())
+    }
+
+    fn all_cut_off(&self) -> Option<String> {
+        let strategy = &self.rules.strategy;
+        let advice = if strategy.is_complete() {
+            "its cutoffs grow, but a larger scale would reach the program's run time sooner"
+        } else {
+            "a cutoff shorter than the program takes to start or to finish can never succeed, \
+             so try a longer one, or `luby`"
+        };
+        (self.cut_off > 0 && self.successes + self.failures == 0).then(|| {
+            let longest = number::short(self.longest_cutoff.as_secs_f64());
+            format!("`{strategy}` has cut off every run, the longest after {longest} s; {advice}")
+        })
     }
 }
 
