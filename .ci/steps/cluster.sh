@@ -46,3 +46,19 @@ squares=(in/*)
 "$TAILCUT" check "${squares[0]}" answer
 await '[[ -z $(squeue --noheader) ]]'
 squeue --noheader --states=CANCELLED | grep . >/dev/null
+
+# Settings that would hide the job's number, block sbatch, or filter our tasks out.
+SBATCH_WAIT=1 SQUEUE_STATES=FAILED SCANCEL_NAME=other \
+  "$TAILCUT" solve "${squares[0]}" --slurm 200 --sbatch=--quiet --exit-zero >answer
+"$TAILCUT" check "${squares[0]}" answer
+await '[[ -z $(squeue --noheader) ]]'
+
+fails_with() {
+  local hint=$1
+  shift
+  if "$TAILCUT" solve "${squares[0]}" "$@" 2>errors; then return 1; fi
+  grep -qF -- "$hint" errors || { cat errors; return 1; }
+}
+fails_with 'MaxArraySize is 1001' --slurm 1001
+fails_with 'missing.json' --slurm 1 --engine lookahead --strategy dynamic --model missing.json --sbatch=--output=/dev/null
+fails_with 'nowhere/%a' --slurm 1 --sbatch=--output=nowhere/%a

@@ -1,6 +1,11 @@
 //! `--slurm`, against stand-ins for Slurm's commands. `.ci/steps/cluster.sh` uses the real ones.
 
-use std::env;
+use std::{
+    env,
+    process::{Command, Stdio},
+    thread,
+    time::Duration,
+};
 
 use crate::{
     SMALL,
@@ -8,10 +13,31 @@ use crate::{
     formula, stored, with_formulas,
 };
 
-fn run_with_slurm(sandbox: &Sandbox, arguments: &str, more: &[&str]) -> Ran {
+fn with_slurm(sandbox: &Sandbox, arguments: &str) -> Command {
     let stand_ins = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/fixtures/slurm");
-    let path = format!("{stand_ins}:{}", env::var("PATH").unwrap());
-    sandbox.command(arguments).args(more).env("PATH", path).output().unwrap().into()
+    let mut command = sandbox.command(arguments);
+    command.env("PATH", format!("{stand_ins}:{}", env::var("PATH").unwrap()));
+    command
+}
+
+fn run_with_slurm(sandbox: &Sandbox, arguments: &str, more: &[&str]) -> Ran {
+    with_slurm(sandbox, arguments).args(more).output().unwrap().into()
+}
+
+/// A sandbox with a formula in `a.cnf`, and a task that never leaves the queue.
+fn with_endless_task() -> Sandbox {
+    let sandbox = Sandbox::new();
+    sandbox.write("a.cnf", "p cnf 2 2\n1 0\n-2 0\n");
+    sandbox.write("queue", "RUNNING\n");
+    sandbox
+}
+
+fn await_text(sandbox: &Sandbox, file: &str, text: &str) {
+    let appears = (0..6000).any(|_| {
+        thread::sleep(Duration::from_millis(10));
+        sandbox.path(file).exists() && sandbox.read(file).contains(text)
+    });
+    assert!(appears, "no `{text}` in {file}");
 }
 
 fn arrays(sandbox: &Sandbox) -> Vec<String> {
@@ -49,11 +75,55 @@ fn tasks_that_always_fail_end_in_an_error() {
 
 #[test]
 fn a_race_passes_over_a_wrong_answer_and_cancels_the_rest() {
-    let sandbox = Sandbox::new();
-    sandbox.write("a.cnf", "p cnf 2 2\n1 0\n-2 0\n");
+    let sandbox = with_endless_task();
     sandbox.write("lie", "s SATISFIABLE\nv -1 2 0\n");
-    sandbox.write("queue", "RUNNING\n");
     let ran = run_with_slurm(&sandbox, "solve a.cnf --slurm 2", &[]).exits(10);
     assert!(ran.stdout.contains("v 1 -2") && ran.stderr.contains("task 1's answer"), "{ran:?}");
     assert_eq!(sandbox.read("scancel.log"), "77\n");
+}
+
+#[test]
+fn neither_quiet_nor_wait_leaves_a_job_behind() {
+    let sandbox = with_endless_task();
+    let mut command = with_slurm(&sandbox, "solve a.cnf --slurm 2 --sbatch=--quiet");
+    Ran::from(command.env("SBATCH_WAIT", "1").output().unwrap()).exits(10);
+    assert_eq!(sandbox.read("scancel.log"), "77\n");
+    assert!(!sandbox.path("waiting").exists());
+}
+
+#[test]
+fn ctrl_c_is_heard_while_sbatch_hangs() {
+    let sandbox = with_endless_task();
+    sandbox.write("wait", "");
+    sandbox.write("lose-all", "");
+    let mut command = with_slurm(&sandbox, "solve a.cnf --slurm 2");
+    let child = command.stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
+    await_text(&sandbox, "waiting", "");
+    Command::new("sh").args(["-c", &format!("kill -INT {}", child.id())]).status().unwrap();
+    let ran = Ran::from(child.wait_with_output().unwrap());
+    assert!(ran.stdout.contains("s UNKNOWN"), "{ran:#?}");
+    assert_eq!(sandbox.read("scancel.log"), "77\n");
+}
+
+#[test]
+fn a_race_is_cancelled_when_we_are_killed() {
+    let sandbox = with_endless_task();
+    sandbox.write("lose-all", "");
+    let said = std::fs::File::create(sandbox.path("said")).unwrap();
+    let mut child = with_slurm(&sandbox, "solve a.cnf --slurm 2").stderr(said).spawn().unwrap();
+    await_text(&sandbox, "said", "racing 2 tasks");
+    child.kill().unwrap();
+    child.wait().unwrap();
+    await_text(&sandbox, "scancel.log", "77");
+}
+
+#[test]
+fn the_cause_of_a_failure_is_named() {
+    let sandbox = with_formulas(1);
+    let solve = |flags| run_with_slurm(&sandbox, &format!("solve in/0.cnf --slurm {flags}"), &[]);
+    solve("1001").fails_with("MaxArraySize is 1001, so give at most 1000");
+    sandbox.write("break", "error: the disk is full\n");
+    solve("1 --sbatch=--output=/dev/null").fails_with("the disk is full");
+    sandbox.write("lose-all", "");
+    solve("1 --sbatch=-onowhere/%a").fails_with("cannot write `nowhere/%a`");
 }

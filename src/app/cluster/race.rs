@@ -8,10 +8,12 @@ use super::{
 };
 use crate::app::progress;
 
-/// What a task prints appears under its number, whole, once it has ended.
+/// What a task prints appears under its number, whole, once it has ended. Exit codes 10 and
+/// 20 are answers, which Slurm should not count as failures.
 const SCRIPT: &str = r#"answer=$outputs/$SLURM_ARRAY_TASK_ID
 "$@" >"$answer.part"
-mv "$answer.part" "$answer.answer""#;
+code=$?
+mv "$answer.part" "$answer.answer" && case $code in 10 | 20) ;; *) exit $code ;; esac"#;
 
 /// Runs this process's command in every task, and hands what each one prints to `check`, which
 /// gives `None` for "no verdict" and an error for a wrong or unreadable answer. The first answer
@@ -24,7 +26,10 @@ pub(crate) fn race<T>(
     mut check: impl FnMut(&str) -> Result<Option<T>, JobError>,
 ) -> Result<Option<T>, SlurmError> {
     let folder = tempfile::Builder::new().prefix(".tailcut-race-").tempdir_in(".")?;
-    let mut array = Array::submit(request, &ShardSet::all(request.tasks), folder.path(), SCRIPT)?;
+    let tasks = ShardSet::all(request.tasks);
+    let mut array = Array::submit(request, &tasks, folder.path(), SCRIPT, &should_stop)?;
+    // Unlike stored runs, the answer of a race is of no use once we are gone.
+    array.cancel_when_killed()?;
     progress::note(format_args!("racing {} tasks as Slurm job {}", request.tasks, array.id()));
 
     let (mut heard, mut any_gave_up) = (BTreeSet::new(), false);
@@ -45,7 +50,7 @@ pub(crate) fn race<T>(
             return if any_gave_up {
                 Ok(None)
             } else {
-                Err(SlurmError::NoAnswer(array.last_words(1)))
+                Err(SlurmError::NoAnswer(array.diagnose(1)))
             };
         }
     }

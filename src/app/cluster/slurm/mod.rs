@@ -4,6 +4,7 @@
 //! reaches it as the arguments of a fixed script, so no shell ever reads the user's text.
 
 mod array;
+mod client;
 mod options;
 
 use std::{io, num::NonZeroUsize, path::Path};
@@ -34,9 +35,13 @@ pub(crate) struct Request {
 #[derive(Debug, thiserror::Error)]
 pub(crate) enum SlurmError {
     #[error("cannot run `{0}`: {1}; --slurm needs Slurm's commands on the PATH")]
-    Start(&'static str, io::Error),
+    Start(String, io::Error),
     #[error("`{0}` failed: {1}")]
     Refused(&'static str, String),
+    #[error("Slurm refuses an array of {0} tasks, as --slurm asks: {1}")]
+    TooManyTasks(NonZeroUsize, String),
+    #[error("`sbatch` gave no job number, so look in `squeue` for a job to cancel; it said {0:?}")]
+    NoJobId(String),
     #[error("cannot prepare the Slurm job: {0}")]
     Prepare(#[from] io::Error),
     #[error("missing: {0}, after {FRUITLESS_LIMIT} submissions in a row that got nowhere; {1}")]
@@ -61,10 +66,11 @@ pub(super) fn complete(
     meter: &Meter,
     interrupt: &Interrupt,
 ) -> Result<(), SlurmError> {
+    let should_stop = || interrupt.is_raised();
     let mut fruitless = 0;
     while !pending.is_empty() && !interrupt.is_raised() {
         let (shards, pending_before) = (ShardSet::owning(pending, request.tasks), pending.len());
-        let mut array = Array::submit(request, &shards, outputs, r#"exec "$@""#)?;
+        let mut array = Array::submit(request, &shards, outputs, r#"exec "$@""#, &should_stop)?;
         meter.note(format_args!("submitted {shards} as Slurm job {}", array.id()));
         while !interrupt.is_raised() {
             let Some(queue) = array.poll()? else { continue };
@@ -78,8 +84,8 @@ pub(super) fn complete(
         }
         fruitless = if pending.len() < pending_before { 0 } else { fruitless + 1 };
         if fruitless == FRUITLESS_LIMIT && !interrupt.is_raised() {
-            let last_words = array.last_words(shards.first().unwrap_or(1));
-            return Err(SlurmError::Stuck(shards, last_words));
+            let cause = array.diagnose(shards.first().unwrap_or(1));
+            return Err(SlurmError::Stuck(shards, cause));
         }
     }
     Ok(())
