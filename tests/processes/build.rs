@@ -173,6 +173,8 @@ fn mistakes_are_named_before_anything_is_measured() {
     let build = "portfolio build in --solvers solvers.toml --out";
     sandbox.run(&format!("{build} in/000.cnf")).fails_with("also an input");
     sandbox.run(&format!("{build} solvers.toml")).fails_with("also an input");
+    sandbox.run(&format!("{build} a.cnf")).fails_with("not a knowledge base");
+    sandbox.run(&format!("{build} base.runs")).fails_with("the same name");
     sandbox.run(&format!("{build} nowhere/base.json")).fails_with("cannot write");
     sandbox.write(
         "solvers.toml",

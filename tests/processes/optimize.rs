@@ -3,6 +3,8 @@
 
 use std::{env, fs, os::unix::fs::PermissionsExt};
 
+use tailcut_instances::Compression;
+
 use crate::{
     common::{Ran, Sandbox, has_program},
     watch::{AFTER, count, eventually, overheard, processes, start},
@@ -17,30 +19,40 @@ const RULER: &str = r#"include "alldifferent.mzn";
     solve :: int_search(at, input_order, indomain_min) minimize at[marks];
     output ["length \(at[marks])"];"#;
 
-/// Solves a flat model with two solvers, whose scripts can call `found VALUE` and `after TEXT`. The model is in `$3`.
+const MINIMIZE_INT: &str = "var 1..99: x :: output_var;\nsolve minimize x;\n";
+
+/// Solves [`MINIMIZE_INT`] with two solvers.
 fn play(first: &str, second: &str, flags: &str) -> Ran {
+    play_on(MINIMIZE_INT, first, second, flags).exits(0)
+}
+
+/// Solves a flat model with two solvers, whose scripts can call `found VALUE` and `after TEXT`. The model is in `$3`.
+fn play_on(model: &str, first: &str, second: &str, flags: &str) -> Ran {
     let sandbox = Sandbox::new();
+    sandbox.write("m.fzn", model);
+    let script = format!("if [ $2 = first ]; then {first}; else {second}; fi");
+    with_stand_in(&sandbox, &script, &format!("m.fzn {flags}"))
+}
+
+/// Runs `portfolio solve` with `script` in place of `minizinc`.
+fn with_stand_in(sandbox: &Sandbox, script: &str, arguments: &str) -> Ran {
     let found = "found() { printf 'TAILCUT_OBJECTIVE = %s;\\nx = %s;\\n----------\\n' $1 $1; }";
-    sandbox.write(
-        "bin/minizinc",
-        format!("#!/bin/sh\n{found}\n{AFTER}\nif [ $2 = first ]; then {first}; else {second}; fi"),
-    );
+    sandbox.write("bin/minizinc", format!("#!/bin/sh\n{found}\n{AFTER}\n{script}"));
     fs::set_permissions(sandbox.path("bin/minizinc"), PermissionsExt::from_mode(0o755)).unwrap();
-    sandbox.write("m.fzn", "var 1..99: x :: output_var;\nsolve minimize x;\n");
     sandbox
         .write("solvers.toml", "[[solver]]\nminizinc = 'first'\n[[solver]]\nminizinc = 'second'");
     let mut command = sandbox
-        .command(&format!("portfolio solve m.fzn --solvers solvers.toml --timeout 60 -v {flags}"));
+        .command(&format!("portfolio solve {arguments} --solvers solvers.toml --timeout 60 -v"));
     let path = format!("{}:{}", sandbox.path("bin").display(), env::var("PATH").unwrap());
     command.env("PATH", path);
-    overheard(&sandbox, command).exits(0)
+    overheard(sandbox, command)
 }
 
 #[test]
 fn a_stalled_solver_is_restarted_with_the_best_bound() {
     let first = "found 50; found 60; found 40; sleep 600";
     let second =
-        "grep -q 'int_lt(TAILCUT_OBJECTIVE,40)' $3 || sleep 600; echo =====UNSATISFIABLE=====";
+        "grep -q 'int_le(TAILCUT_OBJECTIVE,39)' $3 || sleep 600; echo =====UNSATISFIABLE=====";
     let ran = play(first, second, "--cores 2 --restart-time 0.2");
     assert_eq!(ran.stdout, "x = 50;\n----------\nx = 40;\n----------\n==========\n");
     assert_eq!(ran.stderr.matches("first starts").count(), 1, "the leader goes on: {ran:#?}");
@@ -64,6 +76,84 @@ fn a_proof_that_a_known_solution_refutes_is_not_believed() {
     let ran = play(first, second, "--cores 2 --restart-time 1h --json");
     assert!(ran.stderr.contains("second denied a solution"), "{ran:#?}");
     assert_eq!((&ran.json()["status"], &ran.json()["objective"]), (&"OPTIMAL".into(), &5.into()));
+}
+
+#[test]
+fn finding_a_float_bound_again_proves_it_optimal() {
+    let model = "var 0.5..9.5: x :: output_var;\nsolve minimize x;\n";
+    // A MIP solver may miss the bound by its tolerance.
+    for again in ["0.5", "0.50000001"] {
+        let second = format!(
+            "grep -q 'float_le(TAILCUT_OBJECTIVE,0.5)' $3 || sleep 600; found {again}; echo =========="
+        );
+        let ran = play_on(model, "found 0.5; sleep 600", &second, "--cores 2 --restart-time 0.1");
+        assert_eq!(ran.stdout, "x = 0.5;\n----------\n==========\n");
+    }
+    let second = "after 'first finds'; found 0.50000001; echo ==========";
+    let ran = play_on(model, "found 0.5; sleep 600", second, "--cores 2 --restart-time 1h");
+    assert_eq!(ran.stdout, "x = 0.5;\n----------\n==========\n");
+}
+
+#[test]
+fn status_lines_are_passed_on() {
+    for (status, code) in [
+        ("UNSATISFIABLE", 0),
+        ("UNBOUNDED", 0),
+        ("UNSATorUNBOUNDED", 0),
+        ("UNKNOWN", 0),
+        ("ERROR", 1),
+    ] {
+        let script = format!("echo ====={status}=====");
+        let ran = play_on(MINIMIZE_INT, &script, &script, "--cores 1").exits(code);
+        assert_eq!(ran.stdout, format!("====={status}=====\n"));
+    }
+}
+
+#[test]
+fn unsat_or_unbounded_under_a_bound_is_settled_without_the_bound() {
+    let unsure = "echo =====UNSATorUNBOUNDED=====";
+    for (without_bound, end) in
+        [(unsure, "=====UNBOUNDED====="), ("found 7; echo ==========", "==========")]
+    {
+        let second = format!(
+            "if grep -q int_le $3; then touch bounded; {unsure}; \
+             elif [ -e bounded ]; then {without_bound}; else sleep 600; fi"
+        );
+        let ran = play("found 7; sleep 600", &second, "--cores 2 --restart-time 0.1");
+        assert_eq!(ran.stdout, format!("x = 7;\n----------\n{end}\n"));
+    }
+}
+
+#[test]
+fn a_solver_that_takes_json_is_compiled_for_in_text() {
+    let sandbox = Sandbox::new();
+    sandbox.write("m.mzn", "constraint false;");
+    let script = r#"case "$*" in
+        --compile*'--fzn-format fzn'*) echo 'solve satisfy;' > $5 ;;
+        --compile*) echo '{ "variables": {} }' > $5 ;;
+        *) echo =====UNSATISFIABLE===== ;;
+    esac"#;
+    assert_eq!(with_stand_in(&sandbox, script, "m.mzn").stdout, "=====UNSATISFIABLE=====\n");
+}
+
+#[test]
+fn a_compressed_model_finds_its_data_and_its_includes() {
+    if !has_program("minizinc") {
+        return;
+    }
+    let sandbox = Sandbox::new();
+    sandbox.write("in/ruler.mzn", RULER);
+    for (name, compression, text) in [
+        ("in/model.MZN.gz", Compression::Gzip, "include \"ruler.mzn\";"),
+        ("5.dzn.xz", Compression::Xz, "\u{feff}marks = 5;"),
+        ("wrong.json.zst", Compression::Zstd, "{\"marks\": }"),
+    ] {
+        let file = fs::File::create(sandbox.path(name)).unwrap();
+        compression.pack(file, |out| out.write_all(text.as_bytes())).unwrap();
+    }
+    let ran = sandbox.run("portfolio solve 5.dzn.xz in/model.MZN.gz --cores 1").exits(0);
+    assert!(ran.stdout.ends_with("length 11\n----------\n==========\n"), "{ran:#?}");
+    sandbox.run("portfolio solve in/ruler.mzn wrong.json.zst").fails_with("wrong.json.zst:");
 }
 
 #[test]

@@ -130,3 +130,15 @@ fn real_solvers_answer_formulas_and_squares() {
         }
     }
 }
+
+#[test]
+fn a_path_that_the_shell_has_split_is_recognised() {
+    let sandbox = Sandbox::new();
+    for name in ["my big file.cnf", "my model.mzn", "a.cnf"] {
+        sandbox.write(name, FORMULA);
+    }
+    sandbox.run("portfolio solve my big file.cnf").fails_with("quotes: \"my big file.cnf\"");
+    sandbox.run("portfolio solve d.dzn my model.mzn").fails_with("quotes: \"my model.mzn\"");
+    sandbox.run("portfolio solve no such.cnf").fails_with("no: there is no such file");
+    sandbox.run("portfolio solve a.cnf a.cnf").fails_with("one problem at a time");
+}

@@ -20,7 +20,9 @@ pub mod status {
     pub const COMPLETE: &str = "==========";
     pub const UNSATISFIABLE: &str = "=====UNSATISFIABLE=====";
     pub const UNBOUNDED: &str = "=====UNBOUNDED=====";
+    pub const UNSAT_OR_UNBOUNDED: &str = "=====UNSATorUNBOUNDED=====";
     pub const UNKNOWN: &str = "=====UNKNOWN=====";
+    pub const ERROR: &str = "=====ERROR=====";
 }
 
 /// A flat model.
@@ -106,7 +108,10 @@ impl FlatZinc {
         }
     }
 
-    /// Writes the model so that it reports its objective, and admits only solutions that beat `bound`.
+    /// Writes the model so that it reports its objective, and excludes solutions worse than `bound`.
+    ///
+    /// MIP solvers have no strict inequality, so an integer bound is moved by one. A float bound is
+    /// not moved, since any step could skip the optimum: the solver may find that value again.
     pub fn write(&self, bound: Option<Objective>, mut out: impl Write) -> io::Result<()> {
         let (declarations, rest) = self.text.split_at(self.constraints_at);
         out.write_all(declarations.as_bytes())?;
@@ -116,10 +121,10 @@ impl FlatZinc {
             match (bound, direction) {
                 (None, _) => {}
                 (Some(bound), Direction::Minimize) => {
-                    writeln!(out, "constraint {kind}_lt({OBJECTIVE},{bound});")?
+                    writeln!(out, "constraint {kind}_le({OBJECTIVE},{});", bound.moved_if_int(-1))?
                 }
                 (Some(bound), Direction::Maximize) => {
-                    writeln!(out, "constraint {kind}_lt({bound},{OBJECTIVE});")?
+                    writeln!(out, "constraint {kind}_le({},{OBJECTIVE});", bound.moved_if_int(1))?
                 }
             }
         }
@@ -157,9 +162,10 @@ impl<'a> Item<'a> {
         self.tokens().take_while(|&token| token != ":")
     }
 
-    /// The name that a declaration declares.
+    /// The name of the variable or parameter that it declares. Those of a predicate do not count.
     pub fn name(self) -> Option<&'a str> {
-        self.tokens().skip_while(|&token| token != ":").nth(1)
+        let name = self.tokens().skip_while(|&token| token != ":").nth(1);
+        name.filter(|_| self.keyword() != "predicate")
     }
 }
 
@@ -174,6 +180,13 @@ impl Direction {
 }
 
 impl Objective {
+    fn moved_if_int(self, step: i64) -> Self {
+        match self {
+            Self::Int(value) => Self::Int(value.saturating_add(step)),
+            Self::Float(_) => self,
+        }
+    }
+
     pub fn to_json(self) -> serde_json::Value {
         match self {
             Self::Int(value) => value.into(),
@@ -214,7 +227,7 @@ mod tests {
     fn a_bound_goes_between_declarations_and_constraints() {
         let model =
             "var 1..9: x;\nconstraint int_ne(x,3); % solve\nsolve :: a(\"maximize\") minimize x;\n";
-        let added = "var int: TAILCUT_OBJECTIVE :: output_var = x;\nconstraint int_lt(TAILCUT_OBJECTIVE,5);\n";
+        let added = "var int: TAILCUT_OBJECTIVE :: output_var = x;\nconstraint int_le(TAILCUT_OBJECTIVE,4);\n";
         assert_eq!(bounded(model, "5"), model.replace("constraint", &format!("{added}constraint")));
     }
 
@@ -225,7 +238,15 @@ mod tests {
             written.contains("var float: TAILCUT_OBJECTIVE :: output_var = x[1];"),
             "{written}"
         );
-        assert!(written.contains("float_lt(2.0,TAILCUT_OBJECTIVE)"), "{written}");
+        assert!(written.contains("float_le(2.0,TAILCUT_OBJECTIVE)"), "{written}");
+    }
+
+    #[test]
+    fn a_predicates_parameter_is_not_taken_for_the_objective() {
+        let float = bounded("predicate p(var int: x); var 0.5..9.5: x; solve minimize x;", "0.5");
+        assert!(float.contains("float_le(TAILCUT_OBJECTIVE,0.5)"), "{float}");
+        let int = bounded("predicate p(var float: x); var 1..9: x; solve maximize x;", "3");
+        assert!(int.contains("int_le(4,TAILCUT_OBJECTIVE)"), "{int}");
     }
 
     #[test]

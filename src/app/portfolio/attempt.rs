@@ -12,7 +12,9 @@ use crate::app::process::{ChildId, Ending, Event, Supervisor, Tail};
 pub(super) struct Attempt<'a> {
     pub(super) child: ChildId,
     /// What its next solution must beat: its last one, or else the bound that it started with.
-    pub(super) bound: Option<Objective>,
+    bound: Option<Objective>,
+    /// Whether its model has a bound among its constraints.
+    pub(super) is_bounded: bool,
     direction: Option<Direction>,
     listener: Box<dyn Listener + 'a>,
     errors: Tail,
@@ -30,6 +32,7 @@ impl<'a> Attempt<'a> {
         Ok(Self {
             child,
             bound: start.bound,
+            is_bounded: start.bound.is_some(),
             direction: task.direction(),
             listener,
             errors: Tail::default(),
@@ -69,6 +72,15 @@ impl<'a> Attempt<'a> {
             .is_some_and(|(direction, best)| direction.improves(best, self.bound))
     }
 
+    /// Whether the solution `best` contradicts its claim that its search is complete.
+    pub(super) fn is_refuted_by(&self, best: Option<Objective>) -> bool {
+        let is_rounding = match (self.bound, best) {
+            (Some(Objective::Float(own)), Some(Objective::Float(best))) => are_close(own, best),
+            _ => false,
+        };
+        self.is_behind(best) && !is_rounding
+    }
+
     fn tighten(&mut self, value: Objective) -> bool {
         let improves = self.is_behind(Some(value));
         if improves {
@@ -76,4 +88,10 @@ impl<'a> Attempt<'a> {
         }
         improves
     }
+}
+
+/// Whether two float objectives differ by no more than MIP solvers' usual tolerance.
+pub(super) fn are_close(first: f64, second: f64) -> bool {
+    const TOLERANCE: f64 = 1e-6;
+    (first - second).abs() <= TOLERANCE * first.abs().min(second.abs()).max(1.0)
 }

@@ -5,7 +5,7 @@
 //! a solution keeps its core, and one that has stalled behind the best starts again from that bound.
 
 use std::{
-    collections::BTreeMap,
+    collections::{BTreeMap, BTreeSet},
     io,
     sync::mpsc::Receiver,
     time::{Duration, Instant},
@@ -34,6 +34,8 @@ pub(super) struct Execution<'a> {
     runs: BTreeMap<Runner, Run<'a>>,
     started: u64,
     any_gave_up: bool,
+    /// The solvers that must start without a bound.
+    unbounded: BTreeSet<usize>,
     best: Option<Found>,
     /// The solver of the verdict, or else of the best solution.
     winner: Option<usize>,
@@ -68,6 +70,7 @@ impl<'a> Execution<'a> {
             runs,
             started: 0,
             any_gave_up: false,
+            unbounded: BTreeSet::new(),
             best: None,
             winner: None,
         }
@@ -121,8 +124,10 @@ impl<'a> Execution<'a> {
                 run.barren += step;
             }
             let patience = self.solvers[runner.solver].rules.restart_time();
-            let has_stalled =
-                run.is_running && run.barren >= patience && run.attempt.is_behind(best);
+            let has_stalled = run.is_running
+                && run.barren >= patience
+                && run.attempt.is_behind(best)
+                && !self.unbounded.contains(&runner.solver);
             if has_stalled {
                 self.supervisor.cancel(run.attempt.child);
             }
@@ -155,7 +160,8 @@ impl<'a> Execution<'a> {
                 }
                 None => {
                     let limits = Limits { time: None, memory: solver.rules.memory_limit };
-                    let bound = self.best_objective();
+                    let bound =
+                        self.best_objective().filter(|_| !self.unbounded.contains(&runner.solver));
                     let start =
                         Start { seed: command_seed(self.seed, self.started), bound, limits };
                     self.started += 1;
@@ -214,12 +220,22 @@ impl<'a> Execution<'a> {
                 }
                 return Ok(None);
             }
-            Finding::Exhausted if run.attempt.is_behind(best) => {
+            Finding::Exhausted if run.attempt.is_refuted_by(best) => {
                 "denied a solution that another solver has found".to_owned()
             }
             Finding::Exhausted if best.is_some() => return Ok(Some(Verdict::Optimal)),
             Finding::Exhausted => return Ok(Some(Verdict::Unsatisfiable)),
             Finding::Unbounded => return Ok(Some(Verdict::Unbounded)),
+            // The best solution is optimal, or the model is unbounded. A run without the bound
+            // tells which.
+            Finding::ExhaustedOrUnbounded if run.attempt.is_bounded => {
+                self.supervisor.cancel(run.attempt.child);
+                self.runs.remove(&runner);
+                self.unbounded.insert(runner.solver);
+                return Ok(None);
+            }
+            Finding::ExhaustedOrUnbounded if best.is_some() => return Ok(Some(Verdict::Unbounded)),
+            Finding::ExhaustedOrUnbounded => return Ok(Some(Verdict::UnsatisfiableOrUnbounded)),
             Finding::OutOfTime => "ran out of time".to_owned(),
             Finding::GaveUp(reason) => {
                 self.any_gave_up = true;

@@ -43,6 +43,7 @@ pub(crate) enum Verdict {
     Optimal,
     Unsatisfiable,
     Unbounded,
+    UnsatisfiableOrUnbounded,
     Stopped(Stop),
     /// No solver is left, and some gave up or ran out of memory.
     GaveUp,
@@ -77,7 +78,7 @@ impl Verdict {
             Self::GaveUp | Self::Failed => {
                 Some("every solver has given up, failed or passed its memory limit".into())
             }
-            Self::Satisfied | Self::Optimal | Self::Unsatisfiable | Self::Unbounded => None,
+            _ => None,
         }
     }
 }

@@ -1,7 +1,6 @@
 //! `tailcut portfolio build`
 
 use std::{
-    error::Error,
     io::{self, Write},
     num::NonZeroU16,
     path::{Path, PathBuf},
@@ -13,12 +12,12 @@ use tailcut_portfolio::{PerformanceTable, Status, TableReader, internal::is_tabl
 
 use crate::app::{
     cluster::{Completion, LaunchFlags},
-    commands::Outcome,
+    commands::{Failure, Outcome},
     number::counted,
     output,
     portfolio::{
         FEATURE_TIME,
-        build::{Build, Protocol},
+        build::{Build, Protocol, stored_format},
         solvers::{self, Rules},
     },
     process::amount,
@@ -66,7 +65,7 @@ pub(super) struct Args {
     launch: LaunchFlags,
 }
 
-type Built = Result<Option<(PerformanceTable, Vec<String>)>, Box<dyn Error + Send + Sync>>;
+type Built = Result<Option<(PerformanceTable, Vec<String>)>, Failure>;
 
 pub(super) fn run(args: Args) -> Outcome {
     let built = match &args.paths[..] {
@@ -84,7 +83,7 @@ pub(super) fn run(args: Args) -> Outcome {
 fn import(path: &Path, args: &Args) -> Built {
     let opened =
         TableReader::new().cutoff(args.timeout.map(|timeout| timeout.as_secs_f64())).read(path)?;
-    output::check_file(&args.out, &opened.files)?;
+    check_out(&args.out, &opened.files)?;
     Ok(Some((opened.table, opened.warnings)))
 }
 
@@ -99,13 +98,30 @@ fn measure(args: &Args) -> Built {
         seed: args.seed,
     };
     let folder = args.runs_dir.clone().unwrap_or_else(|| args.out.with_extension("runs"));
-    let build = Build::new(&args.paths, solvers, protocol, &folder, &args.out)?;
-    output::check_file(&args.out, build.files().chain(&args.solvers))?;
+    let build = Build::new(&args.paths, solvers, protocol, &folder)?;
+    check_out(&args.out, build.files().chain(&args.solvers))?;
+    if folder == args.out {
+        return Err("--out and --runs-dir have the same name; end --out in .json".into());
+    }
     output::check_folder(&folder)?;
     match args.launch.launcher(Some(&folder))?.run(&build)? {
         Completion::Whole => build.assemble().map(Some),
         Completion::AwaitsShards => Ok(None),
     }
+}
+
+/// Only an earlier knowledge base may be replaced. Any other file may be an instance or its data.
+fn check_out<P: AsRef<Path>>(
+    out: &Path,
+    inputs: impl IntoIterator<Item = P>,
+) -> Result<(), Failure> {
+    output::check_file(out, inputs)?;
+    let has_contents = out.metadata().is_ok_and(|file| file.is_file() && file.len() > 0);
+    if has_contents && stored_format(out).as_deref() != Some("knowledge-base") {
+        let problem = "this file is not a knowledge base; remove it, or choose another name";
+        return Err(format!("{}: {problem}", out.display()).into());
+    }
+    Ok(())
 }
 
 fn summarize(table: &PerformanceTable, path: &Path) -> io::Result<()> {

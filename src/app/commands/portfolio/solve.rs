@@ -123,6 +123,9 @@ fn present(portfolio: Portfolio, input: &Input, mut printer: Printer) -> Outcome
     let conclusion =
         portfolio.solve(input, &Interrupt::on_signals()?, &mut |news| printer.tell(news))?;
     if conclusion.verdict == Verdict::Failed && conclusion.best.is_none() {
+        if input.is_model() && !printer.answer.json {
+            writeln!(io::stdout(), "{}", status::ERROR)?;
+        }
         return Err("every solver has failed".into());
     }
     Ok(if input.is_model() {
@@ -193,6 +196,9 @@ impl Printer {
             Verdict::Optimal => ("OPTIMAL", Some(status::COMPLETE)),
             Verdict::Unsatisfiable => ("UNSAT", Some(status::UNSATISFIABLE)),
             Verdict::Unbounded => ("UNBOUNDED", Some(status::UNBOUNDED)),
+            Verdict::UnsatisfiableOrUnbounded => {
+                ("UNSAT_OR_UNBOUNDED", Some(status::UNSAT_OR_UNBOUNDED))
+            }
             _ if conclusion.best.is_some() => ("SAT", None),
             _ => ("UNKNOWN", Some(status::UNKNOWN)),
         };

@@ -8,13 +8,14 @@ use super::{
     Build, Job, inputs,
     record::{Measurement, Record},
 };
-use crate::app::{cluster::JobError, number::counted};
+use crate::app::{cluster::JobError, number::counted, portfolio::attempt::are_close};
 
 /// A run, before it is compared with the others on its instance.
 struct Witness {
     solver: usize,
     run: SolverRun,
     has_solution: bool,
+    may_be_unbounded: bool,
     failure: Option<String>,
 }
 
@@ -71,11 +72,12 @@ impl Build {
         for solver in 0..self.solvers.len() {
             for repetition in 0..self.protocol.runs {
                 let job = Job::Run { solver, repetition };
-                let Measurement::Run { run, has_solution, failure } = self.load(instance, job)?
+                let Measurement::Run { run, has_solution, may_be_unbounded, failure } =
+                    self.load(instance, job)?
                 else {
                     return Err(self.misplaced(instance, job));
                 };
-                witnesses.push(Witness { solver, run, has_solution, failure });
+                witnesses.push(Witness { solver, run, has_solution, may_be_unbounded, failure });
             }
         }
         Ok(witnesses)
@@ -107,9 +109,14 @@ fn cross_examine(witnesses: &mut [Witness], goal: Goal) {
         None => f64::INFINITY,
     };
     let best = witnesses.iter().map(cost).fold(f64::INFINITY, f64::min);
+    let is_refuted = |witness: &Witness| {
+        let own = cost(witness);
+        let is_rounding = (own.fract() != 0.0 || best.fract() != 0.0) && are_close(own, best);
+        own > best && !is_rounding && !witness.may_be_unbounded
+    };
     for witness in witnesses
         .iter_mut()
-        .filter(|witness| witness.run.status == Status::Solved && cost(witness) > best)
+        .filter(|witness| witness.run.status == Status::Solved && is_refuted(witness))
     {
         witness.run.status = Status::Failed;
         witness.failure = Some("denied a solution that another solver has found".to_owned());
@@ -125,7 +132,7 @@ mod tests {
         let runs = [(Status::Solved, 5.0), (Status::Timeout, 7.0), (Status::Solved, 7.0)];
         let mut witnesses = runs.map(|(status, value)| {
             let run = SolverRun::new(status, 1.0).with_improvements([(0.5, value).into()]);
-            Witness { solver: 0, run, has_solution: true, failure: None }
+            Witness { solver: 0, run, has_solution: true, may_be_unbounded: false, failure: None }
         });
         cross_examine(&mut witnesses, Goal::Maximize);
         assert_eq!(

@@ -16,18 +16,11 @@ use crate::app::{
 /// The models among `paths`, if there are any and some solver reads them. Otherwise the formulas
 /// and squares: the two kinds have different features, and cannot share a knowledge base.
 ///
-/// Our own JSON files in `outputs` are not taken for a model's data.
-pub(super) fn find(
-    paths: &[PathBuf],
-    solvers: &[Solver],
-    outputs: [&Path; 2],
-) -> Result<Vec<Input>, JobError> {
+/// The JSON files that tailcut has stored are not taken for a model's data.
+pub(super) fn find(paths: &[PathBuf], solvers: &[Solver]) -> Result<Vec<Input>, JobError> {
     let mut files = find_instances(paths, &[])?;
-    let outputs: Vec<_> = outputs.iter().filter_map(|output| output.canonicalize().ok()).collect();
-    let is_output = |file: &Path| {
-        file.canonicalize().is_ok_and(|file| outputs.iter().any(|output| file.starts_with(output)))
-    };
-    files.retain(|file| paths.contains(file) || !(has_ending(file, &["json"]) && is_output(file)));
+    let is_ours = |file: &Path| has_ending(file, &["json"]) && super::stored_format(file).is_some();
+    files.retain(|file| paths.contains(file) || !is_ours(file));
     let (models, others): (Vec<_>, Vec<_>) =
         files.into_iter().partition(|file| has_ending(file, &MODEL_ENDINGS));
     let is_problem = |file: &PathBuf| paths.contains(file) || Format::of_path(file).is_some();

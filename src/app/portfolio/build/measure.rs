@@ -46,6 +46,8 @@ pub(super) fn run(
         let seconds = time.as_secs_f64().min(limit);
         for finding in attempt.digest(event) {
             let has_solution = !improvements.is_empty() || matches!(finding, Finding::Solution(_));
+            let may_be_unbounded =
+                matches!(finding, Finding::Unbounded | Finding::ExhaustedOrUnbounded);
             let (status, failure) = match finding {
                 Finding::Solution(found) => match found.objective() {
                     Some(value) => {
@@ -54,7 +56,9 @@ pub(super) fn run(
                     }
                     None => (Status::Solved, None),
                 },
-                Finding::Exhausted | Finding::Unbounded => (Status::Solved, None),
+                Finding::Exhausted | Finding::Unbounded | Finding::ExhaustedOrUnbounded => {
+                    (Status::Solved, None)
+                }
                 Finding::OutOfTime => (Status::Timeout, None),
                 Finding::GaveUp(reason) | Finding::Failed(reason) => (Status::Failed, Some(reason)),
             };
@@ -62,7 +66,7 @@ pub(super) fn run(
                 thread::sleep(SIGNAL_DELAY);
             }
             let run = SolverRun::new(status, seconds).with_improvements(improvements);
-            return Ok(Measurement::Run { run, has_solution, failure });
+            return Ok(Measurement::Run { run, has_solution, may_be_unbounded, failure });
         }
     }
     Err(TaskError::Stopped(Stop::Interrupted))

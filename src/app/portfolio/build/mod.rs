@@ -9,6 +9,8 @@ mod measure;
 mod record;
 
 use std::{
+    fs::File,
+    io::Read,
     path::{Path, PathBuf},
     slice,
     time::{Duration, Instant},
@@ -57,18 +59,17 @@ enum Job {
 }
 
 impl Build {
-    /// Finds the instances among `paths`. Measurements are kept in `folder`, and the table goes to `out`.
+    /// Finds the instances among `paths`. Measurements are kept in `folder`.
     pub(crate) fn new(
         paths: &[PathBuf],
         solvers: Vec<Solver>,
         protocol: Protocol,
         folder: &Path,
-        out: &Path,
     ) -> Result<Self, JobError> {
         if protocol.timeout.is_zero() {
             return Err("the time limit must be above 0".into());
         }
-        let inputs = inputs::find(paths, &solvers, [folder, out])?;
+        let inputs = inputs::find(paths, &solvers)?;
         let (solvers, missing) = usable(solvers, inputs.iter().any(Input::is_model))?;
         if let Some((_, program)) = missing.into_iter().next() {
             return Err(program.into());
@@ -173,6 +174,15 @@ impl Build {
     }
 }
 
+/// The name of a file's format, such as `knowledge-base`, if tailcut has stored it.
+pub(crate) fn stored_format(path: &Path) -> Option<String> {
+    const HEAD: u64 = 256;
+    let mut head = Vec::new();
+    File::open(path).ok()?.take(HEAD).read_to_end(&mut head).ok()?;
+    let head: String = String::from_utf8_lossy(&head).split_whitespace().collect();
+    Some(head.split_once(r#""format":"tailcut-"#)?.1.split_once('"')?.0.to_owned())
+}
+
 impl Jobs for Build {
     const NOUN: &'static str = "measurements";
 
@@ -198,6 +208,7 @@ impl Jobs for Build {
             (Err(error), Job::Run { .. }) => Measurement::Run {
                 run: SolverRun::new(Status::Failed, 0.0),
                 has_solution: false,
+                may_be_unbounded: false,
                 failure: Some(error.to_string()),
             },
         };

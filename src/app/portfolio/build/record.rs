@@ -38,6 +38,9 @@ pub(super) enum Measurement {
     Run {
         run: SolverRun,
         has_solution: bool,
+        /// The solver said so, which no solution can refute.
+        #[serde(default)]
+        may_be_unbounded: bool,
         failure: Option<String>,
     },
 }
@@ -111,7 +114,8 @@ mod tests {
         let path = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/fixtures/measurement-v1.json");
         let run = SolverRun::new(Status::Timeout, 2.0)
             .with_improvements([(0.25, 44.0).into(), (0.5, 34.0).into()]);
-        let expected = Measurement::Run { run, has_solution: true, failure: None };
+        let expected =
+            Measurement::Run { run, has_solution: true, may_be_unbounded: false, failure: None };
         assert_eq!(Record::load(&path).unwrap().measurement, expected);
     }
 

@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use tailcut_instances::{ReadError, Source};
-use tailcut_strategies::{Strategy, quantity};
+use tailcut_strategies::Strategy;
 
 use super::{
     Backend, Kind, Rules, Solver,
@@ -110,7 +110,7 @@ fn solver(section: &mut Section, defaults: Rules) -> Result<Solver, Flaw> {
         name: name.unwrap_or(usual_name),
         kind,
         arguments,
-        share: section.value("share", quantity::length)?.unwrap_or(1.0),
+        share: section.value("share", share)?.unwrap_or(1.0),
         pre_schedule: section.value("pre-schedule", amount::time)?,
         rules: rules(section)?.or(defaults),
     };
@@ -119,6 +119,12 @@ fn solver(section: &mut Section, defaults: Rules) -> Result<Solver, Flaw> {
         return Err(section.flaw("a name must be one line of text"));
     }
     Ok(solver)
+}
+
+fn share(text: &str) -> Result<f64, String> {
+    (text.parse().ok().filter(|share: &f64| share.is_finite() && *share > 0.0)).ok_or_else(|| {
+        format!("`{text}` is not a plain number above 0, such as 2; a time goes in `pre-schedule`")
+    })
 }
 
 fn rules(section: &mut Section) -> Result<Rules, Flaw> {
@@ -189,6 +195,8 @@ restart-time = "1m"
             ("memory-limit = \"2G\"", "My solvers", "line 1: \"My solvers\" is not TOML"),
             ("\"2G\"", "2048", "line 1: `memory-limit`: `2048` is not a size"),
             ("1.5", "1,5", "line 4: \"pre-schedule = 1,5\" is not TOML"),
+            ("pre-schedule = 1.5", "share = '2s'", "line 4: `share`: `2s` is not a plain number"),
+            ("pre-schedule = 1.5", "share = '5m'", "line 4: `share`: `5m` is not a plain number"),
             ("pre-schedule", "presolve", "line 4: `presolve` means nothing here"),
             ("[\"-f\", \"-r\", 7]", "\"-f -r 7\"", "line 8: `args` must be a list"),
             ("\"free\"", "\"minisat\"", "line 5: there is already a solver `minisat`"),

@@ -3,13 +3,13 @@
 use std::{
     ffi::OsString,
     fs,
-    path::{self, Path, PathBuf},
+    path::{Path, PathBuf},
     process::Stdio,
 };
 
 use tailcut_instances::Source;
 
-use super::{Input, TaskError, has_ending};
+use super::{Input, TaskError, has_ending, plain::PlainFiles};
 use crate::{
     Stop,
     app::{
@@ -25,6 +25,10 @@ use crate::{
 /// Makes MiniZinc decompose global constraints itself. Debian pairs MiniZinc 2.6 with a library for
 /// Gecode that is too old for it, and no model that includes `globals.mzn` compiles without this.
 const STANDARD_LIBRARY: [&str; 2] = ["-G", "std"];
+
+/// Without this, a solver whose configuration has `"inputType": "JSON"` gets FlatZinc in JSON, which
+/// we do not read. A MiniZinc that is too old to write JSON refuses the option.
+const TEXT_FORMAT: [&str; 2] = ["--fzn-format", "fzn"];
 
 /// A model, flattened for one backend.
 pub(super) struct Compiled {
@@ -48,7 +52,13 @@ pub(super) fn compile(
         if !input.data.is_empty() {
             return Err(invalid("a flat model takes no data".into()));
         }
-        let model = parse(Source::open(&input.file)?.into_text()?)?;
+        let text = Source::open(&input.file)?.into_text()?;
+        if text.trim_start().starts_with('{') {
+            return Err(invalid(
+                "this is FlatZinc in JSON; compile it with `--fzn-format fzn`".into(),
+            ));
+        }
+        let model = parse(text)?;
         return Ok(Compiled { model, output_model: None, warning: None });
     }
 
@@ -62,26 +72,32 @@ pub(super) fn compile(
         output_model.clone().into(),
     ]);
     arguments.extend(backend.compile_arguments.iter().map(Into::into));
-    for file in input.files() {
-        // Opened first, so that a missing file is reported in our words.
-        Source::open(file)?;
-        arguments.push(path::absolute(file)?.into());
-    }
-    let limits = Limits { time: None, memory };
-    let mut launch =
-        Launch { program: MINIZINC.into(), arguments, environment: Vec::new(), limits };
+    let files = PlainFiles::new(input, stem)?;
+    arguments.extend(files.arguments.iter().cloned());
+    let attempt = |more: &[&str]| {
+        let arguments = arguments.iter().cloned().chain(more.iter().map(Into::into)).collect();
+        let limits = Limits { time: None, memory };
+        let launch =
+            Launch { program: MINIZINC.into(), arguments, environment: Vec::new(), limits };
+        Ok::<_, TaskError>(run(launch, watchdog)?.map(|text| files.with_original_names(text)))
+    };
 
+    let mut format = &TEXT_FORMAT[..];
+    let mut complaint = attempt(format)?;
+    if complaint.as_ref().is_some_and(|complaint| complaint.contains(TEXT_FORMAT[0])) {
+        format = &[];
+        complaint = attempt(format)?;
+    }
     let mut warning = None;
-    if let Some(complaint) = run(launch.clone(), watchdog)? {
-        if !backend.compile_arguments.is_empty() {
-            return Err(invalid(complaint));
-        }
-        launch.arguments.extend(STANDARD_LIBRARY.map(Into::into));
-        run(launch, watchdog)?.map_or(Ok(()), |complaint| Err(invalid(complaint)))?;
+    if complaint.is_some() && backend.compile_arguments.is_empty() {
+        complaint = attempt(&[format, &STANDARD_LIBRARY].concat())?;
         warning = Some(format!(
             "the model does not compile with the library of `{}`, so `-G std` is used",
             backend.id
         ));
+    }
+    if let Some(complaint) = complaint {
+        return Err(invalid(complaint));
     }
     let model = parse(fs::read_to_string(&flat)?)?;
     fs::remove_file(flat)?;

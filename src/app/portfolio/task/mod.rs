@@ -2,6 +2,7 @@
 
 mod compile;
 mod model;
+mod plain;
 mod sat;
 
 use std::{
@@ -11,7 +12,7 @@ use std::{
     time::Instant,
 };
 
-use tailcut_instances::ReadError;
+use tailcut_instances::{Compression, ReadError};
 
 use super::{
     features::Features,
@@ -78,6 +79,8 @@ pub(super) enum Finding {
     /// There is no solution, or none better than the run's bound and its own last one.
     Exhausted,
     Unbounded,
+    /// One of those two, as a MIP solver says when its relaxation has no finite optimum.
+    ExhaustedOrUnbounded,
     OutOfTime,
     /// It stopped without an answer, through no fault of its own.
     GaveUp(String),
@@ -127,7 +130,13 @@ pub(super) fn open(
 
 impl Input {
     /// A model and its data may come in any order.
-    pub(crate) fn from_files(files: &[PathBuf]) -> Result<Self, &'static str> {
+    pub(crate) fn from_files(files: &[PathBuf]) -> Result<Self, String> {
+        if let Some(path) = split_at_spaces(files) {
+            return Err(format!(
+                "the shell has split the path `{0}` at its spaces; put it in quotes: \"{0}\"",
+                path.display()
+            ));
+        }
         let mut data = files.to_vec();
         data.sort_by_key(|file| !has_ending(file, &MODEL_ENDINGS));
         let file = data.drain(..data.len().min(1)).next().ok_or("name an instance")?;
@@ -151,9 +160,24 @@ pub(super) fn has_ending(path: &Path, endings: &[&str]) -> bool {
             .and_then(OsStr::to_str)
             .is_some_and(|ending| endings.contains(&&*ending.to_lowercase()))
     };
-    is_among(path, endings)
-        || is_among(path, &["gz", "bz2", "xz", "zst"])
-            && is_among(&path.with_extension(""), endings)
+    is_among(path, endings) || is_compressed(path) && is_among(&path.with_extension(""), endings)
+}
+
+fn is_compressed(path: &Path) -> bool {
+    Compression::of_path(path).is_some()
+        || path.extension().is_some_and(|ending| ending.eq_ignore_ascii_case("lzma"))
+}
+
+/// A file whose path is several of `words` in a row, which do not all name files themselves.
+fn split_at_spaces(words: &[PathBuf]) -> Option<PathBuf> {
+    /// Keeps the search linear in the number of words.
+    const MOST_WORDS: usize = 16;
+    let mut rows = (2..=MOST_WORDS).flat_map(|count| words.windows(count));
+    rows.find_map(|row| {
+        let parts: Vec<_> = row.iter().map(|word| word.as_os_str()).collect();
+        let joined = PathBuf::from(parts.join(OsStr::new(" ")));
+        (joined.is_file() && !row.iter().all(|word| word.is_file())).then_some(joined)
+    })
 }
 
 impl Found {

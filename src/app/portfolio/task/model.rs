@@ -136,6 +136,7 @@ impl Listener for Solutions<'_> {
     fn finish(&mut self, code: i32) -> Vec<Finding> {
         let mut findings = self.hear(b"\n");
         findings.push(match code {
+            0 if self.reader.has_error => Finding::Failed("reported an error".into()),
             0 => Finding::GaveUp("gave up".into()),
             _ => Finding::Failed(format!("exited with code {code}")),
         });
@@ -148,11 +149,13 @@ struct SolutionReader<'a> {
     compiled: &'a Compiled,
     assignments: String,
     objective: Option<Objective>,
+    /// The error is reported when the solver has exited, so that its message can be quoted.
+    has_error: bool,
 }
 
 impl<'a> SolutionReader<'a> {
     fn new(compiled: &'a Compiled) -> Self {
-        Self { compiled, assignments: String::new(), objective: None }
+        Self { compiled, assignments: String::new(), objective: None, has_error: false }
     }
 
     fn read(&mut self, line: &str) -> Option<Finding> {
@@ -160,6 +163,8 @@ impl<'a> SolutionReader<'a> {
             status::SOLUTION => return Some(self.solution()),
             status::COMPLETE | status::UNSATISFIABLE => return Some(Finding::Exhausted),
             status::UNBOUNDED => return Some(Finding::Unbounded),
+            status::UNSAT_OR_UNBOUNDED => return Some(Finding::ExhaustedOrUnbounded),
+            status::ERROR => self.has_error = true,
             _ if line.is_empty() || line.starts_with(['%', '=']) => {}
             _ => match line.strip_prefix(OBJECTIVE) {
                 Some(value) => {

@@ -53,10 +53,11 @@ impl SatTask {
         watchdog: &Watchdog,
     ) -> Result<Self, TaskError> {
         if let Some(data) = input.data.first() {
-            return Err(TaskError::Invalid(
-                data.clone(),
-                "only a `.mzn` model takes a second file".into(),
-            ));
+            let (file, problem) = match input.files().find(|file| !file.exists()) {
+                Some(file) => (file, "there is no such file; a path with spaces needs quotes"),
+                None => (data, "give one problem at a time; only a `.mzn` model takes data files"),
+            };
+            return Err(TaskError::Invalid(file.clone(), problem.into()));
         }
         let scratch = Scratch::new()?;
         let (file, folder) = (input.file.clone(), scratch.path().to_owned());
