@@ -2,7 +2,7 @@
 
 use std::sync::OnceLock;
 
-use crate::Model;
+use crate::model::Model;
 
 struct BuiltIn {
     engine: &'static str,

@@ -1,4 +1,4 @@
-//! The rate at which runs that look alike end, for the adaptive strategy.
+//! The hazard rate of a run: its chance of success per tick, for the adaptive strategy.
 //!
 //! The model is `rate = scale of the instance × exp(forest)`. Each instance gets its own scale
 //! while the forest is fitted, so the forest cannot gain by telling hard instances from easy ones:
@@ -10,28 +10,30 @@ use tailcut_strategies::{RunRecord, Unit, Window};
 use crate::{
     features::mean,
     learn::{Boosting, Derivatives, FeatureMatrix, Forest, Growth},
-    train::Observed,
+    training_run::TrainingRun,
 };
 
 const BOOSTING: Boosting =
     Boosting { rounds: 100, rate: 0.08, growth: Growth { depth: 3, least: 10.0, ridge: 20.0 } };
 
-/// Successes that are credited to each instance beforehand, so that none has a scale of zero.
+/// A prior count of successes for each instance, so that none gets a scale of zero.
 const PRIOR_SUCCESSES: f64 = 0.2;
 
-/// Runs are judged from this share of the best fixed cutoff on. Before that the rate is still
-/// rising, and a young run would look worse than it is. Replays gain alike from 0.07 to 0.3.
+/// Runs are rated from this share of the best fixed cutoff on. Before that the rate is still
+/// rising, and a young run would look worse than it is. In replays, any value from 0.07 to 0.3
+/// gains about as much.
 const MATURITY: f64 = 0.2;
 
-/// About this share of a young run comes after its first dive, which a fresh start pays for too.
+/// The share of a young run that comes after its first descent. The descent costs ticks and brings
+/// no success, so it lowers the rate of a fresh start.
 const AFTER_THE_DIVE: f64 = 0.7;
 
 /// A cutoff helps if it brings this many standard deviations more successes than chance would.
 const SIGNIFICANCE: f64 = 1.5;
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-pub(crate) struct Hazard {
-    /// The backtracks from which a run is judged. `None` if no restart would have helped the logged
+pub(crate) struct HazardModel {
+    /// The backtracks from which a run is rated. `None` if no restart would have helped the logged
     /// runs, and so none is ever advised.
     mature: Option<u64>,
     log_rate: Forest,
@@ -39,34 +41,34 @@ pub(crate) struct Hazard {
     typical_rate: f64,
 }
 
-/// What followed one look at a run.
-struct Outcome {
+/// The ticks that followed one snapshot of a run, and whether they ended in success.
+struct Exposure {
     instance: usize,
     backtracks: f64,
     successes: f64,
     ticks: f64,
 }
 
-impl Hazard {
-    /// The runs of each instance are together.
-    pub fn fit(runs: &[&Observed<'_>]) -> Self {
+impl HazardModel {
+    /// The runs of each instance must be adjacent.
+    pub fn fit(runs: &[&TrainingRun<'_>]) -> Self {
         let cutoff = best_cutoff(runs);
         let mature = cutoff.map(|cutoff| (MATURITY * cutoff).ceil() as u64);
-        let (mut rows, mut outcomes) = (Vec::new(), Vec::new());
-        for observed in runs.iter().filter(|_| mature.is_some()) {
-            for seen in looks(observed.run.record.trace.whole()) {
-                rows.push(observed.progress.measure(seen));
-                outcomes.push(Outcome::after(seen, observed));
+        let (mut rows, mut exposures) = (Vec::new(), Vec::new());
+        for logged in runs.iter().filter(|_| mature.is_some()) {
+            for seen in snapshots(logged.run.record.trace.whole()) {
+                rows.push(logged.progress.measure(seen));
+                exposures.push(Exposure::after(seen, logged));
             }
         }
-        let successes: f64 = outcomes.iter().map(|outcome| outcome.successes).sum();
-        let ticks: f64 = outcomes.iter().map(|outcome| outcome.ticks).sum();
+        let successes: f64 = exposures.iter().map(|exposure| exposure.successes).sum();
+        let ticks: f64 = exposures.iter().map(|exposure| exposure.ticks).sum();
         let base = (successes.max(1.0) / ticks.max(1.0)).ln();
         let all: Vec<usize> = (0..rows.len()).collect();
         let table = FeatureMatrix::new(rows);
         let log_rate =
-            BOOSTING.fit(&table, &all, base, |values| poisson_derivatives(&outcomes, values));
-        let young = all.iter().filter(|&&row| Some(outcomes[row].backtracks) < cutoff);
+            BOOSTING.fit(&table, &all, base, |values| poisson_derivatives(&exposures, values));
+        let young = all.iter().filter(|&&row| Some(exposures[row].backtracks) < cutoff);
         let rates: Vec<f64> = young.map(|&row| log_rate.value_of(table.row(row)).exp()).collect();
         Self { mature, log_rate, typical_rate: AFTER_THE_DIVE * mean(&rates) }
     }
@@ -79,11 +81,11 @@ impl Hazard {
         self.mature.is_some()
     }
 
-    pub fn can_tell(&self, run: Window<'_>) -> bool {
+    pub fn is_mature(&self, run: Window<'_>) -> bool {
         self.mature.is_some_and(|backtracks| run.effort().work.backtracks >= backtracks)
     }
 
-    /// Successes for each tick, on an instance of middling scale.
+    /// Successes per tick, on an instance of average scale.
     pub fn rate(&self, features: &[f32]) -> f64 {
         self.log_rate.value_of(features).clamp(-100.0, 0.0).exp()
     }
@@ -93,22 +95,22 @@ impl Hazard {
     }
 }
 
-impl Outcome {
-    /// Whether the run ended before it had doubled, and had time for one more dive besides. A
-    /// shorter outlook would teach the forest only to know the last dive.
-    fn after(seen: Window<'_>, observed: &Observed<'_>) -> Self {
-        let record = &observed.run.record;
+impl Exposure {
+    /// Follows the run for as long again as it has lasted, plus one descent. Over a shorter span the
+    /// forest would only learn to recognize the final descent to a solution.
+    fn after(seen: Window<'_>, logged: &TrainingRun<'_>) -> Self {
+        let record = &logged.run.record;
         let elapsed = seen.effort().length(Unit::Ticks);
-        let outlook = elapsed + seen.before(1.0, Unit::Backtracks).effort().length(Unit::Ticks);
+        let span = elapsed + seen.before(1.0, Unit::Backtracks).effort().length(Unit::Ticks);
         let left = (record.effort.length(Unit::Ticks) - elapsed).max(1.0);
-        let successes = f64::from(record.finished && left <= outlook);
+        let successes = f64::from(record.finished && left <= span);
         let backtracks = seen.effort().length(Unit::Backtracks);
-        Self { instance: observed.instance, backtracks, successes, ticks: left.min(outlook) }
+        Self { instance: logged.instance, backtracks, successes, ticks: left.min(span) }
     }
 }
 
-/// Moments of a run after its first dive, about a fifth of its length apart.
-fn looks(run: Window<'_>) -> impl Iterator<Item = Window<'_>> {
+/// Moments of a run after its first descent, about a fifth of its length apart.
+fn snapshots(run: Window<'_>) -> impl Iterator<Item = Window<'_>> {
     let first = run.before(1.0, Unit::Backtracks).len() + 1;
     let next = |&samples: &usize| Some(samples + (samples / 6).clamp(2, 16));
     let lengths =
@@ -116,46 +118,46 @@ fn looks(run: Window<'_>) -> impl Iterator<Item = Window<'_>> {
     lengths.map(move |samples| run.first(samples))
 }
 
-fn poisson_derivatives(outcomes: &[Outcome], log_rates: &[f64]) -> Vec<Derivatives> {
-    let expected: Vec<f64> = outcomes
+fn poisson_derivatives(exposures: &[Exposure], log_rates: &[f64]) -> Vec<Derivatives> {
+    let expected: Vec<f64> = exposures
         .iter()
         .zip(log_rates)
-        .map(|(outcome, log_rate)| outcome.ticks * log_rate.exp())
+        .map(|(exposure, log_rate)| exposure.ticks * log_rate.exp())
         .collect();
-    let instances = outcomes.iter().map(|outcome| outcome.instance + 1).max().unwrap_or(0);
-    let (mut seen, mut foreseen) =
+    let instances = exposures.iter().map(|exposure| exposure.instance + 1).max().unwrap_or(0);
+    let (mut seen, mut expected_totals) =
         (vec![PRIOR_SUCCESSES; instances], vec![PRIOR_SUCCESSES; instances]);
-    for (outcome, expected) in outcomes.iter().zip(&expected) {
-        seen[outcome.instance] += outcome.successes;
-        foreseen[outcome.instance] += expected;
+    for (exposure, expected) in exposures.iter().zip(&expected) {
+        seen[exposure.instance] += exposure.successes;
+        expected_totals[exposure.instance] += expected;
     }
-    let derivatives = |(outcome, expected): (&Outcome, f64)| {
-        let expected = expected * seen[outcome.instance] / foreseen[outcome.instance];
-        Derivatives { gradient: (expected - outcome.successes) as f32, hessian: expected as f32 }
+    let derivatives = |(exposure, expected): (&Exposure, f64)| {
+        let expected = expected * seen[exposure.instance] / expected_totals[exposure.instance];
+        Derivatives { gradient: (expected - exposure.successes) as f32, hessian: expected as f32 }
     };
-    outcomes.iter().zip(expected).map(derivatives).collect()
+    exposures.iter().zip(expected).map(derivatives).collect()
 }
 
-/// The cutoff in backtracks that most surely raises the successes for each tick, if one does.
-fn best_cutoff(runs: &[&Observed<'_>]) -> Option<f64> {
-    let longest = runs.iter().map(|observed| observed.run.record.effort.work.backtracks).max()?;
+/// The cutoff in backtracks that most surely raises the successes per tick, if one does.
+fn best_cutoff(runs: &[&TrainingRun<'_>]) -> Option<f64> {
+    let longest = runs.iter().map(|logged| logged.run.record.effort.work.backtracks).max()?;
     let cutoffs = std::iter::successors(Some(1.0), |&cutoff: &f64| Some((1.5 * cutoff).ceil()));
     let gains = cutoffs
         .take_while(|&cutoff| cutoff < longest as f64)
-        .map(|cutoff| (cutoff, sure_gain(runs, cutoff)));
+        .map(|cutoff| (cutoff, gain_at_least(runs, cutoff)));
     gains
         .filter(|&(_, gain)| gain > 1.0)
         .max_by(|a, b| a.1.total_cmp(&b.1))
         .map(|(cutoff, _)| cutoff)
 }
 
-/// A lower bound on the successes before `cutoff`, over those that each instance's own rate of
+/// A lower bound on the successes before `cutoff`, divided by those that each instance's own rate of
 /// success would have brought in the same ticks.
-fn sure_gain(runs: &[&Observed<'_>], cutoff: f64) -> f64 {
+fn gain_at_least(runs: &[&TrainingRun<'_>], cutoff: f64) -> f64 {
     let (mut successes, mut expected) = (0.0, 0.0);
     for instance in runs.chunk_by(|a, b| a.instance == b.instance) {
         let totals = |cutoff| {
-            let cut = instance.iter().map(|observed| cut_at(&observed.run.record, cutoff));
+            let cut = instance.iter().map(|logged| cut_at(&logged.run.record, cutoff));
             cut.fold((0.0, 0.0), |total, (successes, ticks)| (total.0 + successes, total.1 + ticks))
         };
         let ((early_successes, early_ticks), (all_successes, all_ticks)) =

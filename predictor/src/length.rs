@@ -14,7 +14,7 @@ use tailcut_strategies::{
 use crate::{
     features::mean,
     learn::{Boosting, Derivatives, FeatureMatrix, Folds, Forest, Growth},
-    train::Observed,
+    training_run::TrainingRun,
 };
 
 const CENTRE: Boosting =
@@ -22,8 +22,8 @@ const CENTRE: Boosting =
 const SPREAD: Boosting =
     Boosting { rounds: 25, rate: 0.1, growth: Growth { depth: 2, least: 150.0, ridge: 50.0 } };
 
-/// The scale of the likelihood that the centre is fitted by. Errors well above it all of_row alike,
-/// so the centre is near the median.
+/// The scale of the likelihood that the centre is fitted by. All errors well above it have the same
+/// gradient, so the centre is near the median.
 const CENTRE_SCALE: f64 = 0.5;
 
 const FOLDS: usize = 4;
@@ -31,11 +31,11 @@ const FOLDS: usize = 4;
 /// The errors are stored as the quantiles that cut them into this many equal parts.
 const QUANTILES: usize = 20;
 
-/// Less than this share of the work done is as good as nothing left.
+/// The work left counts as at least this share of the work done, so that its logarithm is finite.
 const NEGLIGIBLE: f64 = 0.02;
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-pub(crate) struct Length {
+pub(crate) struct LengthModel {
     centre: Forest,
     log_spread: Forest,
     /// Quantiles of `(target − centre) / spread`.
@@ -58,16 +58,16 @@ struct Censored {
     is_exact: bool,
 }
 
-impl Length {
-    pub fn fit(runs: &[&Observed<'_>], unit: Unit) -> Self {
+impl LengthModel {
+    pub fn fit(runs: &[&TrainingRun<'_>], unit: Unit) -> Self {
         let (mut rows, mut targets, mut groups) = (Vec::new(), Vec::new(), Vec::new());
-        for observed in runs {
-            let record = &observed.run.record;
-            for seen in looks(observed) {
+        for logged in runs {
+            let record = &logged.run.record;
+            for seen in snapshots(logged) {
                 let value = target(length_of(seen, unit), record.effort.length(unit));
-                rows.push(observed.progress.measure(seen));
+                rows.push(logged.progress.measure(seen));
                 targets.push(Censored { value, is_exact: record.finished });
-                groups.push(observed.group);
+                groups.push(logged.group);
             }
         }
         let table = FeatureMatrix::new(rows);
@@ -129,7 +129,7 @@ impl Forecast {
     }
 }
 
-/// The length of what has been seen, but never zero.
+/// The length of the run so far, but never zero.
 pub(crate) fn length_of(seen: Window<'_>, unit: Unit) -> f64 {
     unit.round(seen.effort().length(unit)).max(1e-6)
 }
@@ -139,13 +139,13 @@ fn target(done: f64, total: f64) -> f64 {
 }
 
 /// The run at its horizon, and at lengths that double from a start that differs from run to run.
-fn looks<'a>(observed: &Observed<'a>) -> impl Iterator<Item = Window<'a>> {
-    let run = observed.run.record.trace.whole();
-    let first = 8 + (observed.run.index % 8) as usize;
+fn snapshots<'a>(logged: &TrainingRun<'a>) -> impl Iterator<Item = Window<'a>> {
+    let run = logged.run.record.trace.whole();
+    let first = 8 + (logged.run.index % 8) as usize;
     let doubled = |&samples: &usize| Some(samples + samples.min(Trace::SAMPLES_PER_DOUBLING));
     let lengths = std::iter::successors(Some(first), doubled)
         .take_while(move |&samples| samples <= run.len());
-    lengths.map(move |samples| run.first(samples)).chain(observed.at_horizon)
+    lengths.map(move |samples| run.first(samples)).chain(logged.at_horizon)
 }
 
 fn fit_centre(table: &FeatureMatrix, rows: &[usize], targets: &[Censored]) -> Forest {
@@ -179,7 +179,7 @@ fn slope(is_exact: bool, z: f64) -> f64 {
     if is_exact { 2.0 * below - 1.0 } else { below }
 }
 
-/// Where time-outs hide the upper quantiles, they go on as the logistic distribution's do.
+/// Upper quantiles that time-outs hide are extrapolated with the logistic distribution.
 fn quantiles(errors: Vec<Censored>) -> [f64; QUANTILES - 1] {
     let as_run = |error: Censored| Run {
         length: error.value.clamp(-500.0, 500.0).exp(),

@@ -19,26 +19,27 @@
 
 mod built_in;
 mod classifier;
-mod familiar;
 mod features;
 mod hazard;
 mod learn;
 mod length;
 mod log;
 mod model;
+mod novelty;
 #[doc(hidden)]
 pub mod store;
 mod subject;
 #[doc(hidden)]
 pub mod times;
 mod train;
+mod training_run;
 
-pub use familiar::Novelty;
 #[doc(hidden)]
 pub use learn::ExtraTrees;
 pub use length::Forecast;
 pub use log::{LogError, LoggedRun, Protocol, RunLog};
 pub use model::{Model, ModelError, Predictor};
+pub use novelty::Novelty;
 pub use store::StoreError;
 pub use subject::Subject;
 pub use train::{TrainError, Trainer, Training};

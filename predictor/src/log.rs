@@ -12,14 +12,14 @@ use serde::{Deserialize, Serialize};
 use tailcut_strategies::{RunRecord, Search, Unit, Verdict, record_run, run_seed};
 
 use crate::{
-    Subject,
     store::{Format, StoreError, digest},
+    subject::Subject,
 };
 
 const FORMAT: Format = Format { name: "tailcut-run", version: 1 };
 const SUFFIX: &str = ".run.json";
 
-/// How much of an instance's name goes into a file's name, which is for people only.
+/// How much of an instance's name goes into a file's name, where it serves only to help a reader.
 const NAME_LENGTH: usize = 60;
 
 /// How runs are recorded.
@@ -28,7 +28,7 @@ const NAME_LENGTH: usize = 60;
 pub struct Protocol {
     /// What the horizon and the deadline count.
     pub unit: Unit,
-    /// The length at which a model is to judge a run. The trace goes on past it.
+    /// The length at which a model will be consulted. The trace goes on past it.
     pub horizon: f64,
     /// The length at which a run is given up.
     pub deadline: f64,
@@ -48,7 +48,7 @@ impl Protocol {
         Self { seed, ..self }
     }
 
-    /// Makes run number `index` of `search`, and gives its verdict too, to be checked.
+    /// Records run number `index` of `search`. The verdict is returned too, for the caller to check.
     pub fn record<S: Search>(
         self,
         subject: &Subject,
@@ -84,7 +84,7 @@ impl LoggedRun {
     /// Reads one file of a log.
     pub fn load(path: &Path) -> Result<Self, LogError> {
         let run: Self = FORMAT.load(path)?;
-        if run.is_sound() { Ok(run) } else { Err(LogError::Inconsistent(path.to_owned())) }
+        if run.is_consistent() { Ok(run) } else { Err(LogError::Inconsistent(path.to_owned())) }
     }
 
     /// Its length in the protocol's unit.
@@ -104,7 +104,7 @@ impl LoggedRun {
         (self.subject.engine(), self.subject.fingerprint(), self.protocol.seed, self.index)
     }
 
-    pub(crate) fn is_sound(&self) -> bool {
+    pub(crate) fn is_consistent(&self) -> bool {
         let trace = self.record.trace.whole();
         (trace.is_empty() || trace.series().len() == self.subject.series().len())
             && self.protocol.horizon > 0.0
@@ -173,7 +173,7 @@ impl RunLog {
         Ok(FORMAT.save(&self.path_of(&run.subject, run.protocol, run.index), run)?)
     }
 
-    /// The files of its runs, in order of name, for [`LoggedRun::load`]. To have none is an error.
+    /// The files of its runs, in order of name, for [`LoggedRun::load`]. It is an error if there are none.
     pub fn files(&self) -> Result<Vec<PathBuf>, LogError> {
         let mut files = Vec::new();
         for entry in fs::read_dir(&self.folder).map_err(|error| self.unusable(error))? {
@@ -189,7 +189,7 @@ impl RunLog {
         if files.is_empty() { Err(LogError::Empty(self.folder.clone())) } else { Ok(files) }
     }
 
-    /// One file for each instance, engine and protocol. It has none if it cannot be listed.
+    /// One file for each instance, engine and protocol. A folder that cannot be listed gives none.
     #[doc(hidden)]
     pub fn first_file_of_each_batch(&self) -> Vec<PathBuf> {
         let mut files = self.files().unwrap_or_default();

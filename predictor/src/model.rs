@@ -10,23 +10,23 @@ use serde::{Deserialize, Serialize};
 use tailcut_strategies::{Forecaster, Policy, Strategy, Unit, Window};
 
 use crate::{
-    Forecast, Novelty, StoreError, Subject,
     classifier::{Classifier, Rule},
-    familiar::Familiar,
-    features::{Progress, Shape},
-    hazard::Hazard,
-    length::{Length, length_of},
-    store::Format,
+    features::{HorizonFeature, ProgressFeatures},
+    hazard::HazardModel,
+    length::{Forecast, LengthModel, length_of},
+    novelty::{Novelty, TrainingRanges},
+    store::{Format, StoreError},
+    subject::Subject,
 };
 
 const FORMAT: Format = Format { name: "tailcut-model", version: 1 };
 
 /// What was learned from the runs of one engine. Cloning it is cheap.
 #[derive(Clone, Debug, PartialEq)]
-pub struct Model(pub(crate) Arc<Parts>);
+pub struct Model(pub(crate) Arc<Contents>);
 
 #[derive(Debug, PartialEq, Serialize, Deserialize)]
-pub(crate) struct Parts {
+pub(crate) struct Contents {
     pub engine: String,
     pub series: Vec<String>,
     /// The fingerprints of the training instances.
@@ -34,14 +34,15 @@ pub(crate) struct Parts {
     pub unit: Unit,
     pub horizon: Horizon,
     pub classifier: Classifier,
-    pub familiar: Familiar,
-    /// The features that the forests index.
+    #[serde(rename = "familiar")]
+    pub ranges: TrainingRanges,
+    /// The names of the features of the hazard and length models, in order.
     pub inputs: Vec<String>,
-    pub hazard: Hazard,
-    pub length: Length,
+    pub hazard: HazardModel,
+    pub length: LengthModel,
 }
 
-/// The horizon as it was given in one unit, and its median in the others.
+/// The horizon as it was given in one unit, and the median length of the runs at that point in the others.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub(crate) struct Horizon {
     backtracks: f64,
@@ -102,7 +103,8 @@ impl Model {
         self.0.unit
     }
 
-    /// The length at which it judges a run. In other units than its own, this is the median.
+    /// The length of a run at which it is consulted. In a unit other than its own, this is the
+    /// median length of the training runs at that point.
     pub fn horizon(&self, unit: Unit) -> f64 {
         let Horizon { backtracks, nodes, ticks, seconds } = self.0.horizon;
         match unit {
@@ -128,15 +130,15 @@ impl Model {
         self.0.classifier.tree.leaves()
     }
 
-    /// Whether restarts would have helped the runs that it learned from. If not, the adaptive
+    /// Whether a fixed cutoff seemed to help the runs that it learned from. If not, the adaptive
     /// strategy never restarts with it.
     pub fn advises_restarts(&self) -> bool {
         self.0.hazard.advises_restarts()
     }
 
-    /// The model at work on one problem, if the engine has the probes that it was trained on.
+    /// The model applied to one problem, if the engine has the probes that it was trained on.
     pub fn forecaster(&self, subject: &Subject) -> Result<Arc<Predictor>, ModelError> {
-        let Parts { engine, series, classifier, familiar, inputs, .. } = &*self.0;
+        let Contents { engine, series, classifier, ranges, inputs, .. } = &*self.0;
         if subject.series_names() != *series {
             let describe =
                 |engine, series: &[String]| format!("`{engine}` ({})", series.join(", "));
@@ -144,15 +146,17 @@ impl Model {
             let engine = describe(subject.engine(), &subject.series_names());
             return Err(ModelError::OtherProbes { trained, engine });
         }
-        let catalogue = Shape::catalogue(subject.series());
+        let catalogue = HorizonFeature::catalogue(subject.series());
         let find =
-            |name| catalogue.iter().find(|(known, _)| known == name).map(|&(_, shape)| shape);
-        let shapes: Option<Vec<Shape>> = classifier.features.iter().map(find).collect();
-        let progress = Progress::new(subject, familiar.traits());
-        let shapes =
-            shapes.filter(|_| progress.names() == *inputs).ok_or(ModelError::UnknownFeatures)?;
-        let is_at_home = self.novelties(subject).is_empty();
-        Ok(Arc::new(Predictor { model: self.clone(), shapes, progress, is_at_home }))
+            |name| catalogue.iter().find(|(known, _)| known == name).map(|&(_, feature)| feature);
+        let tree_features: Option<Vec<HorizonFeature>> =
+            classifier.features.iter().map(find).collect();
+        let progress = ProgressFeatures::new(subject, ranges.instance_features());
+        let tree_features = tree_features
+            .filter(|_| progress.names() == *inputs)
+            .ok_or(ModelError::UnknownFeatures)?;
+        let is_like_training = self.novelties(subject).is_empty();
+        Ok(Arc::new(Predictor { model: self.clone(), tree_features, progress, is_like_training }))
     }
 
     /// The policy of `strategy` on one problem, in the model's unit.
@@ -167,17 +171,17 @@ impl Model {
 
     /// The ways in which a problem is unlike those that it was trained on.
     pub fn novelties(&self, subject: &Subject) -> Vec<Novelty> {
-        self.0.familiar.novelties(subject)
+        self.0.ranges.novelties(subject)
     }
 
-    fn checked(parts: Parts, path: &Path) -> Result<Self, ModelError> {
-        let Horizon { backtracks, nodes, ticks, seconds } = parts.horizon;
-        let is_sound = parts.classifier.tree.fits(parts.classifier.features.len())
-            && parts.hazard.fits(parts.inputs.len())
-            && parts.length.fits(parts.inputs.len())
+    fn checked(contents: Contents, path: &Path) -> Result<Self, ModelError> {
+        let Horizon { backtracks, nodes, ticks, seconds } = contents.horizon;
+        let is_consistent = contents.classifier.tree.fits(contents.classifier.features.len())
+            && contents.hazard.fits(contents.inputs.len())
+            && contents.length.fits(contents.inputs.len())
             && [backtracks, nodes, ticks, seconds].iter().all(|&length| length > 0.0);
-        if is_sound {
-            Ok(Self(Arc::new(parts)))
+        if is_consistent {
+            Ok(Self(Arc::new(contents)))
         } else {
             Err(ModelError::Inconsistent(path.into()))
         }
@@ -192,13 +196,13 @@ impl Horizon {
     }
 }
 
-/// A [`Model`] at work on one problem.
+/// A [`Model`] applied to one problem.
 #[derive(Debug)]
 pub struct Predictor {
     model: Model,
-    shapes: Vec<Shape>,
-    progress: Progress,
-    is_at_home: bool,
+    tree_features: Vec<HorizonFeature>,
+    progress: ProgressFeatures,
+    is_like_training: bool,
 }
 
 impl Predictor {
@@ -219,12 +223,17 @@ impl Forecaster for Predictor {
     }
 
     fn is_long(&self, run: Window<'_>) -> bool {
-        self.model.0.classifier.tree.leaf_of(&Shape::measure(&self.shapes, run)).is_long()
+        self.model
+            .0
+            .classifier
+            .tree
+            .leaf_of(&HorizonFeature::measure(&self.tree_features, run))
+            .is_long()
     }
 
     fn success_rate(&self, run: Window<'_>) -> Option<f64> {
         let hazard = &self.model.0.hazard;
-        hazard.can_tell(run).then(|| hazard.rate(&self.progress.measure(run)))
+        hazard.is_mature(run).then(|| hazard.rate(&self.progress.measure(run)))
     }
 
     fn typical_rate(&self) -> Option<f64> {
@@ -232,7 +241,7 @@ impl Forecaster for Predictor {
     }
 
     fn is_at_home(&self) -> bool {
-        self.is_at_home
+        self.is_like_training
     }
 
     fn ticks_left_in_tree(&self, run: Window<'_>) -> Option<f64> {

@@ -117,7 +117,7 @@ fn replace(path: &Path, write: impl FnOnce(&mut dyn Write) -> io::Result<()>) ->
     }
     let path = fs::canonicalize(path).unwrap_or_else(|_| path.to_owned());
     let folder = path.parent().filter(|folder| !folder.as_os_str().is_empty());
-    // Created as any other file is, so that it gets the user's usual permissions.
+    // `tempfile` alone would make the file readable by its owner only.
     let temporary = tempfile::Builder::new()
         .prefix(".")
         .suffix(".tmp")

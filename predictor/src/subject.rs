@@ -17,7 +17,7 @@ pub struct Subject {
     features: BTreeMap<String, f64>,
 }
 
-/// A series of a trace, and what it is a part of.
+/// A series of a trace, and the total that its values are a part of.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub(crate) struct Series {
     pub name: String,
@@ -27,7 +27,7 @@ pub(crate) struct Series {
 
 impl Subject {
     /// The problem named `instance`, searched by `engine`, which reports `probes`. The engine's
-    /// name should include each option that changes its course, after a colon.
+    /// name should include each option that changes its search, after a colon.
     pub fn new(instance: impl Into<String>, engine: impl Into<String>, probes: &[Probe]) -> Self {
         let instance = instance.into();
         let series = Trace::series_names(probes).into_iter().enumerate().map(|(index, name)| {
@@ -44,7 +44,7 @@ impl Subject {
     }
 
     /// Identifies the problem by a hash of its content rather than by its name, so that a copy
-    /// never counts as unseen and a changed file never counts as done.
+    /// counts as the same problem and a changed file as a new one.
     #[must_use]
     pub fn with_fingerprint(self, hash: u64) -> Self {
         Self { fingerprint: format!("{hash:016x}"), ..self }
@@ -66,7 +66,7 @@ impl Subject {
         &self.instance
     }
 
-    /// What tells the problem from others.
+    /// The hash that identifies the problem.
     pub fn fingerprint(&self) -> &str {
         &self.fingerprint
     }
@@ -88,8 +88,8 @@ impl Subject {
         self.series.iter().position(|series| series.name == name)
     }
 
-    /// All the numbers that describe the problem: its features, and the wholes of its probes.
-    pub(crate) fn traits(&self) -> BTreeMap<String, f64> {
+    /// All the numbers that describe the problem: its features, and the totals that its probes are out of.
+    pub(crate) fn instance_features(&self) -> BTreeMap<String, f64> {
         let whole = |series: &Series| Some((format!("{}_limit", series.name), series.whole?));
         self.series.iter().filter_map(whole).chain(self.features.clone()).collect()
     }

@@ -1,39 +1,39 @@
 //! The adaptive strategy: a run goes on while it promises more than a fresh one.
 //!
-//! The model gives a run's rate of success for each tick, up to a factor that depends on the
-//! problem. What a fresh start promises is the mean of that rate over this problem's failed runs,
-//! their first dives included, so the factor cancels. A run is given up when its rate is below that
-//! mean: when the forecast of what is left exceeds the cost of starting again.
+//! The model gives a run's hazard rate, its chance of success per tick, up to a factor that depends
+//! on the problem. The rate of a fresh start is taken to be the mean rate of this problem's failed
+//! runs, from their very beginning, so the factor cancels. A run is given up when its rate falls
+//! below that mean.
 //!
-//! A run also goes on while the model cannot tell, and if it is close to the end of its tree. Two
+//! A run also goes on while the model gives no rate, and if it is close to the end of its tree. Two
 //! rules bound the cost of a bad model. A run that should have ended several times over is given
-//! up. And a growing share of all work goes to protected runs of geometrically growing length,
-//! which also keeps the strategy complete.
+//! up. And a growing share of all work goes to protected runs, which are not given up before a
+//! length that grows geometrically. They also keep the strategy complete.
 
 use std::sync::Arc;
 
 use crate::{
     Forecaster, Window,
-    policy::{Checkpoint, Decision},
+    checkpoint::{Checkpoint, Decision},
 };
 
-/// A run goes on down to this share of the mean rate, since the rates are uncertain. Replays gain
-/// alike from 0.8 to 1.
+/// A run goes on down to this share of the mean rate, since the rates are uncertain. In replays,
+/// any value from 0.8 to 1 gains about as much.
 const TOLERANCE: f64 = 0.9;
 
 /// A run goes on if the rest of its tree costs less than this many times all the work so far. On
 /// unsatisfiable formulas even a model that always wants a restart then wastes about a fifth.
 const WORTH_FINISHING: f64 = 4.0;
 
-/// A run of which the model expected this many successes has proved the model wrong.
-const DISPROOF: f64 = 5.0;
+/// If the model expected this many successes of a run by now, it is wrong about the run.
+const MOST_EXPECTED_SUCCESSES: f64 = 5.0;
 
 /// Each protected run is this many times as long as the one before.
 const PROTECTION_GROWTH: f64 = 1.2;
-/// The same on a problem unlike the model's own, where every run but the first is protected.
-const FOREIGN_GROWTH: f64 = 2.0;
+/// The same on a problem unlike the training instances, where every run but the first is protected.
+const UNFAMILIAR_GROWTH: f64 = 2.0;
 
-/// The protected share of the work tends to this, and is half of it after so many restarts.
+/// The protected share of the work tends to this, and reaches half of it after this many restarts.
 const FINAL_PROTECTED_SHARE: f64 = 0.5;
 const RESTARTS_TO_HALF_SHARE: f64 = 100.0;
 
@@ -46,17 +46,17 @@ pub(crate) struct Adaptive {
     failed: f64,
     /// The successes that the model expected of them.
     expected_successes: f64,
-    /// The sum of the protections that were granted, and the last of them.
+    /// The sum of the protected lengths so far, and the last of them.
     protected: f64,
     last_protection: f64,
-    run: Run,
+    run: RunForecast,
 }
 
 #[derive(Clone, Default)]
-struct Run {
+struct RunForecast {
     length: f64,
     expected_successes: f64,
-    /// How much of its length those are for.
+    /// The length up to which those have been summed.
     rated: f64,
     /// The length before which it is not given up.
     protection: f64,
@@ -71,7 +71,7 @@ impl Adaptive {
             expected_successes: 0.0,
             protected: 0.0,
             last_protection: 0.0,
-            run: Run::default(),
+            run: RunForecast::default(),
         }
     }
 
@@ -83,14 +83,14 @@ impl Adaptive {
             self.expected_successes += ended.expected_successes;
             self.protect_if_due();
         }
-        next_look(0)
+        next_checkpoint(0)
     }
 
     pub fn decide(&mut self, run: Window<'_>) -> Decision {
         let work = run.effort().work;
         // A search that counts no ticks is measured in nodes.
         self.run.length = work.ticks.max(work.nodes).max(1) as f64;
-        let go_on = Decision::GoOn(next_look(run.len()));
+        let go_on = Decision::GoOn(next_checkpoint(run.len()));
         if work.backtracks == 0 {
             self.run.rated = self.run.length;
             return go_on;
@@ -100,8 +100,8 @@ impl Adaptive {
         self.run.rated = self.run.length;
 
         let spent = self.failed + self.run.length;
-        let is_promising =
-            rate >= TOLERANCE * self.fresh_rate() && self.run.expected_successes < DISPROOF;
+        let is_promising = rate >= TOLERANCE * self.fresh_rate()
+            && self.run.expected_successes < MOST_EXPECTED_SUCCESSES;
         let is_protected = self.run.length < self.run.protection;
         let is_nearly_done = || {
             self.forecaster
@@ -111,8 +111,8 @@ impl Adaptive {
         if is_promising || is_protected || is_nearly_done() { go_on } else { Decision::Restart }
     }
 
-    /// What a fresh start promises. The first runs may all be poor, so until there are many of
-    /// them a better rate of typical runs counts as one more.
+    /// The rate of a fresh start. The first runs may all be poor, so the typical rate from training,
+    /// if it is higher, is averaged in with the weight of one run.
     fn fresh_rate(&self) -> f64 {
         let own = (self.expected_successes + self.run.expected_successes)
             / (self.failed + self.run.length);
@@ -124,18 +124,19 @@ impl Adaptive {
     fn protect_if_due(&mut self) {
         let share =
             FINAL_PROTECTED_SHARE * self.restarts / (self.restarts + RESTARTS_TO_HALF_SHARE);
-        let is_foreign = !self.forecaster.is_at_home();
-        let growth = if is_foreign { FOREIGN_GROWTH } else { PROTECTION_GROWTH };
+        let is_unfamiliar = !self.forecaster.is_at_home();
+        let growth = if is_unfamiliar { UNFAMILIAR_GROWTH } else { PROTECTION_GROWTH };
         let protection = growth * self.last_protection.max(self.failed / self.restarts);
-        if is_foreign || self.protected + protection <= share * self.failed {
+        if is_unfamiliar || self.protected + protection <= share * self.failed {
             self.protected += protection;
             (self.last_protection, self.run.protection) = (protection, protection);
         }
     }
 }
 
-/// Looks are frequent while a run is young and most decisions fall, and then cost next to nothing.
-fn next_look(samples: usize) -> Checkpoint {
+/// Checkpoints are frequent early in a run, where most restarts happen. Later they are rare enough
+/// to cost almost nothing.
+fn next_checkpoint(samples: usize) -> Checkpoint {
     Checkpoint::Samples(samples + (samples / 8).clamp(4, 16))
 }
 
@@ -222,7 +223,7 @@ mod tests {
     }
 
     #[test]
-    fn a_foreign_model_ends_no_run_before_it_is_twice_as_long_as_the_last_one_could_be() {
+    fn on_an_unfamiliar_problem_each_run_is_protected_twice_as_long_as_the_last() {
         let model = ByAge { rate: |age| Some(age.powi(-8)), tree: None, is_at_home: false };
         let failed = failed_runs_under(model);
         assert!(failed.len() > 4, "{failed:?}");

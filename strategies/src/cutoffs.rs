@@ -1,6 +1,6 @@
 //! The sequences of cutoffs that static strategies follow.
 
-use crate::{Unit, strategy::Opening};
+use crate::Unit;
 
 /// The rule behind a sequence of cutoffs.
 #[derive(Clone, Debug, PartialEq)]
@@ -12,6 +12,13 @@ pub(crate) enum Progression {
     Frisch { scale: f64, factor: f64, repeat: u64 },
     Cycle(Vec<f64>),
     UpToHorizon { opening: Option<Opening>, horizon: f64 },
+}
+
+/// The short geometric runs that open a hybrid strategy.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Opening {
+    pub scale: f64,
+    pub factor: f64,
 }
 
 impl Progression {
@@ -32,12 +39,12 @@ pub struct Cutoffs {
     unit: Unit,
     index: u64,
     spent: f64,
-    ruler: Ruler,
+    exponents: ReluctantDoubling,
 }
 
 impl Cutoffs {
     pub(crate) fn new(progression: Progression, unit: Unit) -> Self {
-        Self { progression, unit, index: 0, spent: 0.0, ruler: Ruler::default() }
+        Self { progression, unit, index: 0, spent: 0.0, exponents: ReluctantDoubling::default() }
     }
 
     /// The sum of the cutoffs so far.
@@ -51,13 +58,13 @@ impl Cutoffs {
             Progression::Endless => return f64::INFINITY,
             Progression::Fixed(cutoff) => cutoff,
             Progression::Luby { scale, factor } => {
-                scale * (factor as f64).powf(self.ruler.next_mark(factor))
+                scale * (factor as f64).powf(self.exponents.next_exponent(factor))
             }
             Progression::Geometric { scale, factor, degree } => {
                 scale * factor.powf(index.powf(degree))
             }
             Progression::Frisch { scale, factor, repeat } => {
-                scale * factor.powf(self.ruler.next_mark(repeat))
+                scale * factor.powf(self.exponents.next_exponent(repeat))
             }
             Progression::Cycle(ref cutoffs) => {
                 cutoffs[(self.index % cutoffs.len() as u64) as usize]
@@ -87,30 +94,30 @@ impl Iterator for Cutoffs {
 /// The exponents of Luby's and Frisch's sequences: 0, 0, 1, 0, 0, 1, 2, … in base two. Block n
 /// climbs from 0 for as long as the base divides n, which is Knuth's reluctant doubling.
 #[derive(Clone, Debug)]
-struct Ruler {
+struct ReluctantDoubling {
     block: u64,
     undivided: u64,
-    mark: f64,
+    exponent: f64,
 }
 
-impl Default for Ruler {
+impl Default for ReluctantDoubling {
     fn default() -> Self {
-        Self { block: 1, undivided: 1, mark: 0.0 }
+        Self { block: 1, undivided: 1, exponent: 0.0 }
     }
 }
 
-impl Ruler {
-    fn next_mark(&mut self, base: u64) -> f64 {
-        let mark = self.mark;
+impl ReluctantDoubling {
+    fn next_exponent(&mut self, base: u64) -> f64 {
+        let exponent = self.exponent;
         if self.undivided.is_multiple_of(base) {
             self.undivided /= base;
-            self.mark += 1.0;
+            self.exponent += 1.0;
         } else {
             self.block += 1;
             self.undivided = self.block;
-            self.mark = 0.0;
+            self.exponent = 0.0;
         }
-        mark
+        exponent
     }
 }
 

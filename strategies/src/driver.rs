@@ -4,11 +4,11 @@ use std::{ops::ControlFlow, time::Instant};
 
 use crate::{
     Budget, Effort, Observer, Policy, Probe, Search, Trace, Unit, Verdict, Window, Work,
-    policy::{Checkpoint, Decision},
+    checkpoint::{Checkpoint, Decision},
     recorder::Recorder,
 };
 
-/// How far a search goes between two looks at the clock, when its unit is seconds.
+/// How far a search goes between two readings of the clock, when its unit is seconds.
 const CLOCK_INTERVAL: Work = Work { nodes: 1024, backtracks: 1024, ticks: 50_000 };
 
 /// The seed of run number `run`, from 0, of a driver that was given `seed`.
@@ -24,7 +24,7 @@ pub fn run_seed(seed: u64, run: u64) -> u64 {
 }
 
 /// A search, restarted whenever its policy says so. It can be paused and resumed at any point
-/// without changing its course.
+/// without changing what it does.
 pub struct Driver<S> {
     search: S,
     probes: Vec<Probe>,
@@ -36,14 +36,14 @@ pub struct Driver<S> {
     /// The time spent in the driver's own calls, which leaves out its pauses.
     seconds: f64,
     records_every_run: bool,
-    run: Run,
+    run: CurrentRun,
 }
 
-struct Run {
+struct CurrentRun {
     start: Effort,
     checkpoint: Checkpoint,
     recorder: Option<Recorder>,
-    is_alarmed: bool,
+    is_triggered: bool,
 }
 
 impl<S: Search> Driver<S> {
@@ -60,7 +60,7 @@ impl<S: Search> Driver<S> {
     ) -> Self {
         let (origin, probes) = (search.work(), search.probes());
         search.restart(first);
-        let run = Run::begin(Effort::default(), &mut policy, &probes, false);
+        let run = CurrentRun::begin(Effort::default(), &mut policy, &probes, false);
         Self {
             search,
             probes,
@@ -161,8 +161,12 @@ impl<S: Search> Driver<S> {
                 self.restarts += 1;
                 let start = self.effort();
                 self.search.restart(run_seed(self.seed, self.restarts));
-                self.run =
-                    Run::begin(start, &mut self.policy, &self.probes, self.records_every_run);
+                self.run = CurrentRun::begin(
+                    start,
+                    &mut self.policy,
+                    &self.probes,
+                    self.records_every_run,
+                );
             }
         }
     }
@@ -172,7 +176,7 @@ impl<S: Search> Driver<S> {
         let unit = self.policy.unit();
         let end = match self.run.checkpoint {
             Checkpoint::Length(length) => deadline.min(self.run.start.length(unit) + length),
-            Checkpoint::Samples(_) | Checkpoint::Alarm => deadline,
+            Checkpoint::Samples(_) | Checkpoint::Trigger => deadline,
         };
         let count = end.ceil() as u64;
         let end = self.origin + Work { nodes: count, backtracks: count, ticks: count };
@@ -188,21 +192,25 @@ impl<S: Search> Driver<S> {
     }
 
     fn search_within(&mut self, budget: Budget, clock: Clock) -> Option<Verdict<S::Solution>> {
-        if self.run.recorder.is_none() && self.run.checkpoint != Checkpoint::Alarm {
+        if self.run.recorder.is_none() && self.run.checkpoint != Checkpoint::Trigger {
             return self.search.advance(budget, None);
         }
         let clock = (self.policy.unit() == Unit::Seconds).then_some(clock);
-        let mut watcher =
-            Watcher { run: &mut self.run, policy: &mut self.policy, origin: self.origin, clock };
-        self.search.advance(budget, Some(&mut watcher))
+        let mut observer = DriverObserver {
+            run: &mut self.run,
+            policy: &mut self.policy,
+            origin: self.origin,
+            clock,
+        };
+        self.search.advance(budget, Some(&mut observer))
     }
 }
 
-impl Run {
+impl CurrentRun {
     fn begin(start: Effort, policy: &mut Policy, probes: &[Probe], always_record: bool) -> Self {
         let checkpoint = policy.begin_run(probes);
         let recorder = (always_record || policy.reads_trace()).then(|| Recorder::new(probes));
-        Self { start, checkpoint, recorder, is_alarmed: false }
+        Self { start, checkpoint, recorder, is_triggered: false }
     }
 
     fn is_at_checkpoint(&self, total: Effort, unit: Unit) -> bool {
@@ -211,16 +219,16 @@ impl Run {
             Checkpoint::Length(length) => {
                 total.work != self.start.work && (total - self.start).length(unit) >= length
             }
-            Checkpoint::Samples(_) | Checkpoint::Alarm => self.was_seen_enough(),
+            Checkpoint::Samples(_) | Checkpoint::Trigger => self.observations_suffice(),
         }
     }
 
-    fn was_seen_enough(&self) -> bool {
+    fn observations_suffice(&self) -> bool {
         match (self.checkpoint, &self.recorder) {
             (Checkpoint::Samples(samples), Some(recorder)) => {
                 recorder.trace().whole().len() >= samples
             }
-            _ => self.is_alarmed,
+            _ => self.is_triggered,
         }
     }
 }
@@ -237,21 +245,26 @@ impl Clock {
     }
 }
 
-/// Passes observations on, and pauses the search at a checkpoint that only they can reveal.
-struct Watcher<'a> {
-    run: &'a mut Run,
+/// Passes observations to the recorder and the policy, and pauses the search at a checkpoint that
+/// depends on them.
+struct DriverObserver<'a> {
+    run: &'a mut CurrentRun,
     policy: &'a mut Policy,
     origin: Work,
     clock: Option<Clock>,
 }
 
-impl Observer for Watcher<'_> {
+impl Observer for DriverObserver<'_> {
     fn observe(&mut self, work: Work, values: &[f64]) -> ControlFlow<()> {
         if let Some(recorder) = &mut self.run.recorder {
             let total = || Effort::new(work - self.origin, self.clock.map(Clock::seconds));
             recorder.record(values, || total() - self.run.start);
         }
-        self.run.is_alarmed |= self.policy.is_alarmed_by(values);
-        if self.run.was_seen_enough() { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+        self.run.is_triggered |= self.policy.is_triggered_by(values);
+        if self.run.observations_suffice() {
+            ControlFlow::Break(())
+        } else {
+            ControlFlow::Continue(())
+        }
     }
 }

@@ -2,15 +2,15 @@
 
 use crate::{Unit, Window};
 
-/// A model's judgement of the runs of one problem.
+/// A model's predictions about the runs of one problem.
 pub trait Forecaster: Send + Sync {
-    /// How long a run must be watched before [`Forecaster::is_long`] can tell.
+    /// The length of a run at which [`Forecaster::is_long`] is asked.
     fn horizon(&self, unit: Unit) -> f64;
 
     /// Whether a run that has reached the horizon is expected to go on for long.
     fn is_long(&self, run: Window<'_>) -> bool;
 
-    /// The chance for each tick that the run ends soon, or `None` while the model cannot tell.
+    /// The run's chance of success per tick, or `None` if it is too early to say.
     /// It may be off by a factor, as long as that is the same for all runs of the problem.
     fn success_rate(&self, run: Window<'_>) -> Option<f64>;
 
@@ -19,8 +19,8 @@ pub trait Forecaster: Send + Sync {
         None
     }
 
-    /// Whether the problem is like those that it learned from. If not, each run is left alone
-    /// for twice as long as the last.
+    /// Whether the problem is like those that it learned from. If not, the adaptive strategy lets
+    /// each run last twice as long as the last.
     fn is_at_home(&self) -> bool {
         true
     }

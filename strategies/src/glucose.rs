@@ -1,4 +1,4 @@
-//! Restarts when the search is doing worse than it usually does (Audemard and Simon, CP 2012),
+//! Restarts when recent glue (LBD) is above its long-term mean (Audemard and Simon, CP 2012),
 //! with the moving averages of Biere and Fröhlich (POS 2015).
 
 use crate::Probe;
@@ -6,9 +6,9 @@ use crate::Probe;
 const FAST_WINDOW: f64 = 33.0;
 const SLOW_WINDOW: f64 = 100_000.0;
 
-/// A search with no glue keeps nothing over a restart, so each of its runs gets this much longer
-/// than the last before it may be cut.
-const PATIENCE_GROWTH: f64 = 1.1;
+/// A search that reports no glue keeps nothing over a restart, so the minimum length of its runs
+/// grows by this factor.
+const MINIMUM_GROWTH: f64 = 1.1;
 
 #[derive(Clone)]
 pub(crate) struct Glucose {
@@ -18,29 +18,23 @@ pub(crate) struct Glucose {
     fast: f64,
     slow: f64,
     observations: f64,
-    patience: f64,
+    /// The fewest observations in a run.
+    minimum: f64,
+    /// The observation from which the current run may be cut.
     due: f64,
 }
 
 impl Glucose {
     pub fn new(margin: f64) -> Self {
-        Self {
-            margin,
-            glue: None,
-            fast: 0.0,
-            slow: 0.0,
-            observations: 0.0,
-            patience: 2.0,
-            due: 0.0,
-        }
+        Self { margin, glue: None, fast: 0.0, slow: 0.0, observations: 0.0, minimum: 2.0, due: 0.0 }
     }
 
     pub fn begin_run(&mut self, probes: &[Probe]) {
         self.glue = probes.iter().position(|probe| probe.name() == "glue");
         if self.glue.is_none() {
-            self.patience *= PATIENCE_GROWTH;
+            self.minimum *= MINIMUM_GROWTH;
         }
-        self.due = self.observations + self.patience;
+        self.due = self.observations + self.minimum;
     }
 
     pub fn wants_restart(&mut self, values: &[f64]) -> bool {

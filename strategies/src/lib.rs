@@ -44,6 +44,7 @@
 mod adaptive;
 #[doc(hidden)]
 pub mod analysis;
+mod checkpoint;
 mod cutoffs;
 mod driver;
 mod forecaster;

@@ -43,7 +43,7 @@ impl Recorder {
     }
 }
 
-/// What the sequence of depths tells of the search tree, and a mean would lose.
+/// Derives the shape of the search tree from each single depth, before a bucket averages them.
 struct TreeShape {
     probe: usize,
     previous: f64,
@@ -72,7 +72,7 @@ impl TreeShape {
     }
 
     fn close_bucket(&mut self) -> [f64; 3] {
-        // Before the first dead end, less is pruned than the next one would prune.
+        // Before the first dead end, nothing is pruned; use half of what one here would prune.
         let pruned = if self.pruned > 0.0 { self.pruned.log2() } else { -self.previous - 1.0 };
         let shape = [self.shallowest, self.deepest, pruned];
         (self.shallowest, self.deepest) = (f64::MAX, 0.0);

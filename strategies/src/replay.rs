@@ -1,10 +1,10 @@
-//! Records single runs, and plays a policy over them instead of searching again.
+//! Records single runs, and replays a policy on them instead of searching again.
 
 use serde::{Deserialize, Serialize};
 
 use crate::{
     Driver, Effort, Policy, Search, Trace, Unit, Verdict,
-    policy::{Checkpoint, Decision},
+    checkpoint::{Checkpoint, Decision},
 };
 
 /// One run without restarts.
@@ -55,7 +55,7 @@ pub enum Replayed {
     BeyondLog,
 }
 
-/// Plays `policy` over logged runs of one problem, taken in order, up to a total of `deadline`.
+/// Replays `policy` on logged runs of one problem, taken in order, up to a total of `deadline`.
 ///
 /// In nodes and backtracks this is exactly what a [`Driver`] does with the same seeds. In ticks and
 /// seconds a live run overshoots each cutoff by a part of a step.
@@ -75,7 +75,7 @@ pub fn replay<'a>(
                 Checkpoint::Samples(samples) => {
                     (samples <= trace.len()).then(|| trace.first(samples).effort().length(unit))
                 }
-                Checkpoint::Alarm => return Replayed::BeyondLog,
+                Checkpoint::Trigger => return Replayed::BeyondLog,
             };
             if spent + reached_at.unwrap_or(length) >= deadline {
                 return Replayed::TimedOut;

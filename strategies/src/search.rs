@@ -6,7 +6,7 @@ use crate::{Budget, Work};
 
 /// A randomized search that can be paused, watched and restarted.
 ///
-/// Its course must depend on its seeds alone: not on where it was paused, nor on whether it was
+/// What it does must depend on its seeds alone: not on where it was paused, nor on whether it was
 /// watched. That is what lets a logged run stand for a live one. For the same reason it should
 /// check its budget right after it counts a node or a backtrack.
 pub trait Search {
@@ -90,7 +90,7 @@ pub trait Observer {
     fn observe(&mut self, work: Work, values: &[f64]) -> ControlFlow<()>;
 }
 
-/// A named series that a search reports.
+/// A quantity that a search measures and reports, such as its depth.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Probe {
     name: &'static str,
@@ -104,7 +104,8 @@ impl Probe {
         Self { name, whole: None }
     }
 
-    /// Declares it a part of `whole`, so that problems of different sizes compare by share.
+    /// Declares that its values are out of `whole`, such as the number of variables, so that a
+    /// model can compare problems of different sizes.
     pub const fn out_of(self, whole: f64) -> Self {
         Self { whole: Some(whole), ..self }
     }
@@ -114,7 +115,7 @@ impl Probe {
         self.name
     }
 
-    /// What it is a part of, if anything.
+    /// The total that its values are out of, if any.
     pub const fn whole(&self) -> Option<f64> {
         self.whole
     }

@@ -4,9 +4,9 @@ use std::{fmt, str::FromStr};
 
 use crate::{
     Strategy,
-    cutoffs::Progression,
+    cutoffs::{Opening, Progression},
     quantity::{Length, QuantityError},
-    strategy::{AtHorizon, Kind, Opening},
+    strategy::{AtHorizon, Kind},
 };
 
 /// A text that names no strategy or unit. Its message says how to mend it.

@@ -1,6 +1,10 @@
 //! The restart strategies, as plain values.
 
-use crate::{Cutoffs, Unit, cutoffs::Progression, quantity::UnitMismatch};
+use crate::{
+    Cutoffs, Unit,
+    cutoffs::{Opening, Progression},
+    quantity::UnitMismatch,
+};
 
 /// A way to decide when a run is abandoned. It is read from, and prints as, a specification:
 ///
@@ -46,13 +50,6 @@ pub(crate) enum Kind {
     Auto,
 }
 
-/// The short geometric runs that open a hybrid strategy.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) struct Opening {
-    pub scale: f64,
-    pub factor: f64,
-}
-
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum AtHorizon {
     AskModel,
@@ -63,10 +60,10 @@ impl Strategy {
     /// The strategy that never restarts.
     pub const NONE: Self = Self::new(Kind::Static(Progression::Endless));
 
-    /// The strategy that asks its model again and again.
+    /// The strategy that consults its model throughout a run.
     pub const ADAPTIVE: Self = Self::new(Kind::Adaptive);
 
-    /// The strategy that leaves the choice to the engine's maker.
+    /// The strategy that stands for each engine's default.
     pub const AUTO: Self = Self::new(Kind::Auto);
 
     pub(crate) const fn new(kind: Kind) -> Self {
@@ -92,7 +89,7 @@ impl Strategy {
         Ok(Self { kind: self.kind.clone(), is_timed: has_lengths && unit == Unit::Seconds })
     }
 
-    /// The same strategy with bare numbers for its lengths, for a record that names their unit apart.
+    /// The same strategy with bare numbers for its lengths, for a record that stores their unit separately.
     #[doc(hidden)]
     pub fn without_unit(&self) -> Self {
         Self::new(self.kind.clone())

@@ -1,4 +1,4 @@
-//! What was seen of one run.
+//! The recorded probes of one run.
 //!
 //! The first 128 observations are one sample each. After them a sample is the mean of a bucket of
 //! observations, and buckets double in size every 64 samples. So a trace grows with the logarithm
@@ -34,7 +34,7 @@ impl Trace {
 
     /// The names of the series recorded from these probes: their own, and if one is `depth`, the
     /// `shallowest` and `deepest` node of each sample and `pruned_log2`, the logarithm of the share
-    /// of a binary tree that lies behind the search.
+    /// of a binary tree that the search has already pruned.
     pub fn series_names(probes: &[Probe]) -> Vec<&'static str> {
         let tree = depth_probe(probes).map(|_| TREE_SERIES).into_iter().flatten();
         probes.iter().map(Probe::name).chain(tree).collect()
@@ -60,7 +60,7 @@ impl Trace {
         self.0.ticks.push(effort.work.ticks);
         self.0.seconds.extend(effort.seconds);
         for (series, value) in self.0.series.iter_mut().zip(values) {
-            // JSON has no room for infinities or NaN, and neither has a tree.
+            // Neither JSON nor a decision tree can hold an infinity or NaN.
             series.push(if value.is_nan() {
                 0.0
             } else {
@@ -80,12 +80,12 @@ impl TryFrom<Columns> for Trace {
     fn try_from(columns: Columns) -> Result<Self, Self::Error> {
         let len = columns.nodes.len();
         let counts = [&columns.nodes, &columns.backtracks, &columns.ticks];
-        let is_sound = len <= 64 * Trace::SAMPLES_PER_DOUBLING
+        let is_consistent = len <= 64 * Trace::SAMPLES_PER_DOUBLING
             && counts.iter().all(|count| count.len() == len && count.is_sorted())
             && [0, len].contains(&columns.seconds.len())
             && (columns.series.iter())
                 .all(|series| series.len() == len && series.iter().all(|value| value.is_finite()));
-        if is_sound { Ok(Self(columns)) } else { Err("the columns of the trace are damaged") }
+        if is_consistent { Ok(Self(columns)) } else { Err("the columns of the trace are damaged") }
     }
 }
 

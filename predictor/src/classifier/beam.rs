@@ -1,10 +1,10 @@
-//! Beam search over sets of features, each judged by the cross-validated error of a Gini tree.
+//! Beam search over sets of features, each scored by the cross-validated error of a Gini tree.
 //!
 //! That is some ten thousand trees, so they are grown from histograms.
 
 use std::collections::BTreeSet;
 
-use super::Example;
+use super::example::Example;
 use crate::learn::{Derivatives, FeatureMatrix, Folds, Growth};
 
 /// The thesis's width and number of epochs.
@@ -32,7 +32,7 @@ pub(super) fn best_set_of_each_size(
         hessian: 1.0,
     };
     let derivatives: Vec<Derivatives> = examples.iter().map(of_row).collect();
-    let judge = |features: Vec<usize>| {
+    let score = |features: Vec<usize>| {
         let mut mistakes = 0;
         for fold in folds.iter() {
             let tree = GROWTH.grow(&table, &derivatives, &features, &mut fold.fitted.clone());
@@ -46,7 +46,7 @@ pub(super) fn best_set_of_each_size(
     let mut beam = vec![FeatureSet { features: Vec::new(), error: 0.5 }];
     let mut best = Vec::new();
     for _ in 0..LARGEST_SET.min(candidates.len()) {
-        beam = extensions(&beam, candidates).into_iter().map(judge).collect();
+        beam = extensions(&beam, candidates).into_iter().map(score).collect();
         beam.sort_by(|a, b| a.error.total_cmp(&b.error));
         beam.truncate(WIDTH);
         best.push(beam[0].clone());

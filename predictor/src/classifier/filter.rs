@@ -1,6 +1,6 @@
-//! The first cut of the features: out go the weak ones, and those that repeat a stronger one.
+//! Drops the features that are weak, and those that correlate with a stronger one.
 
-use super::Example;
+use super::example::Example;
 use crate::features::{deviation, mean};
 
 /// Of two features that correlate more than this, only the stronger stays. It is the thesis's value.
@@ -13,7 +13,7 @@ const WEAKNESS_LIMIT: f64 = 0.01;
 const MOST_KEPT: usize = 24;
 
 /// The features worth searching among, the strongest first.
-pub(super) fn distinct_and_telling(examples: &[&Example], features: usize) -> Vec<usize> {
+pub(super) fn strong_and_distinct(examples: &[&Example], features: usize) -> Vec<usize> {
     let columns: Vec<Vec<f64>> =
         (0..features).map(|feature| standardized_ranks(examples, feature)).collect();
     let scores: Vec<f64> = columns.iter().map(|column| fisher_score(examples, column)).collect();
@@ -33,8 +33,8 @@ pub(super) fn distinct_and_telling(examples: &[&Example], features: usize) -> Ve
     kept
 }
 
-/// A tree sees only the order of values, so the filter judges by that too: powers and scores span
-/// many decades, and one outlier would decide a correlation.
+/// A tree sees only the order of values, so the filter uses ranks too: some features span many
+/// orders of magnitude, and one outlier would decide a correlation.
 fn standardized_ranks(examples: &[&Example], feature: usize) -> Vec<f64> {
     let values: Vec<f32> = examples.iter().map(|example| example.features[feature]).collect();
     let mut sorted = values.clone();
@@ -68,7 +68,7 @@ mod tests {
     use super::*;
 
     #[test]
-    fn constants_echoes_and_useless_features_go() {
+    fn constant_correlated_and_useless_features_are_dropped() {
         let example = |run: u16| {
             let (is_long, noise) = (run % 2 == 1, f32::from(run / 2));
             let shift = f32::from(is_long);
@@ -80,6 +80,6 @@ mod tests {
             }
         };
         let examples: Vec<Example> = (0..200).map(example).collect();
-        assert_eq!(distinct_and_telling(&examples.iter().collect::<Vec<_>>(), 5), [2, 4]);
+        assert_eq!(strong_and_distinct(&examples.iter().collect::<Vec<_>>(), 5), [2, 4]);
     }
 }

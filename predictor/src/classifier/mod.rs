@@ -1,58 +1,31 @@
 //! Tells at the horizon whether a run will be long: the pipeline of Wu 2006, section 5.2.
 //!
 //! It balances the classes, [filters](filter) the features, picks a few by [beam search](beam),
-//! and fits and [prunes](prune) a Gini tree on those.
+//! and grows a [Gini tree](gini) on those, which it [prunes](prune).
 
 mod beam;
+mod example;
 mod filter;
+mod gini;
 mod prune;
 
 use rand::{SeedableRng, seq::SliceRandom};
 use rand_xoshiro::Xoshiro256PlusPlus;
 use serde::{Deserialize, Serialize};
 
+pub(crate) use self::{example::Example, gini::SmartcoreError};
 use crate::learn::{Folds, Tree};
+pub use example::Tally;
 
 const FOLDS: usize = 10;
 
 /// The most runs of each class that are used. A tree of a few leaves gains nothing from more.
 const CLASS_LIMIT: usize = 1500;
 
-/// A run that outlasted the horizon.
-#[derive(Clone, Debug)]
-pub(crate) struct Example {
-    pub features: Vec<f32>,
-    pub is_long: bool,
-    /// Runs of one group are never on both sides of a split.
-    pub group: usize,
-}
-
-/// The training runs that reached a leaf.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
-#[non_exhaustive]
-pub struct Tally {
-    /// The short ones.
-    pub short: u32,
-    /// The long ones.
-    pub long: u32,
-}
-
-impl Tally {
-    /// Whether a run that reaches the leaf is called long.
-    pub fn is_long(self) -> bool {
-        self.long > self.short
-    }
-
-    /// The chance that such a run is long, by Laplace's rule.
-    pub(crate) fn chance_of_long(self) -> f64 {
-        (f64::from(self.long) + 1.0) / (f64::from(self.long) + f64::from(self.short) + 2.0)
-    }
-}
-
 /// A tree, readable as rules.
 #[derive(Clone, Debug, PartialEq)]
 pub enum Rule {
-    /// A verdict.
+    /// A class, with the training runs that decided it.
     Leaf(Tally),
     /// A question about the run.
     Split {
@@ -90,16 +63,20 @@ pub struct Selection {
 }
 
 impl Classifier {
-    pub fn fit(examples: &[&Example], names: &[String], seed: u64) -> (Self, Selection) {
+    pub fn fit(
+        examples: &[&Example],
+        names: &[String],
+        seed: u64,
+    ) -> Result<(Self, Selection), SmartcoreError> {
         let examples = balanced(examples, seed);
         let groups: Vec<usize> = examples.iter().map(|example| example.group).collect();
         let folds = Folds::new(&groups, FOLDS, seed);
-        let candidates = filter::distinct_and_telling(&examples, names.len());
+        let candidates = filter::strong_and_distinct(&examples, names.len());
         let sets = beam::best_set_of_each_size(&examples, &candidates, &folds);
         let errors: Vec<f64> = sets.iter().map(|set| set.error).collect();
-        let chosen = simplest_near_best(&errors, examples.len())
+        let chosen = prune::simplest_near_best(&errors, examples.len())
             .map_or(&[][..], |size| &sets[size].features);
-        let tree = prune::pruned_tree(&examples, chosen, &folds);
+        let tree = prune::pruned_tree(&examples, chosen, &folds)?;
         let mut features = Vec::new();
         let tree = renumbered(tree, names, &mut features);
         let selection = Selection {
@@ -108,7 +85,7 @@ impl Classifier {
             errors,
             chosen: chosen.len(),
         };
-        (Self { features, tree }, selection)
+        Ok((Self { features, tree }, selection))
     }
 
     pub fn rules(&self) -> Rule {
@@ -134,13 +111,6 @@ fn balanced<'a>(examples: &[&'a Example], seed: u64) -> Vec<&'a Example> {
     shuffled.shuffle(&mut Xoshiro256PlusPlus::seed_from_u64(seed));
     let (long, short): (Vec<_>, Vec<_>) = shuffled.into_iter().partition(|example| example.is_long);
     long.into_iter().zip(short).take(CLASS_LIMIT).flat_map(<[_; 2]>::from).collect()
-}
-
-/// The first of `errors`, each measured on `count` runs, within a standard error of the lowest.
-fn simplest_near_best(errors: &[f64], count: usize) -> Option<usize> {
-    let best = errors.iter().copied().reduce(f64::min)?;
-    let slack = (best * (1.0 - best) / count.max(1) as f64).sqrt();
-    errors.iter().position(|&error| error <= best + slack)
 }
 
 /// The tree with its features numbered as they come, and their names added to `used`.
@@ -172,7 +142,7 @@ mod tests {
 
     fn fit(examples: &[Example]) -> Classifier {
         let names: Vec<String> = (0..20).map(|feature| format!("f{feature}")).collect();
-        Classifier::fit(&examples.iter().collect::<Vec<_>>(), &names, 0).0
+        Classifier::fit(&examples.iter().collect::<Vec<_>>(), &names, 0).unwrap().0
     }
 
     #[test]

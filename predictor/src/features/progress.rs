@@ -1,28 +1,29 @@
-//! The features of a run at any moment, for the models that are asked again and again.
+//! The features of a run at any moment, for the models of its length and its hazard rate.
 //!
 //! They are few and cheap: where each series stands now, where it has been, what the first
-//! decisions achieved, how large the tree looks, and the numbers that describe the problem.
+//! decisions achieved, how large the search tree looks, and the features of the instance. A run's
+//! "dive" is its first descent, up to its first dead end.
 
 use std::ops::Range;
 
 use tailcut_strategies::{Trace, Unit, Window, Work};
 
-use super::finite;
-use crate::Subject;
+use super::signal::finite;
+use crate::subject::Subject;
 
-/// The samples that count as the run's opening, and as its present.
+/// How many of the first samples are the run's opening, and how many of the last are its present.
 const OPENING: usize = 8;
 const PRESENT: usize = 4;
 
-/// What stands for a number that the problem lacks. It is below every threshold.
+/// The value of a feature that the instance lacks. It is below every threshold.
 const MISSING: f64 = f64::MIN;
 
 /// Measures the runs of one problem.
 #[derive(Clone, Debug)]
-pub(crate) struct Progress {
-    /// Each series's name, and what turns it into a share.
+pub(crate) struct ProgressFeatures {
+    /// Each series's name, and the factor that turns it into a share.
     series: Vec<(String, f64)>,
-    traits: Vec<(String, f64)>,
+    instance_features: Vec<(String, f64)>,
     tree: Option<TreeSeries>,
 }
 
@@ -32,13 +33,13 @@ struct TreeSeries {
     pruned_log2: usize,
 }
 
-/// Takes a feature's two-part name and its value.
+/// Receives a feature's two-part name and its value.
 type Sink<'a> = dyn FnMut(&str, &str, f64) + 'a;
 
-impl Progress {
-    /// For runs of `subject`, with those of its [traits](Subject::traits) that are named.
-    pub fn new<'a>(subject: &Subject, traits: impl Iterator<Item = &'a str>) -> Self {
-        let known = subject.traits();
+impl ProgressFeatures {
+    /// For runs of `subject`, with those of its [instance features](Subject::instance_features) that are named.
+    pub fn new<'a>(subject: &Subject, instance_features: impl Iterator<Item = &'a str>) -> Self {
+        let known = subject.instance_features();
         let scale = |whole: Option<f64>| whole.unwrap_or(1.0).max(1.0).recip();
         let tree = subject.series_index("shallowest").zip(subject.series_index("pruned_log2"));
         Self {
@@ -47,7 +48,7 @@ impl Progress {
                 .iter()
                 .map(|one| (one.name.clone(), scale(one.whole)))
                 .collect(),
-            traits: traits
+            instance_features: instance_features
                 .map(|name| (name.to_owned(), *known.get(name).unwrap_or(&MISSING)))
                 .collect(),
             tree: tree.map(|(shallowest, pruned_log2)| TreeSeries { shallowest, pruned_log2 }),
@@ -61,12 +62,12 @@ impl Progress {
     }
 
     pub fn measure(&self, run: Window<'_>) -> Vec<f32> {
-        let mut values = Vec::with_capacity(16 * self.series.len() + self.traits.len());
+        let mut values = Vec::with_capacity(16 * self.series.len() + self.instance_features.len());
         self.visit(run, &mut |_, _, value| values.push(finite(value)));
         values
     }
 
-    /// The rest of the tree, at the pace at which the later half of the run pruned it. A run that is
+    /// The ticks that the rest of the tree needs, at the pace at which the later half of the run pruned it. A run that is
     /// stuck has often pruned much before, so its mean pace would mislead.
     pub fn ticks_left_in_tree(&self, run: Window<'_>) -> Option<f64> {
         let series = self.tree?.pruned_log2;
@@ -89,7 +90,7 @@ impl Progress {
         if let Some(tree) = self.tree {
             visit_tree(run, &phases, samples(tree.shallowest), samples(tree.pruned_log2), sink);
         }
-        for (name, value) in &self.traits {
+        for (name, value) in &self.instance_features {
             sink("instance", name, *value);
         }
     }
@@ -171,7 +172,7 @@ fn visit_tree(
     sink("tree", "left_over_done_log2", (1.0 - pruned.exp2()).max(1e-6).log2() - pruned);
     sink("tree", "recent_pruning_log2", pruned - at(pruned_log2, phases.recent.start));
 
-    // The highest point that the search has come back to, and how long it has been below that.
+    // The shallowest node that the search has backtracked to, and how long ago that was.
     let returns = shallowest.iter().copied().enumerate().skip(phases.dive.end);
     let dived = at(shallowest, phases.dive.end);
     let (sample, top) = returns
@@ -238,7 +239,7 @@ mod tests {
         let tour = Tour { depths: depths.to_vec(), work: Work::default() };
         let subject = Subject::new("tree", "tour", &tour.probes());
         let run = Protocol::new(Unit::Nodes, 1.0, 1e6).record(&subject, tour, 0).0;
-        let progress = Progress::new(&subject, std::iter::empty());
+        let progress = ProgressFeatures::new(&subject, std::iter::empty());
         progress.ticks_left_in_tree(run.record.trace.whole()).unwrap()
     }
 

@@ -1,17 +1,17 @@
-//! The numbers that sum up the shape of one series (Wu 2006, section 5.2).
+//! Statistics of the shape of one series (Wu 2006, section 5.2).
 
 use std::sync::{Arc, LazyLock};
 
 use rustfft::{Fft, FftPlanner, num_complex::Complex};
 use tailcut_strategies::Trace;
 
-/// Every series is resampled to this many points, so that runs of any length compare.
+/// Every series is resampled to this many points, so that runs of any length can be compared.
 const POINTS: usize = 128;
 
 /// The frequencies that count as low, not counting zero.
 const LOW_FREQUENCIES: usize = 10;
 
-/// The width of the Gaussian filter, in points. It removes the jitter between siblings.
+/// The width of the Gaussian filter, in points. It removes the jitter between sibling nodes.
 const FILTER_WIDTH: f64 = 2.0;
 
 /// A filtered series jumps where it changes faster than a step of this share of its range would.
@@ -25,7 +25,7 @@ static TRANSFORM: LazyLock<Arc<dyn Fft<f64>>> =
 
 /// One number about a series.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Summary {
+pub(crate) enum Statistic {
     Min,
     Max,
     Mean,
@@ -38,7 +38,7 @@ pub(crate) enum Summary {
     FlatLength,
 }
 
-impl Summary {
+impl Statistic {
     pub const NAMED: [(Self, &str); 10] = [
         (Self::Min, "min"),
         (Self::Max, "max"),
@@ -166,6 +166,11 @@ impl Signal {
     }
 }
 
+/// A value that a tree can compare and a model file can hold.
+pub(super) fn finite(value: f64) -> f32 {
+    if value.is_nan() { 0.0 } else { value.clamp(-1e30, 1e30) as f32 }
+}
+
 pub(crate) fn mean(values: &[f64]) -> f64 {
     values.iter().sum::<f64>() / values.len().max(1) as f64
 }
@@ -180,16 +185,16 @@ pub(crate) fn deviation(values: &[f64]) -> f64 {
 mod tests {
     use std::f64::consts::TAU;
 
-    use super::{Summary::*, *};
+    use super::{Statistic::*, *};
 
     fn signal(value: impl Fn(f64) -> f64) -> Signal {
         Signal::from_samples(&(0..128).map(|at| value(f64::from(at) / 128.0)).collect::<Vec<_>>())
     }
 
     #[track_caller]
-    fn assert_near(summary: Summary, signal: &Signal, expected: f64, within: f64) {
-        let value = summary.of(signal);
-        assert!((value - expected).abs() <= within, "{summary:?} is {value}, not {expected}");
+    fn assert_near(statistic: Statistic, signal: &Signal, expected: f64, within: f64) {
+        let value = statistic.of(signal);
+        assert!((value - expected).abs() <= within, "{statistic:?} is {value}, not {expected}");
     }
 
     #[test]

@@ -1,74 +1,70 @@
-//! Logged runs made ready for learning: measured, labelled and checked to be enough.
+//! Logged runs made ready for learning: with their features and classes, and checked to be enough.
 
 use std::collections::BTreeSet;
 
 use tailcut_strategies::{Unit, Window};
 
-use super::{FOLDS, TrainError, Trainer};
+use super::error::TrainError;
 use crate::{
     LoggedRun,
     classifier::Example,
-    familiar::Familiar,
-    features::{Progress, Shape},
+    features::{HorizonFeature, ProgressFeatures},
     length::length_of,
     model::Horizon,
+    novelty::TrainingRanges,
+    training_run::TrainingRun,
 };
+
+/// The scores come from a cross-validation with this many folds.
+pub(super) const FOLDS: usize = 4;
 
 /// The fewest short runs, and the fewest long ones, from which a tree is grown.
 const SMALLEST_CLASS: usize = 5;
 
-pub(super) struct Data<'a> {
-    pub runs: Vec<Observed<'a>>,
+pub(super) struct TrainingData<'a> {
+    pub runs: Vec<TrainingRun<'a>>,
     pub unit: Unit,
     pub horizon: f64,
     /// The length from which a run is long.
     pub long_after: f64,
-    pub familiar: Familiar,
-    pub shape_names: Vec<String>,
+    pub ranges: TrainingRanges,
+    pub feature_names: Vec<String>,
 }
 
-/// A run, and what the models may know of it.
-pub(crate) struct Observed<'a> {
-    pub run: &'a LoggedRun,
-    /// Instances are numbered from 0.
-    pub instance: usize,
-    /// What is held out together: its instance, or the run alone.
-    pub group: usize,
-    pub progress: Progress,
-    /// What had been seen of it at the horizon, if it got there.
-    pub at_horizon: Option<Window<'a>>,
-    /// Its features there and its class, if that is known.
-    pub example: Option<Example>,
-}
-
-impl<'a> Data<'a> {
+impl<'a> TrainingData<'a> {
     /// `runs` are sorted, not empty, and of one engine and unit.
-    pub fn new(runs: &'a [LoggedRun], horizon: f64, trainer: Trainer) -> Result<Self, TrainError> {
-        if let Some(run) = runs.iter().find(|run| !run.is_sound()) {
+    pub fn new(
+        runs: &'a [LoggedRun],
+        horizon: f64,
+        long_after: Option<f64>,
+        splits_by_run: bool,
+    ) -> Result<Self, TrainError> {
+        if let Some(run) = runs.iter().find(|run| !run.is_consistent()) {
             return Err(TrainError::Inconsistent { instance: run.subject.instance().to_owned() });
         }
         let (series, unit) = (runs[0].subject.series(), runs[0].protocol.unit);
         if series.is_empty() {
             return Err(TrainError::NoProbes);
         }
-        let long_after =
-            trainer.long_after.unwrap_or_else(|| start_of_longest_third(runs, horizon));
-        let familiar = Familiar::of(runs.iter().map(|run| &run.subject));
-        let mut observed = Vec::new();
+        let long_after = long_after.unwrap_or_else(|| start_of_longest_third(runs, horizon));
+        let ranges = TrainingRanges::of(runs.iter().map(|run| &run.subject));
+        let mut prepared = Vec::new();
         let instances = runs.chunk_by(|a, b| a.subject.fingerprint() == b.subject.fingerprint());
         for (instance, runs) in instances.enumerate() {
             let subject = &runs[0].subject;
-            let shapes: Vec<Shape> =
-                Shape::catalogue(subject.series()).into_iter().map(|(_, shape)| shape).collect();
-            let progress = Progress::new(subject, familiar.traits());
+            let features: Vec<HorizonFeature> = HorizonFeature::catalogue(subject.series())
+                .into_iter()
+                .map(|(_, feature)| feature)
+                .collect();
+            let progress = ProgressFeatures::new(subject, ranges.instance_features());
             for run in runs {
-                let group = if trainer.splits_by_run { observed.len() } else { instance };
+                let group = if splits_by_run { prepared.len() } else { instance };
                 let at_horizon = (run.length() >= horizon)
                     .then(|| run.record.trace.whole().before(horizon, unit));
                 let example = at_horizon.zip(is_long(run, long_after)).map(|(seen, is_long)| {
-                    Example { features: Shape::measure(&shapes, seen), is_long, group }
+                    Example { features: HorizonFeature::measure(&features, seen), is_long, group }
                 });
-                observed.push(Observed {
+                prepared.push(TrainingRun {
                     run,
                     instance,
                     group,
@@ -78,19 +74,20 @@ impl<'a> Data<'a> {
                 });
             }
         }
-        let shape_names = Shape::catalogue(series).into_iter().map(|(name, _)| name).collect();
-        let data = Self { runs: observed, unit, horizon, long_after, familiar, shape_names };
+        let feature_names =
+            HorizonFeature::catalogue(series).into_iter().map(|(name, _)| name).collect();
+        let data = Self { runs: prepared, unit, horizon, long_after, ranges, feature_names };
         data.check_sufficient()?;
         Ok(data)
     }
 
     pub fn examples(&self) -> impl Iterator<Item = &Example> {
-        self.runs.iter().filter_map(|observed| observed.example.as_ref())
+        self.runs.iter().filter_map(|logged| logged.example.as_ref())
     }
 
     pub fn horizon_in_each_unit(&self) -> Horizon {
         Horizon::new(|unit| {
-            let seen = self.runs.iter().filter_map(|observed| observed.at_horizon);
+            let seen = self.runs.iter().filter_map(|logged| logged.at_horizon);
             let mut lengths: Vec<f64> = seen.map(|seen| length_of(seen, unit)).collect();
             lengths.sort_by(f64::total_cmp);
             if unit == self.unit { self.horizon } else { lengths[lengths.len() / 2] }
@@ -98,7 +95,7 @@ impl<'a> Data<'a> {
     }
 
     fn check_sufficient(&self) -> Result<(), TrainError> {
-        let outlasting = self.runs.iter().filter(|observed| observed.at_horizon.is_some()).count();
+        let outlasting = self.runs.iter().filter(|logged| logged.at_horizon.is_some()).count();
         let needed = 3 * SMALLEST_CLASS;
         if outlasting < needed {
             let Self { horizon, unit, .. } = *self;
@@ -129,7 +126,7 @@ impl<'a> Data<'a> {
     }
 }
 
-/// Of the runs that outlast the horizon. If a third timed out, this is their deadline.
+/// The length that a third of the runs past the horizon reach. If a third timed out, it is the deadline.
 fn start_of_longest_third(runs: &[LoggedRun], horizon: f64) -> f64 {
     let outlasting = runs.iter().filter(|run| run.length() >= horizon);
     let mut lengths: Vec<f64> =

@@ -1,34 +1,32 @@
 //! From logged runs to a model and its scores.
 //!
 //! The model is fitted on all runs. Its scores come from four more fits, each without a quarter of
-//! the instances and scored on that quarter alone, so that no scored run took part in the fitting
-//! or in any selection behind its score.
+//! the instances and scored on that quarter alone, so a scored run has no part in fitting
+//! its model or in choosing that model's features.
 
 mod data;
+mod error;
 mod report;
 mod scores;
 
 use std::{panic::resume_unwind, sync::Arc, thread};
 
-use tailcut_strategies::Unit;
-
-pub(crate) use data::Observed;
+pub use error::TrainError;
 pub use report::{ClassifierScores, ForecastScores, Outcome, Profile, Report};
 
 use self::{
-    data::Data,
-    scores::{Judged, classifier_scores, forecast_scores},
+    data::{FOLDS, TrainingData},
+    scores::{ScoredRun, classifier_scores, forecast_scores},
 };
 use crate::{
     LoggedRun, Model,
     classifier::{Classifier, Selection},
-    hazard::Hazard,
+    hazard::HazardModel,
     learn::Folds,
-    length::{Length, length_of},
-    model::Parts,
+    length::{LengthModel, length_of},
+    model::Contents,
+    training_run::TrainingRun,
 };
-
-const FOLDS: usize = 4;
 
 /// How a model is trained. The default suits most logs.
 #[derive(Clone, Copy, Debug, Default)]
@@ -49,38 +47,8 @@ pub struct Training {
     pub report: Report,
 }
 
-/// Logs that nothing can be learned from. Each message says what to collect.
-#[derive(Clone, Debug, PartialEq, thiserror::Error)]
-#[non_exhaustive]
-#[allow(missing_docs, reason = "each variant's message says what it is")]
-pub enum TrainError {
-    #[error("there is no run to learn from; collect some first")]
-    NoRuns,
-    #[error("the logs mix {what} ({first} and {other}); {remedy}")]
-    Mixed { what: &'static str, first: String, other: String, remedy: &'static str },
-    #[error("the trace of a run of `{instance}` does not fit its probes")]
-    Inconsistent { instance: String },
-    #[error("the runs have no probes to learn from; the search must report some")]
-    NoProbes,
-    #[error(
-        "only {outlasting} of the {runs} runs outlast the horizon of {horizon} {unit}, and {needed} \
-         are needed; collect more runs, on harder instances or with a shorter horizon"
-    )]
-    TooFewRuns { outlasting: usize, runs: usize, needed: usize, horizon: f64, unit: Unit },
-    #[error(
-        "the runs that outlast the horizon come from {found} instance(s), and scoring on unseen \
-         instances needs {needed}; collect runs on more instances"
-    )]
-    TooFewInstances { found: usize, needed: usize },
-    #[error(
-        "of the runs that outlast the horizon, {short} are short and {long} are long, and {needed} \
-         of each are needed; collect more runs, {remedy}"
-    )]
-    OneClass { short: usize, long: usize, needed: usize, remedy: &'static str },
-}
-
 impl Trainer {
-    /// Judges runs at this length, in the logs' unit, rather than at the logs' own horizon.
+    /// Consults the model at this length, in the logs' unit, rather than at the logs' own horizon.
     #[must_use]
     pub fn horizon(self, length: f64) -> Self {
         Self { horizon: Some(length), ..self }
@@ -108,29 +76,30 @@ impl Trainer {
 
     /// Learns from `runs`, in any order, on five threads. A run that is there twice counts once.
     pub fn train(self, mut runs: Vec<LoggedRun>) -> Result<Training, TrainError> {
-        let horizon = self.agreed_horizon(&runs)?;
+        let horizon = self.common_horizon(&runs)?;
         LoggedRun::sort_and_merge(&mut runs);
-        let data = &Data::new(&runs, horizon, self)?;
-        let groups: Vec<usize> = data.runs.iter().map(|observed| observed.group).collect();
+        let data = &TrainingData::new(&runs, horizon, self.long_after, self.splits_by_run)?;
+        let groups: Vec<usize> = data.runs.iter().map(|logged| logged.group).collect();
         let folds = Folds::new(&groups, FOLDS, self.seed);
-        let (model, selection, judged) = thread::scope(|scope| {
-            let judges: Vec<_> = folds
+        let (fitted, scored) = thread::scope(|scope| {
+            let threads: Vec<_> = folds
                 .iter()
-                .map(|fold| scope.spawn(|| self.judge(data, &fold.fitted, &fold.held_out)))
+                .map(|fold| scope.spawn(|| self.score_fold(data, &fold.fitted, &fold.held_out)))
                 .collect();
-            let (model, selection) = self.fit(data);
-            let judged = judges
+            let fitted = self.fit(data);
+            let scored = threads
                 .into_iter()
-                .flat_map(|judge| judge.join().unwrap_or_else(|panic| resume_unwind(panic)));
-            (model, selection, judged.collect::<Vec<_>>())
+                .map(|thread| thread.join().unwrap_or_else(|panic| resume_unwind(panic)));
+            (fitted, scored.collect::<Result<Vec<_>, _>>())
         });
+        let ((model, selection), scored) = (fitted?, Vec::from_iter(scored?.into_iter().flatten()));
         let report =
-            Report::new(data, selection, classifier_scores(&judged), forecast_scores(&judged));
+            Report::new(data, selection, classifier_scores(&scored), forecast_scores(&scored));
         Ok(Training { model, report })
     }
 
-    /// The horizon to train at, if the runs have it, their engine and their unit in common.
-    fn agreed_horizon(self, runs: &[LoggedRun]) -> Result<f64, TrainError> {
+    /// The horizon to train at, or an error if the runs differ in engine, probes, unit or horizon.
+    fn common_horizon(self, runs: &[LoggedRun]) -> Result<f64, TrainError> {
         let first = runs.first().ok_or(TrainError::NoRuns)?;
         let agree = |what, remedy, key: &dyn Fn(&LoggedRun) -> String| {
             let first = key(first);
@@ -149,44 +118,52 @@ impl Trainer {
         Ok(first.protocol.unit.round(self.horizon.unwrap_or(first.protocol.horizon)))
     }
 
-    fn fit(self, data: &Data<'_>) -> (Model, Selection) {
-        let runs: Vec<&Observed<'_>> = data.runs.iter().collect();
-        let (classifier, selection) = self.fit_classifier(data, &runs);
+    fn fit(self, data: &TrainingData<'_>) -> Result<(Model, Selection), TrainError> {
+        let runs: Vec<&TrainingRun<'_>> = data.runs.iter().collect();
+        let (classifier, selection) = self.fit_classifier(data, &runs)?;
         let subject = &runs[0].run.subject;
-        let parts = Parts {
+        let contents = Contents {
             engine: subject.engine().to_owned(),
             series: subject.series_names(),
             instances: runs.iter().map(|seen| seen.run.subject.fingerprint().to_owned()).collect(),
             unit: data.unit,
             horizon: data.horizon_in_each_unit(),
             classifier,
-            familiar: data.familiar.clone(),
+            ranges: data.ranges.clone(),
             inputs: runs[0].progress.names(),
-            hazard: Hazard::fit(&runs),
-            length: Length::fit(&runs, data.unit),
+            hazard: HazardModel::fit(&runs),
+            length: LengthModel::fit(&runs, data.unit),
         };
-        (Model(Arc::new(parts)), selection)
+        Ok((Model(Arc::new(contents)), selection))
     }
 
-    fn fit_classifier(self, data: &Data<'_>, runs: &[&Observed<'_>]) -> (Classifier, Selection) {
-        let examples: Vec<_> =
-            runs.iter().filter_map(|observed| observed.example.as_ref()).collect();
-        Classifier::fit(&examples, &data.shape_names, self.seed)
+    fn fit_classifier(
+        self,
+        data: &TrainingData<'_>,
+        runs: &[&TrainingRun<'_>],
+    ) -> Result<(Classifier, Selection), TrainError> {
+        let examples: Vec<_> = runs.iter().filter_map(|logged| logged.example.as_ref()).collect();
+        Ok(Classifier::fit(&examples, &data.feature_names, self.seed)?)
     }
 
-    /// What models of the `fitted` runs say of the others, at the horizon.
-    fn judge(self, data: &Data<'_>, fitted: &[usize], held_out: &[usize]) -> Vec<Judged> {
-        let fitted: Vec<&Observed<'_>> = fitted.iter().map(|&run| &data.runs[run]).collect();
-        let (classifier, _) = self.fit_classifier(data, &fitted);
-        let length = Length::fit(&fitted, data.unit);
+    /// What models of the `fitted` runs predict for the `held_out` ones, at the horizon.
+    fn score_fold(
+        self,
+        data: &TrainingData<'_>,
+        fitted: &[usize],
+        held_out: &[usize],
+    ) -> Result<Vec<ScoredRun>, TrainError> {
+        let fitted: Vec<&TrainingRun<'_>> = fitted.iter().map(|&run| &data.runs[run]).collect();
+        let (classifier, _) = self.fit_classifier(data, &fitted)?;
+        let length = LengthModel::fit(&fitted, data.unit);
         let columns: Vec<usize> = (classifier.features.iter())
-            .filter_map(|name| data.shape_names.iter().position(|known| known == name))
+            .filter_map(|name| data.feature_names.iter().position(|known| known == name))
             .collect();
-        let judge = |&run: &usize| {
-            let Observed { run, instance, progress, at_horizon, example, .. } = &data.runs[run];
+        let score = |&run: &usize| {
+            let TrainingRun { run, instance, progress, at_horizon, example, .. } = &data.runs[run];
             let (seen, example) = at_horizon.zip(example.as_ref())?;
             let row: Vec<f32> = columns.iter().map(|&column| example.features[column]).collect();
-            Some(Judged {
+            Some(ScoredRun {
                 instance: *instance,
                 is_long: example.is_long,
                 leaf: *classifier.tree.leaf_of(&row),
@@ -196,6 +173,6 @@ impl Trainer {
                 deadline: run.protocol.deadline,
             })
         };
-        held_out.iter().filter_map(judge).collect()
+        Ok(held_out.iter().filter_map(score).collect())
     }
 }

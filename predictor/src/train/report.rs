@@ -3,10 +3,11 @@
 use serde::Serialize;
 use tailcut_strategies::analysis::Estimate;
 
-use super::{Observed, data::Data};
+use super::data::TrainingData;
 use crate::{
     classifier::Selection,
     features::{Signal, recorded_signal},
+    training_run::TrainingRun,
 };
 
 /// How many runs of each class are shown.
@@ -42,7 +43,7 @@ pub struct Report {
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct ClassifierScores {
-    /// The share of runs that were called right.
+    /// The share of runs that were classified correctly.
     pub accuracy: Estimate,
     /// The accuracy of always naming the commoner class.
     pub majority_accuracy: f64,
@@ -50,8 +51,8 @@ pub struct ClassifierScores {
     pub balanced_accuracy: Estimate,
     /// How often a long run looks longer than a short one. Chance is 0.5.
     pub auc: Estimate,
-    /// The same for two runs of one instance, if an instance has both kinds. Only this skill helps
-    /// a restart.
+    /// The same for two runs of one instance, if an instance has both kinds. Only this matters
+    /// for restarts.
     pub within_instance_auc: Option<Estimate>,
 }
 
@@ -61,7 +62,7 @@ pub struct ClassifierScores {
 pub struct ForecastScores {
     /// The share of runs inside their 80% interval, by Kaplan–Meier where runs timed out.
     pub coverage: Estimate,
-    /// The mean distance of the median from the length in decades, both capped at the deadline.
+    /// The mean distance of the median from the length in powers of ten, both capped at the deadline.
     pub error: f64,
     /// The same for the best constant guess.
     pub constant_error: f64,
@@ -72,7 +73,7 @@ pub struct ForecastScores {
     pub outcomes: Vec<Outcome>,
 }
 
-/// A forecast and what came of it.
+/// A forecast beside the real length.
 #[derive(Clone, Copy, Debug)]
 #[non_exhaustive]
 pub struct Outcome {
@@ -94,13 +95,13 @@ pub struct Profile {
     pub is_long: bool,
     /// The name of the series.
     pub series: String,
-    /// Its course.
+    /// Its values.
     pub signal: Signal,
 }
 
 impl Report {
     pub(super) fn new(
-        data: &Data<'_>,
+        data: &TrainingData<'_>,
         selection: Selection,
         classifier: ClassifierScores,
         forecast: ForecastScores,
@@ -109,7 +110,7 @@ impl Report {
         Self {
             instances: data.runs.last().map_or(0, |last| last.instance + 1),
             runs: data.runs.len(),
-            timed_out: data.runs.iter().filter(|observed| !observed.run.record.finished).count(),
+            timed_out: data.runs.iter().filter(|logged| !logged.run.record.finished).count(),
             short: data.examples().count() - long,
             long,
             long_after: data.long_after,
@@ -122,7 +123,7 @@ impl Report {
 }
 
 /// The first short and long run of the first instances that have both, or else of any.
-fn profiles(data: &Data<'_>) -> Vec<Profile> {
+fn profiles(data: &TrainingData<'_>) -> Vec<Profile> {
     let mut instances: Vec<Vec<Profile>> = (data.runs.chunk_by(|a, b| a.instance == b.instance))
         .map(|runs| {
             [false, true].iter().filter_map(|&is_long| first_profile(runs, is_long)).collect()
@@ -137,11 +138,11 @@ fn profiles(data: &Data<'_>) -> Vec<Profile> {
     instances.into_iter().flatten().filter(has_room).collect()
 }
 
-fn first_profile(runs: &[Observed<'_>], is_long: bool) -> Option<Profile> {
-    let is_of_class = |observed: &&Observed<'_>| {
-        observed.example.as_ref().is_some_and(|example| example.is_long == is_long)
+fn first_profile(runs: &[TrainingRun<'_>], is_long: bool) -> Option<Profile> {
+    let is_of_class = |logged: &&TrainingRun<'_>| {
+        logged.example.as_ref().is_some_and(|example| example.is_long == is_long)
     };
-    let Observed { run, at_horizon, .. } = runs.iter().find(is_of_class)?;
+    let TrainingRun { run, at_horizon, .. } = runs.iter().find(is_of_class)?;
     let index = run.subject.series_index("depth").unwrap_or(0);
     Some(Profile {
         instance: run.subject.instance().to_owned(),

@@ -7,14 +7,14 @@ use tailcut_strategies::{
     analysis::{Estimate, Run, Sample, Survival},
 };
 
-use super::{ClassifierScores, ForecastScores, Outcome};
+use super::report::{ClassifierScores, ForecastScores, Outcome};
 use crate::{Forecast, classifier::Tally};
 
 /// Percentile intervals from fewer instances than this are far too narrow.
 const FEWEST_INSTANCES: usize = 5;
 
-/// A held-out run, and what the models said of it at the horizon.
-pub(super) struct Judged {
+/// A held-out run, and what the models predicted for it at the horizon.
+pub(super) struct ScoredRun {
     pub instance: usize,
     pub is_long: bool,
     pub leaf: Tally,
@@ -25,10 +25,10 @@ pub(super) struct Judged {
 }
 
 /// The runs hold both classes.
-pub(super) fn classifier_scores(judged: &[Judged]) -> ClassifierScores {
-    let instances = by_instance(judged, |run| run);
+pub(super) fn classifier_scores(scored: &[ScoredRun]) -> ClassifierScores {
+    let instances = by_instance(scored, |run| run);
     let pooled =
-        |score: fn(&[&Judged]) -> f64| estimate_share(&instances, |sample| score(&pool(sample)));
+        |score: fn(&[&ScoredRun]) -> f64| estimate_share(&instances, |sample| score(&pool(sample)));
     let pairs: Vec<Pairs> = instances.iter().map(|runs| Pairs::among(runs)).collect();
     let mut within = estimate_share(&pairs, |sample| {
         sample.iter().map(|pairs| pairs.ordered).sum::<f64>()
@@ -37,9 +37,9 @@ pub(super) fn classifier_scores(judged: &[Judged]) -> ClassifierScores {
     if pairs.iter().filter(|pairs| pairs.all > 0.0).count() < FEWEST_INSTANCES {
         (within.low, within.high) = (0.0, 1.0);
     }
-    let long = share(judged.iter().map(|run| run.is_long));
+    let long = share(scored.iter().map(|run| run.is_long));
     ClassifierScores {
-        accuracy: pooled(|runs| share(runs.iter().map(|run| run.is_called_right()))),
+        accuracy: pooled(|runs| share(runs.iter().map(|run| run.is_correct()))),
         balanced_accuracy: pooled(|runs| f64::midpoint(recall(runs, false), recall(runs, true))),
         auc: pooled(|runs| Pairs::among(runs).auc()),
         within_instance_auc: Some(within).filter(|auc| !auc.value.is_nan()),
@@ -47,9 +47,9 @@ pub(super) fn classifier_scores(judged: &[Judged]) -> ClassifierScores {
     }
 }
 
-pub(super) fn forecast_scores(judged: &[Judged]) -> ForecastScores {
+pub(super) fn forecast_scores(scored: &[ScoredRun]) -> ForecastScores {
     // A run is inside its interval if the forecast chance of so short a run is from 0.1 to 0.9.
-    let chances = by_instance(judged, |run| Run {
+    let chances = by_instance(scored, |run| Run {
         length: run.forecast.chance_within(run.length),
         finished: run.finished,
     });
@@ -57,13 +57,13 @@ pub(super) fn forecast_scores(judged: &[Judged]) -> ForecastScores {
         let chances = Survival::new(&Sample::new(pool(sample), Unit::Seconds));
         chances.beyond(0.1) - chances.beyond(0.9)
     });
-    let guesses = by_instance(judged, Guess::of);
-    let [error, constant_error] = Guess::errors(pool(&guesses.iter().collect::<Vec<_>>()));
-    let error_reduction = estimate(&guesses, |sample| {
-        let [error, constant_error] = Guess::errors(pool(sample));
+    let logs = by_instance(scored, LogLengths::of);
+    let [error, constant_error] = LogLengths::errors(pool(&logs.iter().collect::<Vec<_>>()));
+    let error_reduction = estimate(&logs, |sample| {
+        let [error, constant_error] = LogLengths::errors(pool(sample));
         1.0 - error / constant_error
     });
-    let outcome = |run: &Judged| Outcome {
+    let outcome = |run: &ScoredRun| Outcome {
         median: run.forecast.quantile(0.5),
         length: run.length,
         finished: run.finished,
@@ -73,18 +73,18 @@ pub(super) fn forecast_scores(judged: &[Judged]) -> ForecastScores {
         error,
         constant_error,
         error_reduction,
-        outcomes: judged.iter().map(outcome).collect(),
+        outcomes: scored.iter().map(outcome).collect(),
     }
 }
 
-impl Judged {
-    fn is_called_right(&self) -> bool {
+impl ScoredRun {
+    fn is_correct(&self) -> bool {
         self.leaf.is_long() == self.is_long
     }
 }
 
-fn recall(runs: &[&Judged], is_long: bool) -> f64 {
-    share(runs.iter().filter(|run| run.is_long == is_long).map(|run| run.is_called_right()))
+fn recall(runs: &[&ScoredRun], is_long: bool) -> f64 {
+    share(runs.iter().filter(|run| run.is_long == is_long).map(|run| run.is_correct()))
 }
 
 fn share(flags: impl Iterator<Item = bool>) -> f64 {
@@ -95,12 +95,12 @@ fn share(flags: impl Iterator<Item = bool>) -> f64 {
 /// Pairs of a short and a long run.
 struct Pairs {
     all: f64,
-    /// Those in which the long one looked longer. A tie counts half.
+    /// Those in which the tree ranks the long one as longer. A tie counts half.
     ordered: f64,
 }
 
 impl Pairs {
-    fn among(runs: &[&Judged]) -> Self {
+    fn among(runs: &[&ScoredRun]) -> Self {
         let [mut short, long] = [false, true].map(|is_long| {
             let class = runs.iter().filter(|run| run.is_long == is_long);
             class.map(|run| run.leaf.chance_of_long()).collect::<Vec<_>>()
@@ -124,33 +124,32 @@ impl Pairs {
 /// Decimal logarithms of a run's forecast median and of its length. Both stop at the deadline,
 /// since nothing is known past it.
 #[derive(Clone, Copy)]
-struct Guess {
+struct LogLengths {
     median: f64,
     length: f64,
 }
 
-impl Guess {
-    fn of(run: &Judged) -> Self {
+impl LogLengths {
+    fn of(run: &ScoredRun) -> Self {
         let capped = |length: f64| length.min(run.deadline).log10();
         Self { median: capped(run.forecast.quantile(0.5)), length: capped(run.length) }
     }
 
     /// The mean error of the medians, and that of the best constant for these very runs.
-    fn errors(mut guesses: Vec<Self>) -> [f64; 2] {
-        let middle = guesses.len() / 2;
+    fn errors(mut logs: Vec<Self>) -> [f64; 2] {
+        let middle = logs.len() / 2;
         let constant =
-            guesses.select_nth_unstable_by(middle, |a, b| a.length.total_cmp(&b.length)).1.length;
+            logs.select_nth_unstable_by(middle, |a, b| a.length.total_cmp(&b.length)).1.length;
         let error = |guess: &dyn Fn(&Self) -> f64| {
-            guesses.iter().map(|one| (guess(one) - one.length).abs()).sum::<f64>()
-                / guesses.len() as f64
+            logs.iter().map(|one| (guess(one) - one.length).abs()).sum::<f64>() / logs.len() as f64
         };
         [error(&|one| one.median), error(&|_| constant)]
     }
 }
 
-fn by_instance<'a, T>(judged: &'a [Judged], view: impl Fn(&'a Judged) -> T) -> Vec<Vec<T>> {
+fn by_instance<'a, T>(scored: &'a [ScoredRun], view: impl Fn(&'a ScoredRun) -> T) -> Vec<Vec<T>> {
     let mut instances: BTreeMap<usize, Vec<T>> = BTreeMap::new();
-    for run in judged {
+    for run in scored {
         instances.entry(run.instance).or_default().push(view(run));
     }
     instances.into_values().collect()

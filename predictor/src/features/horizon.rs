@@ -1,21 +1,18 @@
-//! The features of a run at its horizon: each [`Summary`] of each recorded or derived series.
+//! The features of a run at its horizon: each [`Statistic`] of each recorded or derived series.
 
 use tailcut_strategies::{Trace, Window};
 
-use super::{
-    finite,
-    signal::{Signal, Summary},
-};
+use super::signal::{Signal, Statistic, finite};
 use crate::subject::Series;
 
 /// Ratios are taken between this many series at most, since their number grows with the square.
 const RATIO_SERIES: usize = 4;
 
-/// One summary of one series.
+/// One statistic of one series.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Shape {
+pub(crate) struct HorizonFeature {
     source: Source,
-    summary: Summary,
+    statistic: Statistic,
 }
 
 /// A series of the trace, given by its index, or one derived from them.
@@ -27,7 +24,7 @@ enum Source {
     TicksPerObservation,
 }
 
-impl Shape {
+impl HorizonFeature {
     /// Every feature of a trace of these series, with a name such as `depth.low_power`.
     pub fn catalogue(series: &[Series]) -> Vec<(String, Self)> {
         let mut sources = Vec::new();
@@ -47,19 +44,19 @@ impl Shape {
             }
         }
         sources.push(("ticks_per_observation".to_owned(), Source::TicksPerObservation));
-        let summaries = |(series, source): (String, Source)| {
-            Summary::NAMED
-                .map(|(summary, name)| (format!("{series}.{name}"), Self { source, summary }))
+        let statistics = |(series, source): (String, Source)| {
+            Statistic::NAMED
+                .map(|(statistic, name)| (format!("{series}.{name}"), Self { source, statistic }))
         };
-        sources.into_iter().flat_map(summaries).collect()
+        sources.into_iter().flat_map(statistics).collect()
     }
 
     /// The value of each feature for `run`.
-    pub fn measure(shapes: &[Self], run: Window<'_>) -> Vec<f32> {
-        let mut values = Vec::with_capacity(shapes.len());
-        for alike in shapes.chunk_by(|a, b| a.source == b.source) {
+    pub fn measure(features: &[Self], run: Window<'_>) -> Vec<f32> {
+        let mut values = Vec::with_capacity(features.len());
+        for alike in features.chunk_by(|a, b| a.source == b.source) {
             let signal = alike[0].source.signal(run);
-            values.extend(alike.iter().map(|shape| finite(shape.summary.of(&signal))));
+            values.extend(alike.iter().map(|feature| finite(feature.statistic.of(&signal))));
         }
         values
     }

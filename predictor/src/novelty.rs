@@ -4,22 +4,22 @@ use std::{collections::BTreeMap, fmt};
 
 use serde::{Deserialize, Serialize};
 
-use crate::Subject;
+use crate::subject::Subject;
 
-/// A value is strange once it is outside the trained range by this share of the range's width,
-/// and this share of its nearer end besides. A new instance of the trained family seldom is.
+/// A value is novel if it lies outside the trained range by more than the sum of these shares of
+/// the range's width and of its nearer end. A new instance of the trained family seldom is.
 const WIDTH_MARGIN: f64 = 0.25;
 const END_MARGIN: f64 = 0.05;
 
-/// The range of each [trait](Subject::traits) of the training instances.
+/// The range of each [feature](Subject::instance_features) over the training instances.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-pub(crate) struct Familiar(BTreeMap<String, Range>);
+pub(crate) struct TrainingRanges(BTreeMap<String, Range>);
 
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 struct Range {
     low: f64,
     high: f64,
-    /// Whether some instances lacked the trait.
+    /// Whether some instances lacked the feature.
     is_optional: bool,
 }
 
@@ -31,11 +31,11 @@ pub struct Novelty {
     trained: Range,
 }
 
-impl Familiar {
+impl TrainingRanges {
     pub fn of<'a>(subjects: impl ExactSizeIterator<Item = &'a Subject>) -> Self {
         let count = subjects.len();
         let mut values: BTreeMap<String, Vec<f64>> = BTreeMap::new();
-        for (name, value) in subjects.flat_map(Subject::traits) {
+        for (name, value) in subjects.flat_map(Subject::instance_features) {
             values.entry(name).or_default().push(value);
         }
         let range = |values: Vec<f64>| Range {
@@ -46,25 +46,25 @@ impl Familiar {
         Self(values.into_iter().map(|(name, values)| (name, range(values))).collect())
     }
 
-    pub fn traits(&self) -> impl Iterator<Item = &str> {
+    pub fn instance_features(&self) -> impl Iterator<Item = &str> {
         self.0.keys().map(String::as_str)
     }
 
     pub fn novelties(&self, subject: &Subject) -> Vec<Novelty> {
-        let traits = subject.traits();
+        let instance_features = subject.instance_features();
         let compare = |(name, &trained): (&String, _)| Novelty {
             name: name.clone(),
-            value: traits.get(name).copied(),
+            value: instance_features.get(name).copied(),
             trained,
         };
-        self.0.iter().map(compare).filter(Novelty::is_strange).collect()
+        self.0.iter().map(compare).filter(Novelty::is_novel).collect()
     }
 }
 
 impl Novelty {
-    fn is_strange(&self) -> bool {
+    fn is_novel(&self) -> bool {
         let Range { low, high, is_optional } = self.trained;
-        // Sizes span decades, where a share of the width would let every smaller problem pass.
+        // A range may span orders of magnitude. A share of its whole width would then reach below zero.
         let margin = |end: f64| {
             let width = if low > 0.0 { (high - low).min(end) } else { high - low };
             WIDTH_MARGIN * width + END_MARGIN * end.abs()
