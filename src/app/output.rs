@@ -1,11 +1,22 @@
 //! Checks on a path that a command will write, made before its long work starts.
 
 use std::{
-    fs::{self, Metadata, OpenOptions},
-    io,
+    fs::{self, File, Metadata, OpenOptions},
+    io::{self, Read},
     os::unix::fs::MetadataExt,
-    path::{Path, PathBuf},
+    path::{Path, PathBuf, absolute},
 };
+
+/// The first bytes of a file, which tell its kind.
+const HEAD_BYTES: u64 = 512;
+
+/// What a command writes.
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Kind {
+    Model,
+    Page,
+    Trials,
+}
 
 #[derive(Debug, thiserror::Error)]
 pub(crate) enum OutputError {
@@ -15,6 +26,36 @@ pub(crate) enum OutputError {
     IsFolder(PathBuf),
     #[error("{}: cannot write there: {}", .0.display(), .1)]
     Unwritable(PathBuf, io::Error),
+    #[error("{}: two outputs name the same file", .0.display())]
+    NamedTwice(PathBuf),
+    #[error("{}: it exists and is not {}, so writing would destroy it; delete it or choose another name", .0.display(), .1.name())]
+    OtherKind(PathBuf, Kind),
+    #[error("`-` cannot be an output here, since standard output carries the report: name a file")]
+    StandardOutput,
+}
+
+/// Makes sure that each of `outputs` that is given can be written, and would replace only a file
+/// of its own kind.
+pub(crate) fn check_files(
+    outputs: &[(Option<&Path>, Kind)],
+    inputs: &[PathBuf],
+) -> Result<(), OutputError> {
+    let mut seen = Vec::new();
+    for (path, kind) in outputs.iter().filter_map(|&(path, kind)| Some((path?, kind))) {
+        if path == Path::new("-") {
+            return Err(OutputError::StandardOutput);
+        }
+        check_file(path, inputs)?;
+        let resolved = resolve(path);
+        if seen.contains(&resolved) {
+            return Err(OutputError::NamedTwice(path.to_owned()));
+        }
+        seen.push(resolved);
+        if path.is_file() && !kind.may_replace(path) {
+            return Err(OutputError::OtherKind(path.to_owned(), kind));
+        }
+    }
+    Ok(())
 }
 
 /// Makes sure that a file can be written at `path`, and that it is none of `inputs` under any name.
@@ -52,6 +93,42 @@ fn is_same_file(input: &Path, output: &Metadata) -> bool {
     let input = if input == Path::new("-") { Path::new("/dev/stdin") } else { input };
     fs::metadata(input)
         .is_ok_and(|input| (input.dev(), input.ino()) == (output.dev(), output.ino()))
+}
+
+/// The path without links or `..`, whether or not its file exists yet.
+fn resolve(path: &Path) -> Option<PathBuf> {
+    let path = absolute(path).ok()?;
+    let in_folder = || Some(path.parent()?.canonicalize().ok()?.join(path.file_name()?));
+    path.canonicalize().ok().or_else(in_folder)
+}
+
+impl Kind {
+    fn name(self) -> &'static str {
+        match self {
+            Self::Model => "a model",
+            Self::Page => "an HTML page",
+            Self::Trials => "a CSV file of trials",
+        }
+    }
+
+    fn may_replace(self, path: &Path) -> bool {
+        let mut head = Vec::new();
+        if File::open(path).and_then(|file| file.take(HEAD_BYTES).read_to_end(&mut head)).is_err() {
+            return false;
+        }
+        // Comparing only letters ignores the encoding, quotes and separators.
+        head.retain(u8::is_ascii_alphabetic);
+        let letters = String::from_utf8_lossy(&head).to_lowercase();
+        let is_of_kind = match self {
+            Self::Model => letters.starts_with("formattailcutmodel"),
+            Self::Page => {
+                letters.starts_with("doctypehtml")
+                    || path.extension().is_some_and(|ending| ending == "html")
+            }
+            Self::Trials => letters.starts_with("strategyinstanceseedsolved"),
+        };
+        is_of_kind || path.metadata().is_ok_and(|file| file.len() == 0)
+    }
 }
 
 #[cfg(test)]

@@ -75,7 +75,8 @@ impl EngineOptions {
         }
     }
 
-    fn parse(name: &str) -> Option<Self> {
+    /// The options of a name as logs hold it, unless it is of another solver.
+    pub fn parse(name: &str) -> Option<Self> {
         let mut parts = name.split(':');
         let mut options = Self { engine: parts.next()?.parse().ok()?, ..Self::default() };
         for part in parts {

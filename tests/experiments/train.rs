@@ -26,6 +26,9 @@ fn a_folder_may_hold_several_engines_and_units() {
         replay("--strategy hybrid --model model.json").exits(0).json()["engine"],
         scores["engine"]
     );
+    let auto = "bench in --engine lookahead --top 0.5 --runs 1 --deadline 20 --strategy auto --model model.json";
+    let code = sandbox.run(auto).code;
+    assert_eq!(code == Some(0), scores["advises_restarts"] == true);
     replay("--strategy luby --model model.json").fails_with("would use this model");
     sandbox
         .run("bench in --engine cdcl --strategy auto --model model.json")

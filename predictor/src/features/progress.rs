@@ -37,7 +37,7 @@ struct TreeSeries {
 type Sink<'a> = dyn FnMut(&str, &str, f64) + 'a;
 
 impl ProgressFeatures {
-    /// For runs of `subject`, with those of its [instance features](Subject::instance_features) that are named.
+    /// For runs of `subject`, with the named ones of its [features](Subject::instance_features).
     pub fn new<'a>(subject: &Subject, instance_features: impl Iterator<Item = &'a str>) -> Self {
         let known = subject.instance_features();
         let scale = |whole: Option<f64>| whole.unwrap_or(1.0).max(1.0).recip();

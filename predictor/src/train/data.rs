@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use tailcut_strategies::{Unit, Window};
+use tailcut_strategies::Unit;
 
 use super::error::TrainError;
 use crate::{

@@ -15,10 +15,8 @@ use tailcut_strategies::{
 use super::{Outcome, collect::positive_count, flags::EngineFlags};
 use crate::app::{
     cluster::LaunchFlags,
-    experiment::{
-        bench::{Bench, StrategyGrid},
-        outputs::{self, Kind},
-    },
+    experiment::bench::{Bench, StrategyGrid},
+    output::{self, Kind},
     report,
 };
 
@@ -92,7 +90,7 @@ pub(super) fn run(args: Args) -> Outcome {
         seed: args.seed,
         folder: args.out,
     };
-    outputs::check(
+    output::check_files(
         &[(args.html.as_deref(), Kind::Page), (args.csv.as_deref(), Kind::Trials)],
         &bench.inputs(),
     )?;

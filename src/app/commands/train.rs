@@ -13,9 +13,9 @@ use super::{Outcome, flags::EngineFlags, progress};
 use crate::app::{
     experiment::{
         logs,
-        outputs::{self, Kind},
         units::{flag_in_unit, requested_unit},
     },
+    output::{self, Kind},
     report::{
         self,
         training::{Findings, Split},
@@ -60,7 +60,10 @@ pub(super) struct Args {
 
 pub(super) fn run(args: Args) -> Outcome {
     let files = logs::files(&args.logs)?;
-    outputs::check(&[(Some(&args.out), Kind::Model), (args.html.as_deref(), Kind::Page)], &files)?;
+    output::check_files(
+        &[(Some(&args.out), Kind::Model), (args.html.as_deref(), Kind::Page)],
+        &files,
+    )?;
 
     let bar = progress::bar(files.len() as u64, "runs read");
     let runs =

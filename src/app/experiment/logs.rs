@@ -84,11 +84,6 @@ pub(crate) fn keep_unit(
     Ok(wanted)
 }
 
-/// The engine of a logged name such as `lookahead:top=0.5`, if it is one of ours.
-pub(super) fn engine_of(name: &str) -> Option<Engine> {
-    name.split(':').next()?.parse().ok()
-}
-
 /// The flags that choose the engine of a logged name: `--engine lookahead --top 0.5`.
 pub(super) fn engine_flags(name: &str) -> String {
     format!("--engine {}", name.replace(':', " --").replace('=', " "))

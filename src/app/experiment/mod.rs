@@ -7,7 +7,6 @@ mod files;
 mod instance;
 mod limits;
 pub(crate) mod logs;
-pub(crate) mod outputs;
 mod stall;
 pub(crate) mod units;
 

@@ -26,7 +26,7 @@ use super::{
     defaults,
     files::{PROBLEM_ENDINGS, find_instances},
     instance::BenchInstance,
-    logs::{engine_of, keep_engine, requested_engine},
+    logs::{keep_engine, requested_engine},
     units::{flag_in_unit, requested_unit},
 };
 use crate::{
@@ -96,7 +96,8 @@ impl Bench {
     }
 
     fn live(&self, model: Option<ModelFile>, launcher: &Launcher) -> Result<Live, JobError> {
-        let models_engine = model.as_ref().and_then(|file| engine_of(file.model.engine()));
+        let models_engine =
+            model.as_ref().and_then(|file| Some(EngineOptions::of_model(&file.model)?.engine));
         let engine = models_engine.filter(|_| self.options.engine == Engine::Auto);
         let options =
             EngineOptions { engine: engine.unwrap_or(self.options.engine), ..self.options.clone() };

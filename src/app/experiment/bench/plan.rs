@@ -17,13 +17,10 @@ use crate::{
     Engine,
     app::{
         cluster::{Completion, JobError, Launcher},
-        experiment::{
-            limits::check_job_count,
-            logs::{engine_flags, engine_of},
-            units::with_unit,
-        },
+        experiment::{limits::check_job_count, logs::engine_flags, units::with_unit},
         number::counted,
     },
+    search::options::EngineOptions,
 };
 
 /// One instance in this many is set aside for tuning. A scale is one number and easy to find, while
@@ -198,10 +195,10 @@ impl<'a, A: TrialSource> ComparisonPlan<'a, A> {
 
     /// The flags with which `solve` does what a trial of `strategy` does, if the engine is one of ours.
     fn solve_flags(&self, strategy: &Strategy) -> Option<String> {
-        let (settings, engine) = (self.source.settings(), self.subject(0).engine());
-        // A name from a log may hold anything, and this line is made to be pasted into a shell.
-        let mut flags = is_plain(engine).then(|| engine_flags(engine))?;
-        if engine_of(engine)? == Engine::Cdcl && !self.source.keeps_clauses() {
+        let (settings, options) =
+            (self.source.settings(), EngineOptions::parse(self.subject(0).engine())?);
+        let mut flags = engine_flags(&options.to_string());
+        if options.engine == Engine::Cdcl && !self.source.keeps_clauses() {
             flags += " --on-restart forget";
         }
         flags += &format!(" --strategy {strategy} --unit {}", settings.unit);
@@ -260,13 +257,11 @@ impl<'a, A: TrialSource> ComparisonPlan<'a, A> {
     }
 }
 
+/// `text`, quoted if a shell would give any of its characters a meaning.
 fn shell_word(text: &str) -> String {
-    if is_plain(text) { text.to_owned() } else { format!("'{}'", text.replace('\'', r"'\''")) }
-}
-
-/// Whether a shell gives no character of `text` a meaning.
-fn is_plain(text: &str) -> bool {
-    text.chars().all(|character| character.is_alphanumeric() || "-_./:=,+".contains(character))
+    let is_plain =
+        text.chars().all(|character| character.is_alphanumeric() || "-_./".contains(character));
+    if is_plain { text.to_owned() } else { format!("'{}'", text.replace('\'', r"'\''")) }
 }
 
 /// The first of those with the lowest PAR-2.

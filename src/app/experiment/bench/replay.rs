@@ -20,8 +20,9 @@ use crate::{
     Engine, Interrupt,
     app::{
         cluster::{JobError, Launcher, map_in_parallel},
-        experiment::logs::{self, engine_of},
+        experiment::logs,
     },
+    search::options::EngineOptions,
 };
 
 /// The runs of one engine, by instance.
@@ -109,13 +110,14 @@ impl Replay {
     pub(super) fn caveats(&self) -> Vec<String> {
         let is_estimated =
             self.settings.unit == Unit::Seconds && self.logs.unit_of_untimed_runs().is_some();
+        let options = EngineOptions::parse(self.logs.instances[0].subject.engine());
         let caveats = [
             (
                 is_estimated,
                 "These runs were not timed, so their seconds are estimated from their ticks.",
             ),
             (
-                engine_of(self.logs.instances[0].subject.engine()) == Some(Engine::Cdcl),
+                options.is_some_and(|options| options.engine == Engine::Cdcl),
                 "Logged runs of cdcl are independent, so this is a replay of `--on-restart forget`.",
             ),
         ];

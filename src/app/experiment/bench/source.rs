@@ -12,7 +12,7 @@ use tailcut_strategies::{Policy, Strategy, Unit};
 use super::grid::ScaleGrid;
 use crate::{
     Interrupt, OnRestart,
-    app::{cluster::JobError, experiment::logs::engine_of},
+    app::cluster::JobError,
     search::{config::default_strategy, options::EngineOptions},
 };
 
@@ -95,13 +95,13 @@ impl ModelFile {
 impl TrialSettings {
     /// `strategy`, or for `auto` what it means on an engine whose restarts keep nothing.
     pub(super) fn resolved(&self, strategy: &Strategy, subject: &Subject) -> Strategy {
-        let Some(engine) = engine_of(subject.engine()).filter(|_| *strategy == Strategy::AUTO)
-        else {
-            return strategy.clone();
-        };
-        let options =
-            EngineOptions { engine, on_restart: OnRestart::Forget, ..EngineOptions::default() };
-        default_strategy(&options, self.model.as_ref().map(|file| &file.model))
+        match EngineOptions::parse(subject.engine()) {
+            Some(options) if *strategy == Strategy::AUTO => default_strategy(
+                &EngineOptions { on_restart: OnRestart::Forget, ..options },
+                self.model.as_ref().map(|file| &file.model),
+            ),
+            _ => strategy.clone(),
+        }
     }
 
     /// The model that a learned strategy consults: the user's, or else the engine's own.
