@@ -29,6 +29,54 @@ fn generated_sets_repeat_and_neighbouring_seeds_share_nothing() {
 }
 
 #[test]
+fn generate_writes_one_square_to_a_file() {
+    let sandbox = Sandbox::new();
+    let command = "generate qwh --order 5 --holes 5";
+    sandbox.run(&format!("{command} --out one.pls")).exits(0);
+    assert_eq!(sandbox.read("one.pls"), sandbox.run(command).exits(0).stdout);
+    sandbox.run(&format!("{command} --out one.cnf.lzma")).exits(0);
+    assert!(sandbox.run("solve one.cnf.lzma").exits(10).stdout.contains("\nv "));
+    sandbox.run(&format!("{command} --out two.pls --count 2")).fails_with("a folder");
+    assert!(!sandbox.path("two.pls").exists());
+}
+
+#[test]
+fn every_engine_keeps_the_boxes_of_a_sudoku() {
+    let sandbox = Sandbox::new();
+    sandbox.write("grid", format!("1 2 3 4 5 6\n{}", ". . . . . .\n".repeat(5)));
+    for flags in ["", "--engine local", "--engine cdcl", "--engine lookahead", "--proof proof"] {
+        let answer = sandbox.run(&format!("solve grid --sudoku=3x2 {flags}")).exits(10).stdout;
+        let rows: Vec<_> = answer.lines().filter(|line| !line.starts_with(['c', 's'])).collect();
+        let mut first_box: Vec<_> =
+            rows[..3].iter().flat_map(|row| row.split(' ').take(2)).collect();
+        first_box.sort_unstable();
+        assert_eq!(first_box.concat(), "123456", "{flags}");
+        sandbox.write("answer", &answer);
+        sandbox.run("check grid answer --sudoku=3x2").exits(0);
+    }
+    sandbox.run("solve grid --sudoku").fails_with("--sudoku=2x3 or --sudoku=3x2");
+    sandbox.write("clash", "2.|..\n.2|..\n--+--\n..|..\n..|..\n");
+    let answer = sandbox.run("solve clash").exits(20).stdout;
+    assert!(answer.contains("row 1, column 1 and row 2, column 2 both hold 2"));
+    sandbox.run("solve clash --latin").exits(10);
+    sandbox.run("convert clash clash.pls").fails_with("boxes");
+}
+
+#[test]
+fn a_completion_that_breaks_a_box_gets_a_note() {
+    let sandbox = Sandbox::new();
+    // The first box needs a 4 in a row that has one.
+    sandbox.write("grid", "1 2 . .\n3 . . 4\n. . . .\n. . . .\n");
+    let ran = sandbox.run("solve grid").exits(10);
+    assert!(ran.stderr.contains("--sudoku") && ran.stderr.lines().count() == 1);
+    sandbox.write("answer", ran.stdout);
+    assert!(sandbox.run("check grid answer").exits(0).stderr.contains("--sudoku"));
+    sandbox.run("check --sudoku grid answer").fails_with("in the same box");
+    assert_eq!(sandbox.run("solve grid --latin").exits(10).stderr, "");
+    sandbox.run("solve --sudoku grid").exits(20);
+}
+
+#[test]
 fn generate_refuses_what_it_cannot_make() {
     let sandbox = Sandbox::new();
     sandbox.run("generate qwh --order 3 --holes 10 --out none").fails_with("9 cells");
@@ -109,6 +157,9 @@ fn check_reads_all_that_solve_prints() {
         "c . .\n. . .\n. . a\n",
         "0 .\n. .\n",
         ".\n",
+        "cyan,sand,violet\n,,\n,,\n",
+        "light blue,dark red\n,\n",
+        "1..4..2..3..2...\n",
         "p cnf 5 2\n1 2 0\n-1 0\n",
         "p cnf 0 0\n",
     ] {

@@ -49,6 +49,22 @@ while IFS=$'\t' read -r name answer note; do
 done < <(tail -n +2 "$data/awkward/answers.tsv")
 ((count > 0))
 
+while read -r name answer message; do
+  expect "$data/faults/$name" "$answer"
+  grep -q "$message" "$scratch/out" "$scratch/err" || fail "$name: not the message expected"
+done <<'END'
+grid-of-words.csv SAT red green
+grid-with-index.csv SAT index
+hard-and-soft.wcnf ERROR MaxSAT
+lone-zero.cnf UNSAT lone 0 on line 5
+padded.cnf.gz SAT ^v
+small.cnf.lzma SAT ^v
+soft-only.wcnf ERROR MaxSAT
+sudoku-box-clash.txt UNSAT row 1, column 1 and row 2, column 2
+sudoku-one-line.txt SAT 3x3 boxes
+sudoku-with-borders.txt SAT 3x3 boxes
+END
+
 for file in "$data"/latin/formats/*; do
   expect "$file" SAT
 done

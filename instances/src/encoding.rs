@@ -1,5 +1,5 @@
 //! Latin squares as formulas, in the two encodings of Kautz et al., "Balance and filtering in
-//! structured satisfiable problems" (2001).
+//! structured satisfiable problems" (2001). The boxes of a Sudoku get the same clauses as its rows.
 
 use std::{
     convert::Infallible,
@@ -12,9 +12,9 @@ use crate::{Assignment, Cell, Cnf, Lit, Square, Var, square::SymbolSet, write::D
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum EncodingForm {
-    /// Each cell has a symbol, and no row or column repeats one.
+    /// Each cell has a symbol, and no row, column or box repeats one.
     Minimal,
-    /// Also, no cell has two symbols, and each row and column has them all. It propagates more.
+    /// Also, no cell has two symbols, and each row, column and box has them all. It propagates more.
     #[default]
     Extended,
 }
@@ -43,6 +43,7 @@ pub struct Encoding {
     starts: Vec<usize>,
     in_row: Vec<SymbolSet>,
     in_column: Vec<SymbolSet>,
+    in_box: Vec<SymbolSet>,
 }
 
 /// The rules for a group of variables, of which a completion makes exactly one true.
@@ -60,14 +61,20 @@ impl Encoding {
     pub fn new(square: &Square) -> Self {
         let mut in_row = vec![SymbolSet::default(); square.order()];
         let mut in_column = in_row.clone();
+        let mut in_box = in_row.clone();
+        let box_of = |cell| square.boxes().map(|boxes| boxes.box_of(cell));
         for (cell, symbol) in square.givens() {
             in_row[cell.row].insert(symbol);
             in_column[cell.column].insert(symbol);
+            box_of(cell).into_iter().for_each(|number| in_box[number].insert(symbol));
         }
         let open_in = |cell: Cell| {
             let symbols = if square.get(cell).is_none() { 0..square.order() } else { 0..0 };
+            let in_box = box_of(cell).map_or_else(SymbolSet::default, |number| in_box[number]);
             let is_taken = |symbol| {
-                in_row[cell.row].contains(symbol) || in_column[cell.column].contains(symbol)
+                in_row[cell.row].contains(symbol)
+                    || in_column[cell.column].contains(symbol)
+                    || in_box.contains(symbol)
             };
             symbols.filter(|&symbol| !is_taken(symbol) && square.allows(cell, symbol)).collect()
         };
@@ -76,7 +83,7 @@ impl Encoding {
         for (index, symbols) in open.iter().enumerate() {
             starts.push(starts[index] + symbols.count_below(square.order()));
         }
-        Self { square: square.clone(), open, starts, in_row, in_column }
+        Self { square: square.clone(), open, starts, in_row, in_column, in_box }
     }
 
     /// The number of variables.
@@ -152,7 +159,7 @@ impl Encoding {
         })
     }
 
-    /// Visits the variables of each hole, then of each symbol that a row lacks, then a column.
+    /// Visits the variables of each hole, then of each symbol that a row, a column or a box lacks.
     fn try_each_group<E>(
         &self,
         form: EncodingForm,
@@ -183,6 +190,10 @@ impl Encoding {
         }
         for (column, symbol) in lacking(&self.in_column) {
             visit(&group(&|row| self.variable(Cell::new(row, column), symbol)), line_rules)?;
+        }
+        let Some(boxes) = square.boxes() else { return Ok(()) };
+        for (number, symbol) in lacking(&self.in_box) {
+            visit(&group(&|place| self.variable(boxes.cell(number, place), symbol)), line_rules)?;
         }
         Ok(())
     }

@@ -61,16 +61,21 @@ impl fmt::Display for Remark {
     }
 }
 
-/// Makes the errors of one file, and gathers its warnings.
+/// Makes the errors of one file, and gathers its warnings and notes.
 pub(crate) struct Diagnostics {
     file: String,
     strict: bool,
     warnings: Vec<Warning>,
+    notes: Vec<String>,
 }
 
 impl Diagnostics {
     pub(crate) fn new(file: &str, strict: bool) -> Self {
-        Self { file: file.into(), strict, warnings: Vec::new() }
+        Self { file: file.into(), strict, warnings: Vec::new(), notes: Vec::new() }
+    }
+
+    pub(crate) fn file(&self) -> &str {
+        &self.file
     }
 
     pub(crate) fn error(
@@ -81,7 +86,7 @@ impl Diagnostics {
         ReadError::new(&self.file, line.into(), cause)
     }
 
-    /// Notes a flaw, which is an error when reading strictly.
+    /// Warns of a flaw, which is an error when reading strictly.
     pub(crate) fn warn(
         &mut self,
         line: impl Into<Option<u64>>,
@@ -95,8 +100,13 @@ impl Diagnostics {
         Ok(())
     }
 
-    pub(crate) fn into_warnings(self) -> Vec<Warning> {
-        self.warnings
+    /// Tells how a sound file was taken, or what in it was passed over.
+    pub(crate) fn note(&mut self, line: impl Into<Option<u64>>, text: impl Into<String>) {
+        self.notes.push(self.error(line, text).to_string());
+    }
+
+    pub(crate) fn into_warnings_and_notes(self) -> (Vec<Warning>, Vec<String>) {
+        (self.warnings, self.notes)
     }
 }
 

@@ -1,5 +1,5 @@
-//! The problems that tailcut solves: CNF formulas and Latin squares with holes. This crate reads,
-//! writes, generates and encodes them, and checks answers to them.
+//! The problems that tailcut solves: CNF formulas, and Latin squares and Sudokus with holes. This
+//! crate reads, writes, generates and encodes them, and checks answers to them.
 //!
 //! ```
 //! use tailcut_instances::{Assignment, Problem};
@@ -35,8 +35,8 @@ pub use error::{ReadError, Warning};
 pub use generate::{GenerateError, Generator, Holes, ParseHolesError};
 pub use literal::{Lit, Var};
 pub use problem::Problem;
-pub use read::{Parsed, Reader};
+pub use read::{Parsed, ReadAs, Reader};
 pub use renumbering::Renumbering;
 pub use source::{Compression, Source};
-pub use square::{Cell, Clash, Label, OrderError, Square, Violation};
+pub use square::{BoxError, BoxShape, Cell, Clash, Label, OrderError, Square, Violation};
 pub use write::{Format, Writer};

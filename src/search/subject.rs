@@ -49,6 +49,7 @@ fn square_features(square: &Square) -> Vec<(&'static str, f64)> {
         / givens.len() as f64;
     let filtered = SquareCover::new(square);
     let (candidates, lines) = (filtered.cover().candidate_count(), filtered.cover().line_count());
+    let lines_per_cell = 3 + usize::from(square.boxes().is_some());
     vec![
         ("order", order as f64),
         ("holes", holes as f64),
@@ -56,8 +57,8 @@ fn square_features(square: &Square) -> Vec<(&'static str, f64)> {
         ("scaled_holes", holes as f64 / (order as f64).powf(1.55)),
         ("imbalance", variance.sqrt()),
         ("candidates", candidates as f64),
-        ("candidates_per_open_cell", ratio(3 * candidates, lines)),
-        ("open_share_of_holes", ratio(lines, 3 * holes)),
+        ("candidates_per_open_cell", ratio(lines_per_cell * candidates, lines)),
+        ("open_share_of_holes", ratio(lines, lines_per_cell * holes)),
     ]
 }
 
@@ -73,7 +74,8 @@ fn square_hash(square: &Square) -> u64 {
     let lists = square
         .cells()
         .flat_map(|cell| (0..symbols).map(move |symbol| usize::from(square.allows(cell, symbol))));
-    hash(square.order(), contents.chain(lists))
+    let boxes = square.boxes().into_iter().flat_map(|boxes| [boxes.rows(), boxes.columns()]);
+    hash(square.order(), contents.chain(lists).chain(boxes))
 }
 
 /// Logs keep this hash, so it must not change between releases, as the standard library's may.

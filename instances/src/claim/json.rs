@@ -4,7 +4,7 @@ use serde::Deserialize;
 
 use super::{Claim, completion};
 use crate::{
-    Label, Lit, ReadError, Square,
+    Lit, ReadError, Square,
     error::{Diagnostics, quote},
 };
 
@@ -12,7 +12,14 @@ use crate::{
 struct Answer {
     status: Option<String>,
     model: Option<Vec<i32>>,
-    square: Option<Vec<Vec<Option<Label>>>>,
+    square: Option<Vec<Vec<Option<Symbol>>>>,
+}
+
+#[derive(Deserialize)]
+#[serde(untagged, expecting = "expected a number from 0, a letter or a word")]
+enum Symbol {
+    Number(usize),
+    Text(String),
 }
 
 pub(super) fn read(
@@ -29,10 +36,15 @@ fn claim(answer: Answer, square: Option<&Square>) -> Result<Claim, String> {
         Claim::of_status(&word).ok_or_else(|| format!("the status {} is unknown", quote(&word)))
     });
     let solution = match (answer.square, answer.model) {
-        (Some(rows), _) => Some(completion(
-            square.ok_or("it holds a square, and the problem is a formula")?,
-            &rows,
-        )?),
+        (Some(rows), _) => {
+            let problem = square.ok_or("it holds a square, and the problem is a formula")?;
+            let name = |symbol: Option<Symbol>| match symbol? {
+                Symbol::Number(number) => Some(number.to_string()),
+                Symbol::Text(text) => Some(text),
+            };
+            let rows = rows.into_iter().map(|row| row.into_iter().map(name).collect());
+            Some(completion(problem, &rows.collect::<Vec<_>>())?)
+        }
         (None, Some(numbers)) => {
             let literal =
                 |&number| Lit::from_dimacs(number).ok_or_else(|| format!("{number} is no literal"));

@@ -2,7 +2,7 @@
 
 use super::{Claim, completion};
 use crate::{
-    Label, Lit, ReadError, Square,
+    Lit, ReadAs, ReadError, Reader, Square,
     error::{Diagnostics, quote},
     read,
 };
@@ -48,7 +48,9 @@ pub(super) fn read(
         (_, []) => None,
         (None, _) => Some(model(&others, diagnostics)?),
         // A model of the encoding, as MiniSat writes it.
-        (Some(square), [(_, line)]) if square.order() > 1 && is_numbers(line) => {
+        (Some(square), [(_, line)])
+            if square.order() > 1 && is_numbers(line) && !is_row(line, square) =>
+        {
             Some(model(&others, diagnostics)?)
         }
         (Some(square), _) => Some(grid(&others, square, diagnostics)?),
@@ -60,13 +62,20 @@ fn is_numbers(line: &str) -> bool {
     line.split_whitespace().all(|word| word.parse::<i64>().is_ok())
 }
 
-/// Whether a line is a symbol or a hole for each column.
+/// Whether a line has a symbol or a hole for each column, or a digit for each cell of the square.
 fn is_row(line: &str, square: &Square) -> bool {
-    let is_cell = |word: &str| {
-        let label = word.parse().map(Label::Number).or(word.parse().map(Label::Letter));
-        word == "." || label.is_ok_and(|label| square.symbol(label).is_some())
-    };
-    line.split_whitespace().all(is_cell) && line.split_whitespace().count() == square.order()
+    let has_commas = square.separator().contains(',');
+    let words = line.split(|mark: char| {
+        read::is_bar(mark) || if has_commas { mark == ',' } else { mark.is_whitespace() }
+    });
+    let words: Vec<_> = words.map(str::trim).filter(|word| !word.is_empty()).collect();
+    let is_cell = |word: &&str| *word == "." || square.symbol_named(word).is_some();
+    match words[..] {
+        [word] if square.order() > 3 => {
+            word.len() == square.cells().len() && word.bytes().all(|byte| byte.is_ascii_digit())
+        }
+        _ => words.len() == square.order() && words.iter().all(is_cell),
+    }
 }
 
 fn model(lines: &[Line], diagnostics: &Diagnostics) -> Result<Claim, ReadError> {
@@ -99,6 +108,10 @@ fn grid(
         text.push_str(line);
         last = number;
     }
-    let rows: Vec<_> = read::square_text(&text, diagnostics)?.labelled_rows().collect();
+    // Only the problem says whether there are boxes.
+    let answer = Reader::new().read_as(ReadAs::LatinSquare).square_text(&text, diagnostics)?;
+    let names: Vec<_> =
+        answer.cells().map(|cell| Some(answer.symbol_name(answer.get(cell)?))).collect();
+    let rows: Vec<_> = names.chunks(answer.order()).map(<[_]>::to_vec).collect();
     completion(problem, &rows).map_err(|cause| diagnostics.error(None, cause))
 }

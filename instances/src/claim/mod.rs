@@ -4,7 +4,7 @@ mod json;
 mod lines;
 
 use crate::{
-    Assignment, Cnf, Encoding, Label, Lit, Problem, ReadError, Source, Square, Var, Violation,
+    Assignment, Cnf, Encoding, Lit, Problem, ReadError, Source, Square, Var, Violation,
     error::Diagnostics,
 };
 
@@ -159,18 +159,19 @@ impl Model {
     }
 }
 
-/// A square in the symbols of `problem`, from the labels of its cells, row by row.
-fn completion(problem: &Square, rows: &[Vec<Option<Label>>]) -> Result<Claim, String> {
+/// A square in the symbols of `problem`, from the names of those in its cells, row by row.
+fn completion(problem: &Square, rows: &[Vec<Option<String>>]) -> Result<Claim, String> {
     let order = problem.order();
     if rows.len() != order || rows.iter().any(|row| row.len() != order) {
         return Err(format!("expected a square of the problem's order, {order}"));
     }
     let mut completion = problem.clone();
-    for (cell, label) in problem.cells().zip(rows.concat()) {
-        let symbol = label.map(|label| {
-            let (first, last) = (problem.label(0), problem.label(order - 1));
-            problem.symbol(label).ok_or_else(|| {
-                format!("{cell} holds {label}, but the problem's symbols are {first} to {last}")
+    for (cell, name) in problem.cells().zip(rows.concat()) {
+        let symbol = name.map(|name| {
+            problem.symbol_named(&name).ok_or_else(|| {
+                let (first, last) = (problem.symbol_name(0), problem.symbol_name(order - 1));
+                let name = name.escape_debug();
+                format!("{cell} holds {name}, but the problem's symbols are {first} to {last}")
             })
         });
         completion.set(cell, symbol.transpose()?);

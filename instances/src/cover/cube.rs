@@ -1,6 +1,7 @@
 //! A Latin square as a cube of candidates, at a bit for each.
 
 use super::{Bits, Lists, Sets, filter::Filter, sets::number_densely};
+use crate::{BoxShape, Cell};
 
 /// The candidates for the holes of a square. Every line has none of them or at least two, and every
 /// row, column and symbol has as many lines of one kind as of its other.
@@ -14,8 +15,12 @@ pub struct Cube {
 impl Cube {
     /// Filters the symbols of each cell, where a cell with none is no hole. Gives the cube that is
     /// left and the candidates that are forced, or `None` if there is no solution.
-    pub(super) fn filtered(order: usize, cells: Vec<Bits>) -> Option<(Self, Vec<[usize; 3]>)> {
-        let mut cells = Filter::new(order, cells).run()?;
+    pub(super) fn filtered(
+        order: usize,
+        boxes: Option<BoxShape>,
+        cells: Vec<Bits>,
+    ) -> Option<(Self, Vec<[usize; 3]>)> {
+        let mut cells = Filter::new(order, boxes, cells).run()?;
         let mut forced = Vec::new();
         for (cell, symbols) in cells.iter_mut().enumerate().filter(|cell| cell.1.len() == 1) {
             forced.extend(symbols.first().map(|symbol| [cell / order, cell % order, symbol]));
@@ -53,27 +58,36 @@ impl Cube {
     }
 
     pub(super) fn line_lengths(&self) -> Vec<u32> {
-        let mut lengths = self.all_line_lengths();
+        let mut lengths = self.all_line_lengths(None);
         lengths.retain(|&length| length > 0);
         lengths
     }
 
-    pub(super) fn to_sets(&self) -> Sets {
-        let (numbers, count) = number_densely(self.all_line_lengths().iter().map(|&n| n > 0));
+    /// The same candidates written out, with a line more for each symbol that a box lacks.
+    pub(super) fn to_sets(&self, boxes: Option<BoxShape>) -> Sets {
+        let (numbers, count) = number_densely(self.all_line_lengths(boxes).iter().map(|&n| n > 0));
         let mut candidates = Lists::new();
-        self.candidates().for_each(|at| candidates.push(self.lines(at).map(|line| numbers[line])));
+        for candidate in self.candidates() {
+            candidates.push(self.lines(candidate, boxes).map(|line| numbers[line]));
+        }
         Sets::new(candidates, count)
     }
 
-    /// The lengths of the lines of the whole cube, the settled ones included.
-    fn all_line_lengths(&self) -> Vec<u32> {
-        let mut lengths = vec![0; 3 * self.cells.len()];
-        self.candidates().flat_map(|at| self.lines(at)).for_each(|line| lengths[line] += 1);
+    /// The lengths of all lines, the empty ones included.
+    fn all_line_lengths(&self, boxes: Option<BoxShape>) -> Vec<u32> {
+        let mut lengths = vec![0; 4 * self.cells.len()];
+        self.candidates().flat_map(|at| self.lines(at, boxes)).for_each(|line| lengths[line] += 1);
         lengths
     }
 
-    fn lines(&self, [row, column, symbol]: [usize; 3]) -> [usize; 3] {
+    fn lines(
+        &self,
+        [row, column, symbol]: [usize; 3],
+        boxes: Option<BoxShape>,
+    ) -> impl Iterator<Item = usize> {
         let n = self.order;
-        [row * n + column, (n + row) * n + symbol, (2 * n + column) * n + symbol]
+        let in_box = boxes.map(|boxes| (3 * n + boxes.box_of(Cell::new(row, column))) * n + symbol);
+        let latin = [row * n + column, (n + row) * n + symbol, (2 * n + column) * n + symbol];
+        latin.into_iter().chain(in_box)
     }
 }

@@ -1,45 +1,52 @@
-//! All-different reasoning in all three directions, to a fixed point.
+//! All-different reasoning in all directions, to a fixed point.
 //!
 //! Each plane of the cube (one row, one column or one symbol) must hold a permutation, so each is
-//! an all-different constraint. Filtering goes round the planes until none has a candidate to drop.
+//! an all-different constraint. So is each box of a Sudoku, which counts as a plane here. Filtering
+//! goes round the planes until none has a candidate to drop.
 
 use super::{Bits, all_different};
+use crate::{BoxShape, Cell};
 
 #[derive(Clone, Copy)]
 enum Direction {
     Row,
     Column,
     Symbol,
+    Box(BoxShape),
 }
 
 pub(super) struct Filter {
     order: usize,
+    boxes: Option<BoxShape>,
     /// The symbols of each row and column.
     symbols: Vec<Bits>,
     /// The same candidates as the columns of each row and symbol.
     columns: Vec<Bits>,
     /// For each direction, the planes that lost a candidate since they were last filtered.
-    pending: [Bits; 3],
+    pending: [Bits; 4],
 }
 
 impl Filter {
-    pub(super) fn new(order: usize, symbols: Vec<Bits>) -> Self {
+    pub(super) fn new(order: usize, boxes: Option<BoxShape>, symbols: Vec<Bits>) -> Self {
         let mut columns = vec![Bits::EMPTY; order * order];
         for (cells, columns) in symbols.chunks(order).zip(columns.chunks_mut(order)) {
             for (column, symbols) in cells.iter().enumerate() {
                 symbols.members().for_each(|symbol| columns[symbol].insert(column));
             }
         }
-        Self { order, symbols, columns, pending: [(0..order).collect(); 3] }
+        let all = (0..order).collect();
+        let pending = [all, all, all, boxes.map_or(Bits::EMPTY, |_| all)];
+        Self { order, boxes, symbols, columns, pending }
     }
 
     /// The symbols that each cell keeps, or `None` if some plane cannot hold a permutation.
     pub(super) fn run(mut self) -> Option<Vec<Bits>> {
-        while self.pending != [Bits::EMPTY; 3] {
-            for direction in [Direction::Row, Direction::Column, Direction::Symbol] {
-                for plane in self.pending[direction as usize].members() {
+        while self.pending != [Bits::EMPTY; 4] {
+            let directions = [Direction::Row, Direction::Column, Direction::Symbol].into_iter();
+            for (index, direction) in directions.chain(self.boxes.map(Direction::Box)).enumerate() {
+                for plane in self.pending[index].members() {
                     self.filter(direction, plane)?;
-                    self.pending[direction as usize].remove(plane);
+                    self.pending[index].remove(plane);
                 }
             }
         }
@@ -51,6 +58,10 @@ impl Filter {
             Direction::Row => self.symbols[plane * self.order + variable],
             Direction::Column => self.symbols[variable * self.order + plane],
             Direction::Symbol => self.columns[variable * self.order + plane],
+            Direction::Box(boxes) => {
+                let cell = boxes.cell(plane, variable);
+                self.symbols[cell.row * self.order + cell.column]
+            }
         };
         let domains: Vec<Bits> = (0..self.order).map(domain).collect();
         for (variable, supported) in all_different::supported(&domains)?.into_iter().enumerate() {
@@ -59,6 +70,10 @@ impl Filter {
                     Direction::Row => [plane, variable, value],
                     Direction::Column => [variable, plane, value],
                     Direction::Symbol => [variable, value, plane],
+                    Direction::Box(boxes) => {
+                        let cell = boxes.cell(plane, variable);
+                        [cell.row, cell.column, value]
+                    }
                 })?;
             }
         }
@@ -72,7 +87,9 @@ impl Filter {
         let columns = &mut self.columns[row * self.order + symbol];
         symbols.remove(symbol);
         columns.remove(column);
-        self.pending.iter_mut().zip(candidate).for_each(|(pending, plane)| pending.insert(plane));
+        let in_box = self.boxes.map(|boxes| boxes.box_of(Cell::new(row, column)));
+        let planes = candidate.into_iter().chain(in_box);
+        self.pending.iter_mut().zip(planes).for_each(|(pending, plane)| pending.insert(plane));
         (!symbols.is_empty() && !columns.is_empty()).then_some(())
     }
 }

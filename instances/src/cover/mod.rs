@@ -1,8 +1,9 @@
 //! Exact covers: choose *candidates* so that every *line* holds exactly one of them.
 //!
 //! In a Latin square a candidate is a symbol in a cell. It lies on three lines: its cell, its
-//! symbol in its row, and its symbol in its column. A [`SquareCover`] is what filtering leaves of a
-//! square, and a [`FormulaCover`] is a cover that was recognised in a formula.
+//! symbol in its row, and its symbol in its column. A Sudoku adds a fourth, its symbol in its box.
+//! A [`SquareCover`] is what filtering leaves of a square,
+//! and a [`FormulaCover`] is a cover that was recognised in a formula.
 //!
 //! Every engine answers with an [`Assignment`](crate::Assignment) in which variable `i` says
 //! whether candidate `i` is chosen, so one `decode` serves them all.
@@ -64,7 +65,7 @@ impl Cover {
     /// The cover written out, with its candidates in the same order.
     pub fn sets(&self) -> Cow<'_, Sets> {
         match self {
-            Self::Cube(cube) => Cow::Owned(cube.to_sets()),
+            Self::Cube(cube) => Cow::Owned(cube.to_sets(None)),
             Self::Sets(sets) => Cow::Borrowed(sets),
         }
     }

@@ -9,19 +9,24 @@ pub struct SquareCover {
     /// The givens, and the symbols that follow from them.
     filled: Square,
     cover: Cover,
+    /// The cells and symbols of a Sudoku's candidates, which its cover does not keep.
+    sudoku: Option<Cube>,
 }
 
 impl SquareCover {
     /// Filters the square. That alone may complete it, or show that it has no completion.
     pub fn new(square: &Square) -> Self {
         let mut filled = square.clone();
-        let Some((cube, forced)) =
-            symbols_of_holes(square).and_then(|cells| Cube::filtered(square.order(), cells))
+        let Some((cube, forced)) = symbols_of_holes(square)
+            .and_then(|cells| Cube::filtered(square.order(), square.boxes(), cells))
         else {
-            return Self { filled, cover: Cover::Sets(Sets::refuted()) };
+            return Self { filled, cover: Cover::Sets(Sets::refuted()), sudoku: None };
         };
         forced.into_iter().for_each(|candidate| place(&mut filled, candidate));
-        Self { filled, cover: Cover::Cube(cube) }
+        match square.boxes() {
+            None => Self { filled, cover: Cover::Cube(cube), sudoku: None },
+            boxes => Self { filled, cover: Cover::Sets(cube.to_sets(boxes)), sudoku: Some(cube) },
+        }
     }
 
     /// What is left to solve.
@@ -32,7 +37,7 @@ impl SquareCover {
     /// The completion that a solution of the cover stands for.
     pub fn decode(&self, chosen: &Assignment) -> Square {
         let mut completion = self.filled.clone();
-        if let Cover::Cube(cube) = &self.cover {
+        if let (Cover::Cube(cube), _) | (_, Some(cube)) = (&self.cover, &self.sudoku) {
             cube.candidates()
                 .enumerate()
                 .filter(|&(candidate, _)| chosen.value(Var::from_index(candidate)))
@@ -45,21 +50,25 @@ impl SquareCover {
 /// The symbols that the givens leave for each hole, row by row, and none for the other cells.
 /// `None` if the givens clash or leave a hole nothing.
 fn symbols_of_holes(square: &Square) -> Option<Vec<Bits>> {
+    if square.clash().is_some() || square.givens().any(|(cell, given)| !square.allows(cell, given))
+    {
+        return None;
+    }
+    // Without boxes, a cell's row stands in for its box.
+    let box_of = |cell: Cell| square.boxes().map_or(cell.row, |boxes| boxes.box_of(cell));
     let all: Bits = (0..square.order()).collect();
-    let (mut row_lacks, mut column_lacks) = (vec![all; square.order()], vec![all; square.order()]);
+    let [mut row_lacks, mut column_lacks, mut box_lacks] =
+        [(); 3].map(|()| vec![all; square.order()]);
     for (cell, symbol) in square.givens() {
-        let fits = (row_lacks[cell.row] & column_lacks[cell.column]).contains(symbol);
-        if !fits || !square.allows(cell, symbol) {
-            return None;
-        }
         row_lacks[cell.row].remove(symbol);
         column_lacks[cell.column].remove(symbol);
+        box_lacks[box_of(cell)].remove(symbol);
     }
     let symbols = |cell: Cell| {
         if square.get(cell).is_some() {
             return Some(Bits::EMPTY);
         }
-        let mut symbols = row_lacks[cell.row] & column_lacks[cell.column];
+        let mut symbols = row_lacks[cell.row] & column_lacks[cell.column] & box_lacks[box_of(cell)];
         if square.is_restricted() {
             symbols = symbols.members().filter(|&symbol| square.allows(cell, symbol)).collect();
         }

@@ -1,10 +1,11 @@
 //! Squares as DIMACS graph colouring, streamed.
 //!
 //! Vertices are the cells, row by row. `f VERTEX COLOURS...` lists what a cell may hold. The edges
-//! must join exactly the cells that share a row or a column: any other graph is another problem.
+//! must join exactly the cells that share a row, a column or a Sudoku's box: any other graph is
+//! another problem.
 
 use crate::{
-    Cell, ReadError, Source, Square,
+    BoxShape, Cell, ReadError, Source, Square,
     error::{Diagnostics, quote},
     square::{Alphabet, SymbolSet},
 };
@@ -50,13 +51,23 @@ struct Graph {
     promised_edges: usize,
     edge_lines: usize,
     vertices: Vec<Vertex>,
+    /// `None` until an edge joins cells of different rows and columns. Then the shapes whose boxes
+    /// hold all such edges.
+    boxes: Option<Vec<BoxEdges>>,
+}
+
+/// The edges within the boxes of one shape.
+struct BoxEdges {
+    shape: BoxShape,
+    /// For each vertex, the places of its later neighbours in its box.
+    neighbours: Vec<SymbolSet>,
 }
 
 #[derive(Clone, Default)]
 struct Vertex {
-    /// The columns of its neighbours in its row.
+    /// The columns of its later neighbours in its row.
     across: SymbolSet,
-    /// The rows of its neighbours in its column.
+    /// The rows of its later neighbours in its column.
     down: SymbolSet,
     has_colours: bool,
 }
@@ -73,26 +84,34 @@ impl Graph {
         let mut square = Square::new(order).map_err(|error| error.to_string())?;
         square.set_alphabet(Alphabet::FromOne);
         let vertices = vec![Vertex::default(); vertices];
-        Ok(Self { square, header_line, promised_edges, edge_lines: 0, vertices })
+        Ok(Self { square, header_line, promised_edges, edge_lines: 0, vertices, boxes: None })
     }
 
     fn add_edge<'a>(&mut self, words: impl Iterator<Item = &'a [u8]>) -> Result<(), String> {
         let [from, to] = two_numbers(words)?;
-        let (first, second) = (self.cell(from)?, self.cell(to)?);
-        for (vertex, other) in [(from, second), (to, first)] {
-            let vertex = &mut self.vertices[vertex - 1];
-            match (first.row == second.row, first.column == second.column) {
-                (true, false) => vertex.across.insert(other.column),
-                (false, true) => vertex.down.insert(other.row),
-                _ => {
-                    return Err(format!(
-                        "no Latin square has an edge from {from} to {to}; {ONLY_SQUARES}"
-                    ));
-                }
-            }
+        let (low, high) = (from.min(to), from.max(to));
+        let (first, second) = (self.cell(low)?, self.cell(high)?);
+        match (first.row == second.row, first.column == second.column) {
+            (true, false) => self.vertices[low - 1].across.insert(second.column),
+            (false, true) => self.vertices[low - 1].down.insert(second.row),
+            (false, false) if self.add_box_edge(first, second) => {}
+            _ => return Err(format!("no square has an edge from {from} to {to}; {ONLY_SQUARES}")),
         }
         self.edge_lines += 1;
         Ok(())
+    }
+
+    /// Says whether any shape of box is left that explains the edges.
+    fn add_box_edge(&mut self, first: Cell, second: Cell) -> bool {
+        let order = self.square.order();
+        let no_edges =
+            |shape| BoxEdges { shape, neighbours: vec![SymbolSet::default(); order * order] };
+        let boxes = self.boxes.get_or_insert_with(|| BoxShape::all(order).map(no_edges).collect());
+        boxes.retain(|edges| edges.shape.box_of(first) == edges.shape.box_of(second));
+        for BoxEdges { shape, neighbours } in boxes.iter_mut() {
+            neighbours[first.row * order + first.column].insert(shape.place_of(second));
+        }
+        !boxes.is_empty()
     }
 
     fn add_colours<'a>(&mut self, mut words: impl Iterator<Item = &'a [u8]>) -> Result<(), String> {
@@ -114,24 +133,39 @@ impl Graph {
 
     fn finish(self, diagnostics: &mut Diagnostics) -> Result<Square, ReadError> {
         let order = self.square.order();
+        // If all the edges of one shape are there, they have ruled out the other shapes.
+        let boxes = self.boxes.as_ref().and_then(|boxes| boxes.first());
         for ((number, cell), vertex) in (1..).zip(self.square.cells()).zip(&self.vertices) {
             let across = (cell.column + 1..order).find(|&column| !vertex.across.contains(column));
             let down = (cell.row + 1..order).find(|&row| !vertex.down.contains(row));
             let missing = (across.map(|column| cell.row * order + column))
-                .or(down.map(|row| row * order + cell.column));
+                .or(down.map(|row| row * order + cell.column))
+                .or_else(|| {
+                    let BoxEdges { shape, neighbours } = boxes?;
+                    let is_missing =
+                        |&other: &Cell| !neighbours[number - 1].contains(shape.place_of(other));
+                    shape
+                        .later_diagonals(cell)
+                        .find(is_missing)
+                        .map(|at| at.row * order + at.column)
+                });
             if let Some(other) = missing {
                 let cause =
                     format!("the edge from {number} to {} is missing; {ONLY_SQUARES}", other + 1);
                 return Err(diagnostics.error(None, cause));
             }
         }
+        let square = match boxes {
+            Some(edges) => self.square.with_boxes(edges.shape).expect("a shape of this order"),
+            None => self.square,
+        };
         // Files that list each edge in both directions count them in either way.
         let (promised, found) = (self.promised_edges, self.edge_lines);
-        if promised != found && promised != order * order * (order - 1) {
+        if promised != found && promised != square.edge_count() {
             let cause = format!("the header counts {promised} edges, but the file has {found}");
             diagnostics.warn(self.header_line, cause)?;
         }
-        Ok(self.square)
+        Ok(square)
     }
 
     fn cell(&self, vertex: usize) -> Result<Cell, String> {
@@ -143,7 +177,7 @@ impl Graph {
     }
 }
 
-const ONLY_SQUARES: &str = "only the graph of a Latin square can be coloured";
+const ONLY_SQUARES: &str = "only the graph of a Latin square or a Sudoku can be coloured";
 
 fn two_numbers<'a>(mut words: impl Iterator<Item = &'a [u8]>) -> Result<[usize; 2], String> {
     match [words.next(), words.next(), words.next()] {

@@ -2,9 +2,12 @@
 //!
 //! Nearly all of a formula is short numbers between blanks, which `take_numbers` reads eight
 //! bytes at a time. It stops at anything else and leaves that one word to `take_word`, which knows
-//! the whole format. Nothing is reserved on the header's word.
+//! the whole format. The header's counts may be wrong, so no memory is reserved from them.
 
-use super::digits::leading_number;
+use super::{
+    digits::leading_number,
+    foreign::{MAX_SAT, QDIMACS},
+};
 use crate::{
     Cnf, Lit, ReadError, Source, Var,
     error::{Diagnostics, quote},
@@ -16,13 +19,19 @@ const WORD_LIMIT: usize = 1024;
 /// What DOS programs end a file with.
 const END_OF_FILE: u8 = 0x1a;
 
-pub(super) fn read(mut source: Source, diagnostics: &mut Diagnostics) -> Result<Cnf, ReadError> {
+/// `is_plain` says that a flag or the file's name rules out weights.
+pub(super) fn read(
+    mut source: Source,
+    is_plain: bool,
+    diagnostics: &mut Diagnostics,
+) -> Result<Cnf, ReadError> {
     let mut parser = Parser {
         cnf: Cnf::default(),
         header: None,
         line: 1,
         last_number_line: 0,
         trailer_line: None,
+        empty_clause_line: None,
         wraps: Vec::new(),
         diagnostics,
     };
@@ -33,7 +42,7 @@ pub(super) fn read(mut source: Source, diagnostics: &mut Diagnostics) -> Result<
         }
         parser.check_size()?;
         if source.peek(1)?.is_empty() {
-            return parser.finish();
+            return parser.finish(is_plain);
         }
         parser.take_word(&mut source)?;
     }
@@ -53,6 +62,8 @@ struct Parser<'a> {
     last_number_line: u64,
     /// The line of the `%` that ends the formulas of SATLIB, once it is passed.
     trailer_line: Option<u64>,
+    /// The line of the first 0 that has no literal before it.
+    empty_clause_line: Option<u64>,
     /// The number of literals before each line end inside a clause, for as long as the header
     /// leaves room for those to be clause ends.
     wraps: Vec<usize>,
@@ -78,7 +89,7 @@ impl Parser<'_> {
             } else if sign == 1 {
                 break;
             } else if length > 0 {
-                self.cnf.close_clause();
+                self.close_clause();
                 self.last_number_line = self.line;
             }
             self.pass_blank(after);
@@ -119,6 +130,14 @@ impl Parser<'_> {
     }
 
     #[inline]
+    fn close_clause(&mut self) {
+        if !self.cnf.has_open_clause() {
+            self.empty_clause_line.get_or_insert(self.line);
+        }
+        self.cnf.close_clause();
+    }
+
+    #[inline]
     fn pass_blank(&mut self, blank: u8) {
         self.line += u64::from(blank == b'\n');
         if (blank == b'\n') & self.cnf.has_open_clause() {
@@ -149,7 +168,14 @@ impl Parser<'_> {
         self.last_number_line = self.line;
         match i32::try_from(number).ok().and_then(Lit::from_dimacs) {
             Some(lit) => self.cnf.push_literal(if negated { !lit } else { lit }),
-            None if number == 0 => self.cnf.close_clause(),
+            None if number == 0 => self.close_clause(),
+            None if self.header.is_none() && opens_line && !negated => {
+                let cause = format!(
+                    "{} is past the limit on variables; if it is a weight, {MAX_SAT}",
+                    quote(word)
+                );
+                return Err(self.error(cause));
+            }
             None => {
                 let (word, limit) = (quote(word), Var::LIMIT);
                 return Err(self.error(format!("{word} is past the limit of {limit} variables")));
@@ -166,6 +192,12 @@ impl Parser<'_> {
                 saturating_number(variables.as_bytes()).zip(saturating_number(clauses.as_bytes()))
             }
             ["wcnf", ..] => return Err(self.error(MAX_SAT)),
+            ["gcnf" | "knf" | "cnf+" | "dnf" | "sat" | "satx" | "sate" | "satex", ..] => {
+                let kind = words[1].to_uppercase();
+                return Err(
+                    self.error(format!("this is the {kind} format; only plain CNF can be solved"))
+                );
+            }
             ["inccnf", ..] => return Err(self.error("this is incremental CNF, not one formula")),
             _ => None,
         };
@@ -202,14 +234,25 @@ impl Parser<'_> {
         Err(self.error(format!("the formula is past the limit of {limit} {what}")))
     }
 
-    fn finish(self) -> Result<Cnf, ReadError> {
-        let Self { mut cnf, header, last_number_line, wraps, diagnostics, .. } = self;
+    fn finish(self, is_plain: bool) -> Result<Cnf, ReadError> {
+        let Self {
+            mut cnf, header, last_number_line, empty_clause_line, wraps, diagnostics, ..
+        } = self;
+        // With no count to confirm it, an empty clause may well be a slip.
+        let lone_zero = empty_clause_line.map_or(String::new(), |line| {
+            format!("; the lone 0 on line {line} is an empty clause, which makes the formula unsatisfiable")
+        });
         if header.is_none() {
             if last_number_line == 0 {
                 let cause = "there is no header and no clause; the empty formula is `p cnf 0 0`";
                 return Err(diagnostics.error(None, cause));
             }
-            diagnostics.warn(None, "there is no `p cnf` header")?;
+            if !is_plain && may_be_weighted(&cnf) {
+                let cause = "there is no header and every clause starts with a positive number, so this \
+                             may be weighted MaxSAT (WCNF), which cannot be solved, or plain CNF: for that, give --cnf";
+                return Err(diagnostics.error(None, cause));
+            }
+            diagnostics.warn(None, format!("there is no `p cnf` header{lone_zero}"))?;
         }
         if cnf.has_open_clause() {
             diagnostics.warn(last_number_line, "the last clause does not end in 0")?;
@@ -231,7 +274,7 @@ impl Parser<'_> {
                         "; it is right if each line is a clause, so the missing 0s are supplied";
                     cnf = mended;
                 }
-                diagnostics.warn(line, cause)?;
+                diagnostics.warn(line, cause + &lone_zero)?;
             }
             cnf.declare_variables(variables as usize);
         }
@@ -263,15 +306,17 @@ fn one_clause_a_line(cnf: &Cnf, wraps: &[usize], promised: usize) -> Option<Cnf>
     (split.clause_count() == promised).then_some(split)
 }
 
-const MAX_SAT: &str = "this is a weighted MaxSAT formula (WCNF); only plain CNF can be solved";
+/// Whether each clause could be a weight and some literals, as in the WCNF that has no header.
+fn may_be_weighted(cnf: &Cnf) -> bool {
+    cnf.clause_count() > 0
+        && cnf.clauses().all(|clause| matches!(clause, [weight, _, ..] if weight.is_positive()))
+}
 
 /// Says what a word that is no literal may be. Skipping it would change the formula.
 fn explain_stray(word: &[u8], opens_line: bool) -> String {
     let found = quote(word);
     match word.to_ascii_lowercase()[..] {
-        [b'a' | b'e'] if opens_line => {
-            format!("{found} is a quantifier, so this is QDIMACS; only plain CNF can be solved")
-        }
+        [b'a' | b'e'] if opens_line => format!("{found} is a quantifier, so {QDIMACS}"),
         [b'h'] if opens_line => MAX_SAT.into(),
         [b'x'] | [b'x', b'-' | b'0'..=b'9', ..] if opens_line => {
             "this line is an XOR clause; encode it as plain clauses first".into()

@@ -14,10 +14,13 @@ struct Token<'a> {
     text: &'a str,
 }
 
-/// Whether a text assigns an array, as no grid does.
+/// Whether a text assigns a MiniZinc array. Nested lists are a grid.
 pub(super) fn is_data(text: &str) -> bool {
     let tokens = tokens(text);
-    tokens.windows(2).any(|pair| pair[0].text == "=" && matches!(pair[1].text, "[" | "array2d"))
+    let opens_array = |tokens: &[Token<'_>]| -> bool {
+        matches!([tokens[0].text, tokens[1].text], ["=", "[" | "array2d"]) && tokens[2].text != "["
+    };
+    tokens.windows(3).any(opens_array)
 }
 
 pub(super) fn read(text: &str, diagnostics: &mut Diagnostics) -> Result<Square, ReadError> {

@@ -3,36 +3,64 @@
 mod colouring;
 mod digits;
 mod dimacs;
+mod foreign;
 mod grid;
 mod minizinc;
 mod sniff;
+mod sudoku;
 mod symbols;
-mod table;
-mod triples;
+mod words;
 
 use std::path::Path;
 
+pub(crate) use grid::is_bar;
 use sniff::Syntax;
+use sudoku::Evidence;
 
-use crate::{Problem, ReadError, Source, Square, Warning, error::Diagnostics};
+use crate::{BoxShape, Format, Problem, ReadError, Source, Square, Warning, error::Diagnostics};
 
 /// The most bytes in a square that is read whole. The largest order takes under 1 MiB.
 const SQUARE_TEXT_LIMIT: usize = 4 << 20;
 
 /// Reads problems, and tells their format by content.
+///
+/// ```
+/// use tailcut_instances::{Problem, ReadAs, Reader, Source};
+///
+/// let source = Source::from_reader("grid", "1...\n.1..\n....\n....".as_bytes())?;
+/// let parsed = Reader::new().read_as(ReadAs::Sudoku(None)).read(source)?;
+/// assert!(matches!(parsed.problem, Problem::Square(sudoku) if sudoku.clash().is_some()));
+/// # Ok::<(), tailcut_instances::ReadError>(())
+/// ```
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Reader {
     strict: bool,
+    read_as: Option<ReadAs>,
+    has_labels: Option<bool>,
 }
 
-/// A problem, and the flaws of the file that it came from.
+/// The kind of problem, for a file that leaves it open. Errors name these by their flags.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum ReadAs {
+    /// `--cnf`: plain clauses, even with no header.
+    Cnf,
+    /// `--latin`: a square with no boxes, whatever its borders or title.
+    LatinSquare,
+    /// `--sudoku`: a square with boxes of this shape, or else of the shape drawn or usual.
+    Sudoku(Option<BoxShape>),
+}
+
+/// A problem, and remarks on the file that it came from.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Parsed {
     /// The problem.
     pub problem: Problem,
-    /// What the user should be told.
+    /// The file's flaws, which the user should be told.
     pub warnings: Vec<Warning>,
+    /// What was passed over, such as a title, and why a grid was taken for a Sudoku.
+    pub notes: Vec<String>,
 }
 
 impl Reader {
@@ -48,6 +76,21 @@ impl Reader {
         self
     }
 
+    /// The kind of problem, in place of what the file suggests.
+    #[must_use]
+    pub fn read_as(mut self, kind: impl Into<Option<ReadAs>>) -> Self {
+        self.read_as = kind.into();
+        self
+    }
+
+    /// Whether a grid has a header row or an index column (`--labels`), or has nothing but cells
+    /// (`--no-labels`). By default its content tells.
+    #[must_use]
+    pub fn labels(mut self, has_labels: impl Into<Option<bool>>) -> Self {
+        self.has_labels = has_labels.into();
+        self
+    }
+
     /// Reads a file, or standard input if the path is `-`.
     pub fn read_path(&self, path: impl AsRef<Path>) -> Result<Parsed, ReadError> {
         self.read(Source::open(path)?)
@@ -56,27 +99,50 @@ impl Reader {
     /// Reads a source.
     pub fn read(&self, mut source: Source) -> Result<Parsed, ReadError> {
         let mut diagnostics = Diagnostics::new(source.name(), self.strict);
-        let problem = match sniff::sniff(&mut source, &diagnostics)? {
-            Syntax::Dimacs => dimacs::read(source, &mut diagnostics)?.into(),
-            Syntax::Colouring => colouring::read(source, &mut diagnostics)?.into(),
-            Syntax::SquareText => {
-                square_text(&source.into_text_within(SQUARE_TEXT_LIMIT)?, &mut diagnostics)?.into()
+        let problem = match (sniff::sniff(&mut source, self.read_as, &diagnostics)?, self.read_as) {
+            (Syntax::Dimacs, None | Some(ReadAs::Cnf)) => {
+                let is_named = Format::of_path(Path::new(source.name())) == Some(Format::Dimacs);
+                dimacs::read(source, is_named || self.read_as.is_some(), &mut diagnostics)?.into()
+            }
+            (Syntax::Dimacs, Some(_)) => {
+                let cause = "this is a formula, and --sudoku and --latin are for grids";
+                return Err(diagnostics.error(None, cause));
+            }
+            (_, Some(ReadAs::Cnf)) => {
+                return Err(diagnostics.error(None, "this is a graph, and --cnf is for clauses"));
+            }
+            (Syntax::Colouring, _) => {
+                let square = colouring::read(source, &mut diagnostics)?;
+                sudoku::settle(square, &Evidence::default(), self.read_as, &mut diagnostics)?.into()
+            }
+            (Syntax::SquareText, _) => {
+                let text = source.into_text_within(SQUARE_TEXT_LIMIT)?;
+                self.square_text(&text, &mut diagnostics)?.into()
             }
         };
-        Ok(Parsed { problem, warnings: diagnostics.into_warnings() })
+        let (warnings, notes) = diagnostics.into_warnings_and_notes();
+        Ok(Parsed { problem, warnings, notes })
     }
-}
 
-/// Reads any format of squares but colouring.
-pub(crate) fn square_text(text: &str, diagnostics: &mut Diagnostics) -> Result<Square, ReadError> {
-    if text.len() > SQUARE_TEXT_LIMIT {
-        let cause =
-            format!("the square is longer than the limit of {} MiB", SQUARE_TEXT_LIMIT >> 20);
-        return Err(diagnostics.error(None, cause));
-    }
-    if minizinc::is_data(text) {
-        minizinc::read(text, diagnostics)
-    } else {
-        grid::read(text, diagnostics)
+    /// Reads any format of squares but colouring.
+    pub(crate) fn square_text(
+        &self,
+        text: &str,
+        diagnostics: &mut Diagnostics,
+    ) -> Result<Square, ReadError> {
+        if text.len() > SQUARE_TEXT_LIMIT {
+            let cause =
+                format!("the square is longer than the limit of {} MiB", SQUARE_TEXT_LIMIT >> 20);
+            return Err(diagnostics.error(None, cause));
+        }
+        let (square, mut evidence) = if minizinc::is_data(text) {
+            (minizinc::read(text, diagnostics)?, Evidence::default())
+        } else {
+            grid::read(text, self.has_labels, diagnostics)?
+        };
+        evidence.title = sudoku::title(text);
+        evidence.has_extension =
+            Format::of_path(Path::new(diagnostics.file())) == Some(Format::Sudoku);
+        sudoku::settle(square, &evidence, self.read_as, diagnostics)
     }
 }

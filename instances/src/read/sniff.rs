@@ -1,14 +1,15 @@
-//! Tells a file's format by its content. Its name decides only where no header does.
+//! Tells a file's format by its content. Flags and the file's name count only where it has no header.
 
 use std::path::Path;
 
-use super::SQUARE_TEXT_LIMIT;
+use super::{ReadAs, SQUARE_TEXT_LIMIT, foreign};
 use crate::{Format, ReadError, Source, error::Diagnostics};
 
 /// Nearly every header is in this many bytes.
 const FIRST_LOOK: usize = 4096;
 
 /// Which parser a source needs.
+#[derive(Clone, Copy, PartialEq)]
 pub(super) enum Syntax {
     Dimacs,
     Colouring,
@@ -16,8 +17,13 @@ pub(super) enum Syntax {
     SquareText,
 }
 
-pub(super) fn sniff(source: &mut Source, diagnostics: &Diagnostics) -> Result<Syntax, ReadError> {
-    let named = Format::of_path(Path::new(source.name()));
+pub(super) fn sniff(
+    source: &mut Source,
+    read_as: Option<ReadAs>,
+    diagnostics: &Diagnostics,
+) -> Result<Syntax, ReadError> {
+    let path = Path::new(source.name());
+    let (named, foreign_name) = (Format::of_path(path), foreign::by_name(path));
     if let Some(syntax) = by_header(source.peek(FIRST_LOOK)?) {
         return Ok(syntax);
     }
@@ -25,25 +31,30 @@ pub(super) fn sniff(source: &mut Source, diagnostics: &Diagnostics) -> Result<Sy
     if let Some(syntax) = by_header(ahead) {
         return Ok(syntax);
     }
+    let refuse = |cause| Err(diagnostics.error(None, cause));
     if ahead.trim_ascii().is_empty() && ahead.len() <= SQUARE_TEXT_LIMIT {
-        return Err(
-            diagnostics.error(None, "it is empty, and even an empty formula needs `p cnf 0 0`")
-        );
+        return refuse("it is empty, and even an empty formula needs `p cnf 0 0`");
+    }
+    let text = String::from_utf8_lossy(ahead);
+    if let Some(cause) = foreign::by_content(&text).or(foreign_name.filter(|_| read_as.is_none())) {
+        return refuse(cause);
     }
     if ahead.contains(&0) {
-        return Err(diagnostics.error(None, "this is binary data, not a formula or a square"));
+        return refuse("this is binary data, not a formula or a square");
     }
-    match named {
-        _ if ahead.trim_ascii_start().starts_with(b"order") => Ok(Syntax::SquareText),
-        Some(Format::Dimacs) => Ok(Syntax::Dimacs),
-        Some(Format::Colouring) => Ok(Syntax::Colouring),
-        Some(Format::Pls | Format::MiniZinc | Format::Grid | Format::Csv) => Ok(Syntax::SquareText),
+    match (read_as, named) {
+        (Some(ReadAs::Cnf), _) => Ok(Syntax::Dimacs),
+        (Some(_), _) => Ok(Syntax::SquareText),
+        _ if text.trim_start().starts_with("order") => Ok(Syntax::SquareText),
+        (_, Some(Format::Dimacs)) => Ok(Syntax::Dimacs),
+        (_, Some(Format::Colouring)) => Ok(Syntax::Colouring),
+        // Anything may be saved as `.txt`.
+        (_, Some(format)) if format != Format::Triples => Ok(Syntax::SquareText),
         _ if ahead.len() > SQUARE_TEXT_LIMIT => Ok(Syntax::Dimacs),
-        _ => by_shape(&String::from_utf8_lossy(ahead)).ok_or_else(|| {
-            let cause = "every row ends in 0, so this may be clauses or a square: \
-                         add a first line `p cnf VARIABLES CLAUSES` or `order N`";
-            diagnostics.error(None, cause)
-        }),
+        _ => by_shape(&text).map_or_else(
+            || refuse("every row ends in 0, so this may be clauses or a square: give --cnf or --latin"),
+            Ok,
+        ),
     }
 }
 
@@ -66,30 +77,46 @@ fn by_header(text: &[u8]) -> Option<Syntax> {
 /// Tells clauses with no header from a grid, or gives `None` if the text could well be either.
 fn by_shape(text: &str) -> Option<Syntax> {
     let lines = text.lines().map(str::trim).take_while(|&line| line != "%");
-    let rows: Option<Vec<Vec<i64>>> = lines
-        .filter(|line| !line.is_empty() && !line.starts_with(['c', 'C']))
-        .map(|line| line.split_whitespace().map(|word| word.parse().ok()).collect())
-        .collect();
-    let Some(rows) = rows else {
-        let is_clause = |line: &str| line.trim_end().ends_with(" 0") && has_negation(line);
-        return Some(if text.lines().any(is_clause) { Syntax::Dimacs } else { Syntax::SquareText });
+    let lines = lines.filter(|line| !line.is_empty() && !line.starts_with(['c', 'C']));
+    let Some(rows) = lines.clone().map(integers).collect::<Option<Vec<_>>>() else {
+        let is_formula = text.lines().any(is_negating_clause) || are_tagged_clauses(lines);
+        return Some(if is_formula { Syntax::Dimacs } else { Syntax::SquareText });
     };
     let order = rows.len();
     let is_square = rows.iter().all(|row| row.len() == order);
     let fits = rows.iter().flatten().all(|number| (-1..=order as i64).contains(number));
-    let is_closed =
-        |row: &Vec<i64>| row.iter().position(|&number| number == 0) == Some(row.len() - 1);
-    let all_closed = rows.iter().all(is_closed);
+    let all_closed = rows.iter().all(|row| is_closed(row));
     if all_closed && is_square && fits && order > 0 {
         return None;
     }
-    let one_line_of_clauses = matches!(&rows[..], [row] if row.ends_with(&[0]));
+    let is_sudoku = |row: &[i64]| row.len() == 81 && row.iter().all(|cell| (0..=9).contains(cell));
+    let one_line_of_clauses = matches!(&rows[..], [row] if row.ends_with(&[0]) && !is_sudoku(row));
     let negates = rows.iter().flatten().any(|&number| number < -1);
     let is_formula = all_closed || one_line_of_clauses || (negates && !is_square);
     Some(if is_formula { Syntax::Dimacs } else { Syntax::SquareText })
 }
 
-/// Whether a line has a negative number other than the -1 that marks a hole.
-fn has_negation(line: &str) -> bool {
-    line.split_whitespace().any(|word| word.parse().is_ok_and(|number: i64| number < -1))
+/// The words of a line, if all are integers. A word such as `007` is three cells of a grid.
+fn integers(line: &str) -> Option<Vec<i64>> {
+    let is_cells = |word: &str| word.len() > 1 && word.starts_with('0');
+    line.split_whitespace().map(|word| word.parse().ok().filter(|_| !is_cells(word))).collect()
+}
+
+/// Whether a row ends in its only 0.
+fn is_closed(row: &[i64]) -> bool {
+    row.split_last().is_some_and(|(&last, rest)| last == 0 && !rest.contains(&0))
+}
+
+/// Whether a line ends in 0 and has a negative number other than the -1 that marks a hole.
+fn is_negating_clause(line: &str) -> bool {
+    line.trim_end().ends_with(" 0")
+        && line.split_whitespace().any(|word| word.parse().is_ok_and(|number: i64| number < -1))
+}
+
+/// Whether each line is a clause, perhaps after a letter by which WCNF or QDIMACS marks it.
+fn are_tagged_clauses<'a>(mut lines: impl Iterator<Item = &'a str>) -> bool {
+    lines.all(|line| {
+        let untagged = line.strip_prefix(['h', 'a', 'e', 'x']).unwrap_or(line);
+        integers(untagged).is_some_and(|row| is_closed(&row))
+    })
 }

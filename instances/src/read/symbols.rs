@@ -17,36 +17,28 @@ type Entries = [(u64, Entry)];
 
 impl Entry {
     pub(super) fn parse(field: &str) -> Option<Self> {
-        const HOLES: [&str; 13] = [
-            "",
-            "-1",
-            "\u{2212}1",
-            "-",
-            "\u{2013}",
-            "\u{b7}",
-            "*",
-            "?",
-            "<>",
-            "na",
-            "nan",
-            "null",
-            "none",
-        ];
-        // Tables with gaps are often saved as decimals.
+        const HOLES: &str = "-1 \u{2212}1 - \u{2013} \u{2014} \u{b7} \u{2022} \u{25a1} * ? <> na n/a #n/a <na> nan null none";
+        // Tables with gaps are often saved as decimals: `3.0`, `3,0`, `3.` or `3.000e+00`.
+        let is_zeros = |rest: &str| rest.bytes().all(|digit| digit == b'0');
         let whole = (field.split_once(['.', ',']))
             .filter(|(whole, rest)| {
-                whole.ends_with(|last: char| last.is_ascii_digit())
-                    && !rest.is_empty()
-                    && rest.bytes().all(|digit| digit == b'0')
-                    && rest.len() < 3
+                whole.ends_with(|last: char| last.is_ascii_digit()) && is_zeros(rest)
             })
             .map_or(field, |(whole, _)| whole);
+        if let Some(number) = (field.contains("e+") || field.contains("E+"))
+            .then(|| field.parse::<f64>().ok())
+            .flatten()
+        {
+            return Self::parse(&number.to_string());
+        }
         let mut letters = whole.chars();
         match (whole.parse(), letters.next(), letters.next()) {
             (Ok(number), ..) => Some(Self::Number(number)),
             (_, Some(letter), None) if letter.is_alphabetic() => Some(Self::Letter(letter)),
             _ if whole.chars().all(|mark| mark == '.' || mark == '_') => Some(Self::Hole),
-            _ => HOLES.iter().any(|hole| hole.eq_ignore_ascii_case(whole)).then_some(Self::Hole),
+            _ => {
+                HOLES.split(' ').any(|hole| hole.eq_ignore_ascii_case(whole)).then_some(Self::Hole)
+            }
         }
     }
 
@@ -57,14 +49,13 @@ impl Entry {
 
 /// The square of a grid. In a `.pls` file, symbols are from 0 unless they cannot be.
 pub(super) fn square(
-    entries: &Entries,
+    mut entries: Vec<(u64, Entry)>,
     order: usize,
     is_pls: bool,
     diagnostics: &mut Diagnostics,
 ) -> Result<Square, ReadError> {
     let mut square =
         Square::new(order).map_err(|error| diagnostics.error(None, error.to_string()))?;
-    let mut entries = entries.to_vec();
     let has =
         |entries: &Entries, test: fn(Entry) -> bool| entries.iter().any(|&(_, entry)| test(entry));
     let has_zero_digit = order > 10

@@ -5,7 +5,14 @@ use std::{
     path::Path,
 };
 
-use super::{CHUNK, Stream, look_ahead};
+use bzip2::bufread::BzDecoder;
+use flate2::bufread::GzDecoder;
+
+use super::{
+    CHUNK, Stream, archive,
+    decoders::{self, FullReads, Lzma, Members},
+    look_ahead,
+};
 
 /// A way to compress a file.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -19,6 +26,8 @@ pub enum Compression {
     Xz,
     /// `.zst`
     Zstd,
+    /// `.lzma`, the forerunner of `.xz`
+    Lzma,
 }
 
 impl Compression {
@@ -29,8 +38,15 @@ impl Compression {
             "bz2" => Some(Self::Bzip2),
             "xz" => Some(Self::Xz),
             "zst" | "zstd" => Some(Self::Zstd),
+            "lzma" => Some(Self::Lzma),
             _ => None,
         }
+    }
+
+    /// A path's extension, not counting that of a compression.
+    pub(crate) fn inner_extension(path: &Path) -> Option<&str> {
+        let plain = if Self::of_path(path).is_some() { Path::new(path.file_stem()?) } else { path };
+        plain.extension()?.to_str()
     }
 
     /// Compresses all that `write` writes into `output`, and closes the stream.
@@ -54,6 +70,11 @@ impl Compression {
                 let options = lzma_rust2::XzOptions::with_preset(XZ_PRESET);
                 feed(lzma_rust2::XzWriter::new(output, options)?, write)?.finish()?.flush()
             }
+            Self::Lzma => {
+                let options = lzma_rust2::LzmaOptions::with_preset(XZ_PRESET);
+                let encoder = lzma_rust2::LzmaWriter::new_use_header(output, &options, None)?;
+                feed(encoder, write)?.finish()?.flush()
+            }
             Self::Zstd => {
                 let mut encoder = zstd::Encoder::new(output, zstd::DEFAULT_COMPRESSION_LEVEL)?;
                 encoder.include_checksum(true)?;
@@ -69,8 +90,32 @@ impl Compression {
             [0xfd, b'7', b'z', b'X', b'Z', 0, ..] => Some(Self::Xz),
             // The second is a skippable frame, with which `pzstd` opens its files.
             [0x28, 0xb5, 0x2f, 0xfd, ..] | [0x50..=0x5f, 0x2a, 0x4d, 0x18, ..] => Some(Self::Zstd),
-            _ => None,
+            _ => decoders::is_lzma(head).then_some(Self::Lzma),
         }
+    }
+
+    fn decoder(self, stream: Stream<'_>) -> io::Result<Stream<'_>> {
+        /// The most that `zstd --long` takes. The decoder's own limit is 27.
+        const ZSTD_WINDOW_LOG: u32 = if usize::BITS < 64 { 30 } else { 31 };
+        let packed = BufReader::with_capacity(CHUNK, stream);
+        Ok(match self {
+            Self::Gzip => Box::new(Members::new(packed, GzDecoder::new, GzDecoder::into_inner)),
+            Self::Bzip2 => Box::new(Members::new(packed, BzDecoder::new, BzDecoder::into_inner)),
+            Self::Xz => Box::new(lzma_rust2::XzReader::new(FullReads(packed), true)),
+            Self::Lzma => Box::new(Lzma::new(packed).map_err(|error| self.damaged(error))?),
+            Self::Zstd => {
+                let mut decoder = zstd::Decoder::with_buffer(packed)?;
+                decoder.window_log_max(ZSTD_WINDOW_LOG)?;
+                Box::new(decoder)
+            }
+        })
+    }
+
+    fn damaged(self, error: io::Error) -> io::Error {
+        if error.kind() == ErrorKind::Interrupted {
+            return error;
+        }
+        io::Error::other(format!("its {} data is damaged or cut short ({error})", self.name()))
     }
 
     fn name(self) -> &'static str {
@@ -79,6 +124,7 @@ impl Compression {
             Self::Bzip2 => "bzip2",
             Self::Xz => "xz",
             Self::Zstd => "zstd",
+            Self::Lzma => "lzma",
         }
     }
 }
@@ -94,27 +140,20 @@ fn feed<W: Write>(
 
 /// Decompresses a stream, with all its members, if it is compressed.
 pub(super) fn unpack(mut stream: Stream<'_>) -> io::Result<Stream<'_>> {
-    // Web servers may compress a compressed download again. Deeper nesting is never honest.
+    // Web servers may compress a compressed download again. The limit stops a file that unpacks to
+    // itself.
     const LAYER_LIMIT: usize = 2;
     for layer in 0.. {
         let head;
-        (head, stream) = look_ahead(stream, 6)?;
-        if head.starts_with(b"PK\x03\x04") {
-            let advice = "this is a zip archive or a workbook: unpack it, or save it as CSV";
+        (head, stream) = look_ahead(stream, archive::HEAD)?;
+        if let Some(advice) = archive::advice(&head) {
             return Err(io::Error::other(advice));
         }
         let Some(compression) = Compression::of_content(&head) else { break };
         if layer == LAYER_LIMIT {
             return Err(io::Error::other("it is compressed more than twice, which is the limit"));
         }
-        let packed = BufReader::with_capacity(CHUNK, stream);
-        let decoder: Stream = match compression {
-            Compression::Gzip => Box::new(flate2::bufread::MultiGzDecoder::new(packed)),
-            Compression::Bzip2 => Box::new(bzip2::bufread::MultiBzDecoder::new(packed)),
-            Compression::Xz => Box::new(lzma_rust2::XzReader::new(FullReads(packed), true)),
-            Compression::Zstd => Box::new(zstd::Decoder::with_buffer(packed)?),
-        };
-        stream = Box::new(Unpacker { compression, decoder });
+        stream = Box::new(Unpacker { compression, decoder: compression.decoder(stream)? });
     }
     Ok(stream)
 }
@@ -127,22 +166,6 @@ struct Unpacker<'a> {
 
 impl Read for Unpacker<'_> {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        self.decoder.read(buffer).map_err(|error| {
-            if error.kind() == ErrorKind::Interrupted {
-                return error;
-            }
-            let name = self.compression.name();
-            io::Error::other(format!("its {name} data is damaged or cut short ({error})"))
-        })
-    }
-}
-
-/// Reads that are short only at the end. The xz decoder takes any short read of padding for damage.
-struct FullReads<R>(R);
-
-impl<R: Read> Read for FullReads<R> {
-    fn read(&mut self, mut buffer: &mut [u8]) -> io::Result<usize> {
-        let wanted = buffer.len() as u64;
-        io::copy(&mut self.0.by_ref().take(wanted), &mut buffer).map(|count| count as usize)
+        self.decoder.read(buffer).map_err(|error| self.compression.damaged(error))
     }
 }

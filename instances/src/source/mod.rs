@@ -3,7 +3,9 @@
 //! Bytes pass through decompression, then decoding, then the mending of line ends, so that a
 //! parser sees no byte-order mark, no UTF-16 and no carriage return.
 
+mod archive;
 mod compression;
+mod decoders;
 mod encoding;
 
 use std::{
@@ -24,7 +26,7 @@ const CHUNK: usize = 64 << 10;
 
 /// A named stream of text, from a file, standard input or any reader.
 ///
-/// Compression (gzip, bzip2, xz, zstd) and UTF-16 are detected by content. Lines end in `\n`,
+/// Compression (gzip, bzip2, xz, lzma, zstd) and UTF-16 are detected by content. Lines end in `\n`,
 /// whatever they ended in.
 pub struct Source<'a> {
     name: String,
@@ -184,8 +186,8 @@ fn unreadable(name: &str, error: &io::Error) -> ReadError {
 }
 
 /// The first `count` bytes of a stream, and the stream with them put back.
-fn look_ahead(mut stream: Stream<'_>, count: u64) -> io::Result<(Vec<u8>, Stream<'_>)> {
+fn look_ahead(mut stream: Stream<'_>, count: usize) -> io::Result<(Vec<u8>, Stream<'_>)> {
     let mut head = Vec::new();
-    stream.by_ref().take(count).read_to_end(&mut head)?;
+    stream.by_ref().take(count as u64).read_to_end(&mut head)?;
     Ok((head.clone(), Box::new(Cursor::new(head).chain(stream))))
 }

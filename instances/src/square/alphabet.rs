@@ -29,13 +29,15 @@ pub(crate) enum Alphabet {
     FromOne,
     /// The label of each symbol.
     Listed(Vec<Label>),
+    /// The word for each symbol. A label cannot hold a word, so labels count the words from 1.
+    Words(Vec<String>),
 }
 
 impl Alphabet {
     pub(crate) fn symbol(&self, label: Label) -> Option<usize> {
         match (self, label) {
             (Self::FromZero, Label::Number(number)) => Some(number),
-            (Self::FromOne, Label::Number(number)) => number.checked_sub(1),
+            (Self::FromOne | Self::Words(_), Label::Number(number)) => number.checked_sub(1),
             (Self::Listed(labels), _) => labels.iter().position(|&listed| listed == label),
             (_, Label::Letter(_)) => None,
         }
@@ -44,7 +46,7 @@ impl Alphabet {
     pub(crate) fn label(&self, symbol: usize) -> Label {
         match self {
             Self::FromZero => Label::Number(symbol),
-            Self::FromOne => Label::Number(symbol + 1),
+            Self::FromOne | Self::Words(_) => Label::Number(symbol + 1),
             Self::Listed(labels) => labels[symbol],
         }
     }

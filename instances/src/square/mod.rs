@@ -3,13 +3,17 @@
 //! Rows, columns and symbols are numbered from 0. The alphabet only says how symbols are written.
 
 mod alphabet;
+mod boxes;
 mod check;
 mod symbol_set;
 
 use std::fmt;
 
+use serde::{Serialize, Serializer};
+
 pub(crate) use alphabet::Alphabet;
 pub use alphabet::Label;
+pub use boxes::{BoxError, BoxShape};
 pub use check::{Clash, Violation};
 pub(crate) use symbol_set::SymbolSet;
 
@@ -41,7 +45,8 @@ impl fmt::Display for Cell {
 #[error("the order is {0}, but must be from 1 to the limit of {limit}", limit = Square::ORDER_LIMIT)]
 pub struct OrderError(usize);
 
-/// A grid to fill so that each row and each column holds every symbol once.
+/// A grid to fill so that each row and each column holds every symbol once. With
+/// [boxes](Square::with_boxes) it is a Sudoku, and each box must hold every symbol once too.
 ///
 /// Its methods panic on a cell or a symbol that is outside the square.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -51,6 +56,7 @@ pub struct Square {
     symbols: Vec<Option<u8>>,
     /// What each cell may hold. Empty as long as no cell is restricted.
     allowed: Vec<SymbolSet>,
+    boxes: Option<BoxShape>,
     alphabet: Alphabet,
 }
 
@@ -64,7 +70,20 @@ impl Square {
             return Err(OrderError(order));
         }
         let symbols = vec![None; order * order];
-        Ok(Self { order, symbols, allowed: Vec::new(), alphabet: Alphabet::FromZero })
+        Ok(Self { order, symbols, allowed: Vec::new(), boxes: None, alphabet: Alphabet::FromZero })
+    }
+
+    /// The same grid as a Sudoku. A box must have as many cells as a row.
+    pub fn with_boxes(self, shape: BoxShape) -> Result<Self, BoxError> {
+        if shape.order() != self.order {
+            return Err(BoxError::Order(shape, self.order));
+        }
+        Ok(Self { boxes: Some(shape), ..self })
+    }
+
+    /// The shape of its boxes, if it is a Sudoku.
+    pub fn boxes(&self) -> Option<BoxShape> {
+        self.boxes
     }
 
     /// The number of rows, of columns and of symbols.
@@ -122,7 +141,15 @@ impl Square {
         self.symbols.iter().filter(|symbol| symbol.is_none()).count()
     }
 
-    /// How the input writes a symbol.
+    /// How the input writes a symbol, be it a number, a letter or a word.
+    pub fn symbol_name(&self, symbol: usize) -> String {
+        match &self.alphabet {
+            Alphabet::Words(words) => words[symbol].clone(),
+            _ => self.label(symbol).to_string(),
+        }
+    }
+
+    /// How the input writes a symbol. If it uses words, this is the word's number, from 1.
     pub fn label(&self, symbol: usize) -> Label {
         self.alphabet.label(symbol)
     }
@@ -136,6 +163,43 @@ impl Square {
     pub fn labelled_rows(&self) -> impl Iterator<Item = Vec<Option<Label>>> {
         let label = |symbol: &Option<u8>| symbol.map(|symbol| self.label(symbol.into()));
         self.symbols.chunks(self.order).map(move |row| row.iter().map(label).collect())
+    }
+
+    /// The number of pairs of cells that must differ.
+    pub(crate) fn edge_count(&self) -> usize {
+        let diagonals = self.boxes.map_or(0, |boxes| (boxes.rows() - 1) * (boxes.columns() - 1));
+        self.symbols.len() * (2 * (self.order - 1) + diagonals) / 2
+    }
+
+    pub(crate) fn without_boxes(self) -> Self {
+        Self { boxes: None, ..self }
+    }
+
+    /// The inverse of `symbol_name`.
+    pub(crate) fn symbol_named(&self, name: &str) -> Option<usize> {
+        match &self.alphabet {
+            Alphabet::Words(words) => words.iter().position(|word| word.eq_ignore_ascii_case(name)),
+            _ => self
+                .symbol(name.parse().map(Label::Number).or(name.parse().map(Label::Letter)).ok()?),
+        }
+    }
+
+    /// The name of each cell's symbol, or `.` for a hole, padded on the left to one width.
+    pub(crate) fn aligned_rows(&self) -> Vec<Vec<String>> {
+        let names: Vec<_> = (0..self.order).map(|symbol| self.symbol_name(symbol)).collect();
+        let width = names.iter().map(|name| name.chars().count()).max().unwrap_or(1);
+        let padded = |symbol: &Option<u8>| {
+            format!("{:>width$}", symbol.map_or(".", |symbol| &names[usize::from(symbol)]))
+        };
+        self.symbols.chunks(self.order).map(|row| row.iter().map(padded).collect()).collect()
+    }
+
+    /// What separates the cells of a printed row: a blank, unless a symbol has one in it.
+    pub(crate) fn separator(&self) -> &'static str {
+        match &self.alphabet {
+            Alphabet::Words(words) if words.iter().any(|word| word.contains(' ')) => ", ",
+            _ => " ",
+        }
     }
 
     pub(crate) fn set_alphabet(&mut self, alphabet: Alphabet) {
@@ -154,20 +218,24 @@ impl Square {
     }
 }
 
-/// An aligned grid of labels, with `.` for a hole. Every row ends in a line feed.
+/// An aligned grid in the input's symbols, with `.` for a hole. Every row ends in a line feed.
 impl fmt::Display for Square {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let width = self.label(self.order - 1).to_string().chars().count();
-        for row in self.labelled_rows() {
-            for (column, label) in row.into_iter().enumerate() {
-                let width = width + usize::from(column > 0);
-                match label {
-                    Some(label) => write!(formatter, "{label:>width$}")?,
-                    None => write!(formatter, "{:>width$}", '.')?,
-                }
-            }
-            writeln!(formatter)?;
-        }
-        Ok(())
+        let separator = self.separator();
+        self.aligned_rows()
+            .iter()
+            .try_for_each(|row| writeln!(formatter, "{}", row.join(separator)))
+    }
+}
+
+/// A list of rows in the input's symbols: numbers or strings, and null for a hole.
+impl Serialize for Square {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        let Alphabet::Words(words) = &self.alphabet else {
+            return serializer.collect_seq(self.labelled_rows());
+        };
+        let word = |symbol: &Option<u8>| symbol.map(|symbol| &words[usize::from(symbol)]);
+        let rows = self.symbols.chunks(self.order);
+        serializer.collect_seq(rows.map(|row| row.iter().map(word).collect::<Vec<_>>()))
     }
 }

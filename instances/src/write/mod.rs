@@ -26,10 +26,13 @@ pub enum Format {
     Colouring,
     /// `.dzn`: MiniZinc data, with symbols from 1 and 0 for a hole.
     MiniZinc,
-    /// `.grid`: aligned rows of the square's own symbols, with `.` for a hole.
+    /// `.grid`: aligned rows of the square's own symbols, with `.` for a hole and borders
+    /// around any boxes.
     Grid,
-    /// `.csv`: the same, with commas.
+    /// `.csv`: the same with commas, under a title that names any boxes.
     Csv,
+    /// `.sdk`: a grid that is a Sudoku. Of order 9, it is nine rows of nine characters.
+    Sudoku,
 }
 
 impl Format {
@@ -42,6 +45,7 @@ impl Format {
         Self::MiniZinc,
         Self::Grid,
         Self::Csv,
+        Self::Sudoku,
     ];
 
     /// The usual extension, without its dot.
@@ -54,20 +58,22 @@ impl Format {
             Self::MiniZinc => "dzn",
             Self::Grid => "grid",
             Self::Csv => "csv",
+            Self::Sudoku => "sdk",
         }
     }
 
     /// The format of an extension, in any letter case.
     pub fn of_extension(extension: &str) -> Option<Self> {
-        let extension = if extension.eq_ignore_ascii_case("dimacs") { "cnf" } else { extension };
-        Self::ALL.iter().copied().find(|format| format.extension().eq_ignore_ascii_case(extension))
+        match extension.to_ascii_lowercase().as_str() {
+            "dimacs" => Some(Self::Dimacs),
+            "sudoku" | "ss" | "sdm" => Some(Self::Sudoku),
+            usual => Self::ALL.iter().copied().find(|format| format.extension() == usual),
+        }
     }
 
     /// The format that a path's extension names, not counting that of a compression.
     pub fn of_path(path: &Path) -> Option<Self> {
-        let plain =
-            if Compression::of_path(path).is_some() { Path::new(path.file_stem()?) } else { path };
-        Self::of_extension(plain.extension()?.to_str()?)
+        Self::of_extension(Compression::inner_extension(path)?)
     }
 }
 
@@ -131,10 +137,17 @@ impl Writer {
             _ if square.is_restricted() => unfit(
                 "the square restricts what some cells may hold, which only .col and .cnf can say",
             ),
+            Format::Pls | Format::Triples | Format::MiniZinc if square.boxes().is_some() => unfit(
+                "this format cannot hold a Sudoku's boxes; .grid, .sdk, .csv, .col and .cnf can",
+            ),
+            Format::Sudoku if square.boxes().is_none() => {
+                unfit("the square has no boxes, and an .sdk file is a Sudoku")
+            }
             Format::Pls => square::pls(square, output),
             Format::Triples => square::triples(square, output),
             Format::MiniZinc => square::minizinc(square, output),
-            Format::Grid => write!(output, "{square}"),
+            Format::Grid => square::grid(square, output),
+            Format::Sudoku => square::sudoku(square, output),
             Format::Csv => square::csv(square, output),
         }
     }

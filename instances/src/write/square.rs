@@ -10,10 +10,35 @@ pub(super) fn pls(square: &Square, output: &mut dyn Write) -> io::Result<()> {
     writeln!(output, "{}", joined(square, field, "", "\n"))
 }
 
+pub(super) fn grid(square: &Square, output: &mut dyn Write) -> io::Result<()> {
+    let Some(boxes) = square.boxes() else { return write!(output, "{square}") };
+    for (index, row) in square.aligned_rows().iter().enumerate() {
+        let parts = row.chunks(boxes.columns()).map(|cells| cells.join(square.separator()));
+        let parts: Vec<_> = parts.collect();
+        if index > 0 && index.is_multiple_of(boxes.rows()) {
+            let dashes = "-".repeat(parts[0].chars().count());
+            writeln!(output, "{}", vec![dashes; parts.len()].join("-+-"))?;
+        }
+        writeln!(output, "{}", parts.join(" | "))?;
+    }
+    Ok(())
+}
+
+/// Other programs expect a Sudoku of order 9 to have no blanks or borders.
+pub(super) fn sudoku(square: &Square, output: &mut dyn Write) -> io::Result<()> {
+    let rows: Vec<_> = square.aligned_rows().iter().map(|row| row.concat()).collect();
+    if rows.len() != 9 || rows[0].len() != 9 {
+        return grid(square, output);
+    }
+    writeln!(output, "{}", rows.join("\n"))
+}
+
 pub(super) fn csv(square: &Square, output: &mut dyn Write) -> io::Result<()> {
+    if let Some(boxes) = square.boxes() {
+        writeln!(output, "Sudoku with {boxes} boxes{}", ",".repeat(square.order() - 1))?;
+    }
     // A row of empty fields would be lost by a spreadsheet, or taken for spacing.
-    let field =
-        |cell| square.get(cell).map_or(".".into(), |symbol| square.label(symbol).to_string());
+    let field = |cell| square.get(cell).map_or(".".into(), |symbol| square.symbol_name(symbol));
     writeln!(output, "{}", joined(square, field, ",", "\n"))
 }
 
@@ -32,11 +57,12 @@ pub(super) fn triples(square: &Square, output: &mut dyn Write) -> io::Result<()>
 pub(super) fn colouring(square: &Square, output: &mut dyn Write) -> io::Result<()> {
     let order = square.order();
     let vertex = |row, column| row * order + column + 1;
-    writeln!(output, "p edge {} {}", order * order, order * order * (order - 1))?;
-    for Cell { row, column } in square.cells() {
+    writeln!(output, "p edge {} {}", order * order, square.edge_count())?;
+    for cell @ Cell { row, column } in square.cells() {
+        let in_box = square.boxes().into_iter().flat_map(|boxes| boxes.later_diagonals(cell));
         let across = (column + 1..order).map(|other| vertex(row, other));
         let down = (row + 1..order).map(|other| vertex(other, column));
-        for neighbour in across.chain(down) {
+        for neighbour in across.chain(down).chain(in_box.map(|at| vertex(at.row, at.column))) {
             writeln!(output, "e {} {neighbour}", vertex(row, column))?;
         }
     }

@@ -78,6 +78,37 @@ fn anything_else_is_an_error_with_line_and_cause() {
 }
 
 #[test]
+fn a_stray_zero_is_named() {
+    assert_warned("p cnf 2 1\n1 2 0\n0\n", "the lone 0 on line 3 is an empty clause");
+    assert_warned("p cnf 2 2\n1 2 0 0\n-1 0           \n", "the lone 0 on line 2");
+    assert_warned("-1 2 0\n0\n", "the lone 0 on line 2");
+}
+
+#[test]
+fn other_formats_are_named() {
+    for (text, line, hint) in [
+        ("c soft\n4 -1 0\n7 1 0\n", None, "MaxSAT"),
+        ("1 1 2 0\n1 -1 0\n", None, "--cnf"),
+        ("h 1 2 0\n4 -1 0\n", Some(1), "MaxSAT"),
+        ("4 1 0\nh 1 2 0\n", Some(2), "MaxSAT"),
+        ("9000000000 -1 0\n", Some(1), "MaxSAT"),
+        ("a 1 0\ne 2 0\n1 2 0\n", Some(1), "QDIMACS"),
+        ("p gcnf 1 1 1\n{1} 1 0\n", Some(1), "GCNF"),
+        ("* #variable= 2 #constraint= 1\n+1 x1 +1 x2 >= 1;\n", None, "OPB"),
+        ("+1 x1 +1 ~x2 >= 1 ;\n", None, "OPB"),
+        ("aag 1 1 0 1 0\n2\n2\n", None, "AIGER"),
+        ("aig 3 2 0 1 1\n6\n\x02\0", None, "AIGER"),
+        ("(set-logic QF_UF)\n", None, "SMT-LIB"),
+        ("var 1..3: x;\nsolve satisfy;\n", None, "MiniZinc"),
+        ("<!DOCTYPE html>\n", None, "web page"),
+    ] {
+        assert_refused(text, line, hint);
+    }
+    assert!(read("a.wcnf.xz", "-1 2 0\n").unwrap_err().cause().contains("MaxSAT"));
+    assert!(read("a.cnf", "4 -1 0\n7 1 0\n").is_ok());
+}
+
+#[test]
 fn comments_of_any_length_may_precede_the_header() {
     let text = format!("c {}\np cnf 1 1\n1 0\n", "1 0 ".repeat(2 << 20));
     assert_eq!(clauses(&cnf(text)), [[1]]);

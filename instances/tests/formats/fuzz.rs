@@ -74,13 +74,18 @@ fn fuzz(samples: &[Vec<u8>], test: impl Fn(&[u8]) + panic::RefUnwindSafe) {
 #[test]
 fn problems() {
     let square = Generator::qwh(3, Holes::Count(5)).generate(1).unwrap();
-    let formats = Format::ALL.iter().map(|&format| written(square.clone(), format));
+    let formats = Format::ALL.iter().filter(|&&format| format != Format::Sudoku);
+    let formats = formats.map(|&format| written(square.clone(), format));
     let typed = [
         "c note\np cnf 3 2\n1 -2 0\n3 0\n%\n0\n",
         "1 2 0\n-1 0\n",
         "Title;;;\n;;;\n1;;3;\n;;;\n3;1;;\n",
         "A_C\n___\nCA_\n",
         "[[1,0],[0,1]]",
+        "Sudoku\n| 1   |   4 |\n|     | 2   |\n+-----+-----+\n|   3 |     |\n| 2   |   3 |\n",
+        "1.|.4\n..|2.\n--+--\n.3|..\n2.|.3\nThe end",
+        "1..4..2..3..2..3",
+        ",0,1,2\n0,red,,\n1,,blue,\n2,,,green\n",
         "| 1 |   |\n|---|---|\n|   | 1 |",
         "start=array2d(1..2,1..2,[1,_,_,1]);",
         &"0.........A\n".repeat(11),

@@ -6,12 +6,22 @@ mod encodings;
 mod fuzz;
 mod generator;
 mod sources;
+mod spreadsheets;
 mod squares;
+mod sudokus;
 
 use tailcut_instances::{Cnf, Format, Parsed, Problem, ReadError, Reader, Source, Square, Writer};
 
 fn read(name: &str, bytes: impl AsRef<[u8]>) -> Result<Parsed, ReadError> {
     Reader::new().read(Source::from_reader(name, bytes.as_ref())?)
+}
+
+fn read_with(reader: Reader, text: &str) -> Result<Square, String> {
+    let parsed = reader.read(Source::from_reader("file", text.as_bytes()).unwrap());
+    match parsed.map_err(|error| error.to_string())?.problem {
+        Problem::Square(square) => Ok(square),
+        Problem::Cnf(_) => panic!("read as a formula: {text:?}"),
+    }
 }
 
 #[track_caller]

@@ -65,7 +65,37 @@ fn a_compressed_file_cut_anywhere_is_an_error() {
 }
 
 #[test]
+fn zeros_may_pad_a_compressed_file() {
+    for compression in [Compression::Gzip, Compression::Bzip2, Compression::Xz] {
+        let padded = [packed(compression, b"text "), vec![0; 512]].concat();
+        assert_eq!(text(&padded.repeat(2)), "text text ", "{compression:?}");
+        assert!(read("file", [padded, b"1 0\n".to_vec()].concat()).is_err());
+    }
+}
+
+#[test]
+fn lzma_is_read_whole_or_not_at_all() {
+    let formula = b"p cnf 2 3\n1 2 0\n-1 2 0\n-2 0\n";
+    let whole = packed(Compression::Lzma, formula);
+    assert_eq!(text(&whole).as_bytes(), formula);
+    assert!((2..whole.len()).all(|length| read("file", &whole[..length]).is_err()));
+    assert_refused(whole.repeat(2), None, "more data follows");
+}
+
+#[test]
+fn zstd_may_have_a_long_window() {
+    for window_log in [28, 31] {
+        // A frame with no stated size, and one last block of four raw bytes.
+        let frame =
+            [&[0x28, 0xb5, 0x2f, 0xfd, 0, (window_log - 10) << 3, 4 << 3 | 1, 0, 0][..], b"text"];
+        assert_eq!(text(&frame.concat()), "text");
+    }
+}
+
+#[test]
 fn what_is_no_text_is_named() {
+    let tar = [&b"a.cnf"[..], &[0; 252], b"ustar\0", &[0; 249], b"p cnf 0 0\n"].concat();
+    assert_refused(packed(Compression::Gzip, &tar), None, "tar archive");
     assert_refused(b"PK\x03\x04 and so on", None, "zip archive");
     assert_refused(b"\xff\xfe\0\0p\0\0\0", None, "UTF-32");
     assert_refused(b"\x7fELF\x02\x01\x01\0\0", None, "binary");

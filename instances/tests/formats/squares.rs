@@ -76,8 +76,8 @@ fn a_guess_is_never_silent() {
     assert_warned("1 0 0\n0 0 0\n0 0 2", "0 is taken for a hole");
     assert_warned("R . .\n. . G\n. . .", "the rest are taken to be A");
     assert_warned("3\n0 1 2\n1 2 0\n2 0 1", "taken for three givens");
-    assert_warned(",,,\n,1,,3\n,.,,\n,3,1,", "margins");
-    assert_warned(",1,2\n1,1,\n2,,", "headings");
+    assert_warned("1,,3,\n.,,,\n3,1,,\n,,,", "margins");
+    assert_refused("* 1 2\n1 1 .\n2 . .", Some(1), "--labels or --no-labels");
     assert_refused("1 2 0\n2 3 0\n3 1 0", None, "clauses or a square");
     assert_refused("0 . .\n. . .\n. . 3", Some(3), "start at 0 or 1");
     assert_refused("1,,3\n,,\n3,1,\n,,", Some(2), "blank rows");
@@ -99,7 +99,7 @@ fn a_bad_square_is_an_error_with_line_and_cause() {
         ("1 . 3\n. B .\n3 1 .", Some(2), "mixes"),
         ("one,,3\n,,\n3,1,", Some(1), "`one`"),
         ("one,,\n,,1\n3,1,", None, "line 1, `one,,`, was taken for a title"),
-        ("two words\n1 2x\n|", None, "found neither"),
+        ("two words\n1 2x\n|", Some(1), "`two`"),
         ("A B\nC .", Some(2), "more letters"),
         ("order 257\n", Some(1), "limit of 256"),
         ("order 4000000000\n", Some(1), "limit of 256"),
@@ -155,7 +155,9 @@ fn every_format_gives_back_the_square() {
         let original =
             Generator::qcp(order, Holes::Count(holes.max(order * order / 4))).generate(1).unwrap();
         for &format in Format::ALL {
-            if format == Format::Dimacs || (format == Format::Colouring && order > 40) {
+            if matches!(format, Format::Dimacs | Format::Sudoku)
+                || (format == Format::Colouring && order > 40)
+            {
                 continue;
             }
             let text = written(original.clone(), format);

@@ -6,7 +6,7 @@ use std::{
 };
 
 use serde::{Serialize, Serializer};
-use tailcut_instances::{Assignment, Label, Lit};
+use tailcut_instances::{Assignment, Lit, Square};
 use tailcut_strategies::Work;
 
 use crate::{Answer, Outcome, Solution, Stats, Winner};
@@ -102,7 +102,7 @@ struct Json<'a, Details> {
     #[serde(skip_serializing_if = "Option::is_none")]
     model: Option<JsonModel<'a>>,
     #[serde(skip_serializing_if = "Option::is_none")]
-    square: Option<Vec<Vec<Option<Label>>>>,
+    square: Option<&'a Square>,
     #[serde(flatten)]
     details: Details,
 }
@@ -135,9 +135,7 @@ impl<'a, Details> Json<'a, Details> {
     fn new(answer: &'a Answer, reason: Option<&'a str>, details: Details) -> Self {
         let (status, model, square) = match answer {
             Answer::Satisfiable(Solution::Model(model)) => ("SAT", Some(JsonModel(model)), None),
-            Answer::Satisfiable(Solution::Square(square)) => {
-                ("SAT", None, Some(square.labelled_rows().collect()))
-            }
+            Answer::Satisfiable(Solution::Square(square)) => ("SAT", None, Some(square)),
             Answer::Unsatisfiable => ("UNSAT", None, None),
             Answer::Unknown(_) => ("UNKNOWN", None, None),
         };

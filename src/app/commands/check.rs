@@ -6,9 +6,9 @@ use std::{
     process::ExitCode,
 };
 
-use tailcut_instances::{Claim, Objection, Problem, Reader, Source};
+use tailcut_instances::{Claim, Objection, Problem, Source};
 
-use super::{Outcome, progress};
+use super::{Outcome, reading::ReadFlags};
 
 #[derive(clap::Args)]
 #[command(after_help = "The exit code is 0 only if the answer is confirmed.\n\n\
@@ -18,31 +18,37 @@ pub(super) struct Args {
     problem: PathBuf,
     /// A solver's output (s and v lines, a grid or JSON), or - for standard input
     answer: PathBuf,
-    /// Refuse a problem that would get a warning
-    #[arg(long)]
-    strict: bool,
+    #[command(flatten)]
+    reading: ReadFlags,
 }
 
 pub(super) fn run(args: Args) -> Outcome {
     if args.problem == Path::new("-") && args.answer == Path::new("-") {
         return Err("the problem and the answer cannot both come from standard input".into());
     }
-    let parsed = Reader::new().strict(args.strict).read_path(&args.problem)?;
-    parsed.warnings.iter().for_each(progress::warn);
-    let problem = parsed.problem;
+    let problem = args.reading.read(&args.problem)?;
     let source = Source::open(&args.answer)?;
     let name = source.name().to_owned();
     let claim = Claim::read(source, &problem)?;
-    claim.check(&problem).map_err(|objection| match (objection, &claim) {
-        (Objection::NoSolution, Claim::Unsatisfiable) => format!(
+    claim.check(&problem).map_err(|objection| match (objection, &claim, &problem) {
+        (Objection::NoSolution, Claim::Unsatisfiable, _) => format!(
             "{name}: {objection}; to confirm UNSAT, solve with --proof and run a DRAT checker such as rate"
         ),
-        (Objection::NoSolution, _) => format!("{name}: {objection}"),
+        (Objection::NoSolution, ..) => format!("{name}: {objection}"),
+        (Objection::Square(violation), _, Problem::Square(square)) => {
+            format!("{name}: the answer is wrong: {}", square.describe(violation))
+        }
         _ => format!("{name}: the answer is wrong: {objection}"),
     })?;
+    if let Claim::Completion(completion) = &claim {
+        args.reading.note_broken_boxes(&problem, completion);
+    }
     let reason = match (claim, problem) {
         (Claim::Unsatisfiable, Problem::Square(_)) => "the givens clash",
         (Claim::Unsatisfiable, Problem::Cnf(_)) => "the formula has the empty clause",
+        (_, Problem::Square(square)) if square.boxes().is_some() => {
+            "each row, column and box has every symbol, and it keeps every given"
+        }
         (_, Problem::Square(_)) => "it is a Latin square, and keeps every given",
         (_, Problem::Cnf(_)) => "it satisfies every clause",
     };

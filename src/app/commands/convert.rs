@@ -7,10 +7,10 @@ use std::{
 };
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
-use tailcut_instances::{Compression, EncodingForm, Format, Problem, Reader, Writer};
+use tailcut_instances::{Compression, EncodingForm, Format, Problem, Writer};
 use tailcut_predictor::store;
 
-use super::{Outcome, progress};
+use super::{Outcome, progress, reading::ReadFlags};
 use crate::app::output;
 
 #[derive(clap::Args)]
@@ -20,7 +20,7 @@ pub(super) struct Args {
     #[arg(value_name = "IN")]
     input: PathBuf,
     /// The file to write, or - for standard output. Its extension names the format, and a further
-    /// .gz, .bz2, .xz or .zst compresses it
+    /// .gz, .bz2, .xz, .lzma or .zst compresses it
     #[arg(value_name = "OUT")]
     output: PathBuf,
     /// The format to write, whatever the extension
@@ -29,13 +29,12 @@ pub(super) struct Args {
     /// How a square becomes a formula
     #[arg(long, default_value = "extended", value_parser = encoding_parser())]
     encoding: EncodingForm,
-    /// Refuse a file that would get a warning
-    #[arg(long)]
-    strict: bool,
+    #[command(flatten)]
+    reading: ReadFlags,
 }
 
 pub(super) fn run(args: Args) -> Outcome {
-    let Args { input, output, format, encoding, strict } = args;
+    let Args { input, output, format, encoding, reading } = args;
     let format = format.or(Format::of_path(&output)).ok_or_else(|| {
         let known: Vec<_> = Format::ALL.iter().map(|format| format.extension()).collect();
         format!("{}: end the name in .{}, or give --format", output.display(), known.join(", ."))
@@ -44,18 +43,17 @@ pub(super) fn run(args: Args) -> Outcome {
     if to_file {
         output::check_file(&output, [&input])?;
     }
-    let parsed = Reader::new().strict(strict).read_path(&input)?;
-    parsed.warnings.iter().for_each(progress::warn);
-    if let Problem::Square(square) = &parsed.problem
+    let problem = reading.read(&input)?;
+    if let Problem::Square(square) = &problem
         && let Some(clash) = square.clash()
     {
-        progress::warn(format_args!("the square has no completion: {clash}"));
+        progress::warn(format_args!("the square has no completion: {}", square.describe(clash)));
     }
     let writer = Writer::new(format).encoding(encoding).compression(Compression::of_path(&output));
     if to_file {
-        store::write_whole(&output, |file| writer.write(&parsed.problem, file))?;
+        store::write_whole(&output, |file| writer.write(&problem, file))?;
     } else {
-        writer.write(&parsed.problem, io::stdout().lock())?;
+        writer.write(&problem, io::stdout().lock())?;
     }
     Ok(ExitCode::SUCCESS)
 }

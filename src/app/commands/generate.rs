@@ -1,8 +1,12 @@
 //! `tailcut generate`
 
-use std::{io, path::PathBuf, process::ExitCode};
+use std::{
+    io,
+    path::{Path, PathBuf},
+    process::ExitCode,
+};
 
-use tailcut_instances::{EncodingForm, Format, Generator, Holes, Problem, Writer};
+use tailcut_instances::{Compression, EncodingForm, Format, Generator, Holes, Problem, Writer};
 use tailcut_predictor::store;
 use tailcut_strategies::{quantity, run_seed};
 
@@ -35,12 +39,12 @@ pub(super) struct Args {
     /// How many squares to make. More than one needs --out
     #[arg(long, value_name = "N", default_value = "1", value_parser = quantity::count)]
     count: u64,
-    /// The folder to write to [default: standard output]
-    #[arg(long, value_name = "DIR")]
+    /// The folder to write to, or for one square a file such as one.pls [default: standard output]
+    #[arg(long, value_name = "PATH")]
     out: Option<PathBuf>,
-    /// The format to write
-    #[arg(long, default_value = "pls", value_parser = format_parser(), ignore_case = true)]
-    format: Format,
+    /// The format to write [default: that of the file's extension, or pls]
+    #[arg(long, value_parser = format_parser(), ignore_case = true)]
+    format: Option<Format>,
     /// How a square becomes a formula, with --format cnf
     #[arg(long, default_value = "extended", value_parser = encoding_parser())]
     encoding: EncodingForm,
@@ -63,9 +67,25 @@ pub(super) fn run(args: Args) -> Outcome {
     let holes = generator.hole_count()?;
     // Mixing the seed keeps the sets of neighbouring seeds apart.
     let square = |index| generator.generate(run_seed(seed, index)).map(Problem::Square);
+    let out = out.filter(|out| out != Path::new("-"));
+    let named = out.as_deref().and_then(format_of_file);
+    let format = format.or(named).unwrap_or(Format::Pls);
     let writer = Writer::new(format).encoding(encoding);
     let folder = match (out, count) {
         (_, 0) => return Err("--count must be at least 1".into()),
+        (Some(file), 1) if named.is_some() => {
+            output::check_file(&file, None::<&Path>)?;
+            let (square, writer) = (square(0)?, writer.compression(Compression::of_path(&file)));
+            store::write_whole(&file, |file| writer.write(&square, file))?;
+            return Ok(ExitCode::SUCCESS);
+        }
+        (Some(file), _) if named.is_some() => {
+            let file = file.display();
+            return Err(format!(
+                "{file}: a file holds one square; give --out a folder for {count}"
+            )
+            .into());
+        }
         (Some(folder), _) => folder,
         (None, 1) => {
             writer.write(&square(0)?, io::stdout().lock())?;
@@ -92,4 +112,10 @@ pub(super) fn run(args: Args) -> Outcome {
     };
     progress::note(format_args!("wrote {}{more}", path(0).display()));
     Ok(ExitCode::SUCCESS)
+}
+
+/// The format that a path's extension names, unless the path is a folder.
+fn format_of_file(path: &Path) -> Option<Format> {
+    let is_folder = path.is_dir() || path.as_os_str().as_encoded_bytes().ends_with(b"/");
+    Format::of_path(path).filter(|_| !is_folder)
 }

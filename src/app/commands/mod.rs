@@ -13,6 +13,7 @@ mod generate;
 mod manual;
 mod portfolio;
 mod predict;
+mod reading;
 mod run;
 mod solve;
 mod status_line;

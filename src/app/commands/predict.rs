@@ -8,11 +8,10 @@ use std::{
     time::Duration,
 };
 
-use tailcut_instances::Reader;
 use tailcut_predictor::Model;
 use tailcut_strategies::quantity::Length;
 
-use super::{Outcome, flags::EngineFlags, progress};
+use super::{Outcome, flags::EngineFlags, progress, reading::ReadFlags};
 use crate::{
     app::{process::amount, report::forecast::PredictionReport},
     forecast,
@@ -22,7 +21,7 @@ use crate::{
 #[derive(clap::Args)]
 #[command(after_help = "Example:\n  tailcut predict square.pls --model model.json --timeout 10m")]
 pub(super) struct Args {
-    /// A DIMACS formula or a Latin square, compressed or not; - for standard input
+    /// A DIMACS formula, a Latin square or a Sudoku, compressed or not; - for standard input
     file: PathBuf,
     #[command(flatten)]
     engine: EngineFlags,
@@ -39,6 +38,8 @@ pub(super) struct Args {
     /// Also give the chance of finishing within this time, such as 90 or 3h
     #[arg(long, value_name = "TIME", value_parser = amount::time)]
     timeout: Option<Duration>,
+    #[command(flatten)]
+    reading: ReadFlags,
     /// Print one JSON object
     #[arg(long)]
     json: bool,
@@ -48,9 +49,8 @@ pub(super) fn run(args: Args) -> Outcome {
     let model = args.model.map(Model::load).transpose()?;
     let config = SearchConfig { options: args.engine.options(), model, ..SearchConfig::default() };
     let solve = Solve { config, seed: args.seed, ..Solve::default() };
-    let parsed = Reader::new().read_path(&args.file)?;
-    parsed.warnings.iter().for_each(progress::warn);
-    let instance = Instance::new(args.file.display().to_string(), Cow::Owned(parsed.problem));
+    let problem = args.reading.read(&args.file)?;
+    let instance = Instance::new(args.file.display().to_string(), Cow::Owned(problem));
     let prediction = forecast::predict(&solve, &instance, args.probe)?;
     let report = PredictionReport { prediction: &prediction, timeout: args.timeout };
     report.warning().iter().for_each(progress::warn);

@@ -10,7 +10,7 @@ use std::{
 };
 
 use indicatif::ProgressBar;
-use tailcut_instances::{Problem, ReadError, Reader};
+use tailcut_instances::Problem;
 use tailcut_predictor::Model;
 use tailcut_strategies::{Strategy, Unit};
 
@@ -19,10 +19,12 @@ use super::{
     answer::AnswerFlags,
     flags::EngineFlags,
     portfolio::{self, solve::Handover},
-    progress, status_line,
+    progress,
+    reading::ReadFlags,
+    status_line,
 };
 use crate::{
-    Answer, Engine, Interrupt, Outcome, ProofFormat, Stats, Stop,
+    Answer, Engine, Interrupt, Outcome, ProofFormat, Solution, Stats, Stop,
     app::{
         cluster::{self, SlurmFlags},
         portfolio::Input,
@@ -41,7 +43,7 @@ use crate::{
 #[derive(clap::Args)]
 #[command(after_help = "Example:\n  tailcut solve formula.cnf.xz --threads 2 --timeout 10m")]
 pub(super) struct Args {
-    /// A DIMACS formula or a Latin square, compressed or not; - for standard input
+    /// A DIMACS formula, a Latin square or a Sudoku, compressed or not; - for standard input
     file: PathBuf,
     /// The data of a MiniZinc model, which goes to the built-in portfolio
     data: Vec<PathBuf>,
@@ -76,9 +78,8 @@ pub(super) struct Args {
     /// How the proof is written
     #[arg(long, value_enum, default_value_t, value_name = "FORMAT", requires = "proof")]
     proof_format: ProofFormat,
-    /// Refuse a file that would only get a warning
-    #[arg(long)]
-    strict: bool,
+    #[command(flatten)]
+    reading: ReadFlags,
     #[command(flatten)]
     answer: AnswerFlags,
     #[command(flatten)]
@@ -135,9 +136,9 @@ fn solve(args: &Args, monitor: &Monitor, line: ProgressBar) -> Result<Solved, Fa
     let inputs = || [&args.file].into_iter().chain(&args.model);
     let proof_file = args.proof.as_ref().map(|path| ProofFile::new(path, inputs())).transpose()?;
     let config = config(args)?;
-    let problem = read(args)?;
+    let problem = args.reading.read(&args.file)?;
     let reason = match &problem {
-        Problem::Square(square) => square.clash().map(|clash| clash.to_string()),
+        Problem::Square(square) => square.clash().map(|clash| square.describe(clash)),
         Problem::Cnf(_) => None,
     };
     let instance = Instance::new(args.file.display().to_string(), Cow::Owned(problem));
@@ -165,6 +166,9 @@ fn solve(args: &Args, monitor: &Monitor, line: ProgressBar) -> Result<Solved, Fa
     // Its error is the cause of any that the search met while writing to it.
     compressor.map_or(Ok(()), |compressor| compressor.finish())?;
     let outcome = outcome?;
+    if let Answer::Satisfiable(Solution::Square(completion)) = &outcome.answer {
+        args.reading.note_broken_boxes(instance.problem(), completion);
+    }
     let reason = reason.filter(|_| outcome.answer == Answer::Unsatisfiable);
     Ok(Solved { outcome, reason })
 }
@@ -228,7 +232,7 @@ fn race_on_cluster(args: &Args, watchdog: &Watchdog) -> super::Outcome {
     config(args)?;
     let request = args.slurm.request(args.threads).filter(|_| args.file.is_file());
     let request = request.ok_or("--slurm needs the problem in a file that every node can read")?;
-    let problem = read(args)?;
+    let problem = args.reading.read(&args.file)?;
     let should_stop = || watchdog.reached_limit().is_some();
     match cluster::race(&request, should_stop, |printed| remote::examine(printed, &problem))? {
         Some(report) => {
@@ -242,10 +246,4 @@ fn race_on_cluster(args: &Args, watchdog: &Watchdog) -> super::Outcome {
             Ok(args.answer.print(&stopped(stop, stats, Vec::new()), None)?)
         }
     }
-}
-
-fn read(args: &Args) -> Result<Problem, ReadError> {
-    let parsed = Reader::new().strict(args.strict).read_path(&args.file)?;
-    parsed.warnings.iter().for_each(progress::warn);
-    Ok(parsed.problem)
 }

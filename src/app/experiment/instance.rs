@@ -52,7 +52,10 @@ impl BenchInstance {
         let bar = progress::bar(files.len() as u64, "instances read");
         let instances = map_in_parallel(&files, launcher.threads(), |path| {
             launcher.check_interrupt()?;
-            let Parsed { problem, warnings, .. } = Reader::new().read_path(path)?;
+            let Parsed { problem, warnings, notes, .. } = Reader::new().read_path(path)?;
+            notes
+                .iter()
+                .for_each(|note| bar.suspend(|| progress::note(format_args!("note: {note}"))));
             warnings.iter().for_each(|warning| bar.suspend(|| progress::warn(warning)));
             bar.inc(1);
             Self::describe(

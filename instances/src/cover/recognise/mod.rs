@@ -72,7 +72,7 @@ impl FormulaCover {
         places.iter().for_each(|&[row, column, symbol]| cells[row * order + column].insert(symbol));
         let mut placed: Vec<_> = places.iter().zip(std::mem::take(&mut self.literals)).collect();
         placed.sort_unstable();
-        let Some((cube, forced)) = Cube::filtered(order, cells) else {
+        let Some((cube, forced)) = Cube::filtered(order, None, cells) else {
             self.cover = Cover::Sets(Sets::refuted());
             return;
         };

@@ -24,6 +24,10 @@ impl Planes {
             return None;
         }
         let lines = sets.to_lines();
+        // No square has a longer line, and inferring kinds takes time quadratic in a line's length.
+        if lines.iter().any(|line| line.len() > Square::ORDER_LIMIT) {
+            return None;
+        }
         let kinds = Kinds::new(candidates, &lines).infer()?;
         let planes: [Vec<usize>; 3] = array::from_fn(|across| {
             number_parts(candidates, &lines, |line| kinds[line as usize] != across)

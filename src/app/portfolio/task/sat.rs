@@ -71,7 +71,8 @@ impl SatTask {
             Ok::<_, TaskError>((parsed, original))
         };
         let (parsed, original) = watchdog.run(prepare)?.map_err(TaskError::Stopped)??;
-        let warnings = parsed.warnings.iter().map(ToString::to_string).collect();
+        let warnings =
+            parsed.warnings.iter().map(ToString::to_string).chain(parsed.notes).collect();
         Ok(Self { problem: Arc::new(parsed.problem), original, scratch, warnings })
     }
 }

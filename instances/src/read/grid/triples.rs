@@ -1,12 +1,10 @@
 //! Squares as the order, and then `row column symbol` for each given.
 
-use super::{
-    symbols::Entry,
-    table::{self, Row},
-};
+use super::row::{self, Row};
 use crate::{
     Cell, ReadError, Square,
     error::{Diagnostics, quote},
+    read::symbols::Entry,
     square::Alphabet,
 };
 
@@ -16,7 +14,7 @@ pub(super) fn are_triples(
     order: usize,
     diagnostics: &mut Diagnostics,
 ) -> Result<bool, ReadError> {
-    let width = table::commonest(rows.iter().map(|row| row.fields.len()));
+    let width = row::width(rows);
     if (order, width, rows.len()) != (3, 3, 3) {
         return Ok(rows.is_empty() || width == 3);
     }
@@ -78,10 +76,10 @@ pub(super) fn read(
 }
 
 fn triple(row: &Row) -> Option<[usize; 3]> {
-    let number = |field| match Entry::parse(field)? {
+    let number = |field: &str| match Entry::parse(field)? {
         Entry::Number(number) => Some(number),
         _ => None,
     };
-    let [row, column, symbol] = row.fields[..] else { return None };
+    let [row, column, symbol] = &row.fields[..] else { return None };
     Some([number(row)?, number(column)?, number(symbol)?])
 }

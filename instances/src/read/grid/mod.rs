@@ -1,0 +1,49 @@
+//! Squares as rows of symbols: `.pls`, spreadsheets, and grids as people type them.
+//!
+//! The text is split into rows. Then titles and footers are taken off, then any header row and
+//! index column, and last any empty margins. Each is dropped only where that leaves a square.
+
+mod borders;
+mod cells;
+mod drawn;
+mod labels;
+mod one_line;
+mod row;
+mod split;
+mod titles;
+mod triples;
+
+pub(crate) use drawn::is_bar;
+
+use super::sudoku::Evidence;
+use crate::{ReadError, Square, error::Diagnostics};
+
+/// Reads a grid or a list of givens, with what its layout shows of boxes.
+pub(super) fn read(
+    text: &str,
+    has_labels: Option<bool>,
+    diagnostics: &mut Diagnostics,
+) -> Result<(Square, Evidence), ReadError> {
+    if let Some(rows) = one_line::rows(text, diagnostics)? {
+        let square = cells::read(rows, None, diagnostics)?.square;
+        return Ok((square, Evidence { is_one_line: true, ..Evidence::default() }));
+    }
+    let (mut rows, rules) = split::rows_and_rules(text);
+    let titles::Removed { stated, row_like_title } = titles::remove(&mut rows, diagnostics)?;
+    if let Some(stated) = stated {
+        let empty = Square::new(stated.order)
+            .map_err(|error| diagnostics.error(stated.line, error.to_string()))?;
+        if !stated.is_pls && triples::are_triples(&rows, stated.order, diagnostics)? {
+            return Ok((triples::read(&rows, empty, diagnostics)?, Evidence::default()));
+        }
+    }
+    labels::remove(&mut rows, &rules, stated, has_labels, diagnostics)?;
+    let grid = cells::read(rows, stated, diagnostics).map_err(|error| match row_like_title {
+        Some(title) if error.line().is_none() => {
+            diagnostics.error(None, format!("{}; {title} was taken for a title", error.cause()))
+        }
+        _ => error,
+    })?;
+    let borders = borders::find(&grid.rows, &rules);
+    Ok((grid.square, Evidence { borders, ..Evidence::default() }))
+}
