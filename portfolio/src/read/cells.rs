@@ -1,6 +1,6 @@
 //! The values that the cells of all formats hold.
 
-use tailcut_predictor::times::delimited::{TableError as LineError, quoted};
+use tailcut_instances::sheet::{SheetError, quoted};
 
 use crate::table::Goal;
 
@@ -43,6 +43,6 @@ pub(super) fn fold(number: f64) -> Result<u32, String> {
     }
 }
 
-pub(super) fn at_line(line: usize) -> impl Fn(String) -> LineError {
-    move |problem| LineError { line, problem }
+pub(super) fn at_line(line: usize) -> impl Fn(String) -> SheetError {
+    move |problem| SheetError { line, problem }
 }

@@ -1,4 +1,4 @@
-//! The files of a table, and the warnings and errors of reading them.
+//! What all readers share: their options, their files, and their warnings and errors.
 
 use std::{
     fmt::Display,
@@ -10,6 +10,14 @@ use tailcut_instances::{ReadError, Source};
 use tailcut_predictor::StoreError;
 
 use crate::table::{PerformanceTable, TableBuilder};
+
+/// What the user has said about a table.
+#[derive(Clone, Debug, Default)]
+pub(super) struct Options {
+    pub cutoff: Option<f64>,
+    pub time_column: Option<String>,
+    pub success: Vec<String>,
+}
 
 /// Why a table cannot be read. The message names the file and, where there is one, the line.
 #[derive(Debug, thiserror::Error)]

@@ -12,8 +12,8 @@ mod tests;
 use std::path::{Path, PathBuf};
 
 pub use input::ReadTableError;
-use input::{ReadLog, build, invalid, plain_name};
-use tailcut_predictor::times::delimited::quoted;
+use input::{Options, ReadLog, build, invalid, plain_name};
+use tailcut_instances::sheet::quoted;
 
 use crate::table::{PerformanceTable, Status};
 
@@ -31,9 +31,7 @@ use crate::table::{PerformanceTable, Status};
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
 #[derive(Clone, Debug, Default)]
-pub struct TableReader {
-    cutoff: Option<f64>,
-}
+pub struct TableReader(Options);
 
 /// A table that has been read.
 #[derive(Debug)]
@@ -53,10 +51,24 @@ impl TableReader {
         Self::default()
     }
 
-    /// Sets the time limit of the runs, for a table that does not state it.
+    /// Sets the time limit of the runs, for a table that does not state it. The command line calls this `--cutoff`.
     #[must_use]
     pub fn cutoff(mut self, seconds: impl Into<Option<f64>>) -> Self {
-        self.cutoff = seconds.into();
+        self.0.cutoff = seconds.into();
+        self
+    }
+
+    /// Names the column of run times in a CSV that has several. The command line calls this `--column`.
+    #[must_use]
+    pub fn time_column(mut self, name: &str) -> Self {
+        self.0.time_column = Some(name.to_owned());
+        self
+    }
+
+    /// Lists the values that mean solved in a CSV's column of statuses. The command line calls this `--success`.
+    #[must_use]
+    pub fn success(mut self, values: impl IntoIterator<Item = impl Into<String>>) -> Self {
+        self.0.success = values.into_iter().map(Into::into).collect();
         self
     }
 
@@ -64,9 +76,9 @@ impl TableReader {
     pub fn read(&self, path: impl AsRef<Path>) -> Result<ParsedTable, ReadTableError> {
         let (path, mut log) = (path.as_ref(), ReadLog::default());
         let table = if let Some(scenario) = aslib::Scenario::at(path)? {
-            scenario.read(self.cutoff, &mut log)?
+            scenario.read(self.0.cutoff, &mut log)?
         } else if let Some(base) = sunny_cp::Base::at(path)? {
-            base.read(self.cutoff, &mut log)?
+            base.read(self.0.cutoff, &mut log)?
         } else if path.is_dir() {
             let problem = "this folder holds neither an ASlib scenario (algorithm_runs.arff) nor sunny-cp's files (*.info)";
             return Err(invalid(path, problem));
@@ -75,10 +87,14 @@ impl TableReader {
             if text.trim_start().starts_with('{') || plain_name(path).ends_with(".json") {
                 PerformanceTable::parse(path, &text).map_err(input::Cause::Store)?
             } else {
-                build(csv::read(&text, self.cutoff, &mut log).map_err(|e| invalid(path, e))?, path)?
+                let mut warnings = Vec::new();
+                let builder =
+                    csv::read(&text, &self.0, &mut warnings).map_err(|e| invalid(path, e))?;
+                log.warn_about(path, warnings);
+                build(builder, path)?
             }
         };
-        if self.cutoff.is_some_and(|cutoff| cutoff != table.cutoff()) {
+        if self.0.cutoff.is_some_and(|cutoff| cutoff != table.cutoff()) {
             log.warn(format!(
                 "--cutoff is ignored, since the table states its own: {} s",
                 table.cutoff()

@@ -10,7 +10,7 @@ use std::{
     path::{Path, PathBuf},
 };
 
-use tailcut_predictor::times::delimited::{TableError as LineError, quoted};
+use tailcut_instances::sheet::{SheetError, quoted};
 
 use super::{
     cells::{at_line, duration, goal, number},
@@ -141,7 +141,7 @@ fn improvement(item: &str) -> Result<Improvement, String> {
     Ok(Improvement { seconds, value: finite(value.trim())? })
 }
 
-fn read_features(text: &str, builder: &mut TableBuilder) -> Result<(), LineError> {
+fn read_features(text: &str, builder: &mut TableBuilder) -> Result<(), SheetError> {
     let mut names: Vec<String> = Vec::new();
     for (line, line_number) in distinct_lines(text) {
         let (instance, values) = vector(line).map_err(at_line(line_number))?;

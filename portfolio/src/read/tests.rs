@@ -55,10 +55,6 @@ impl Copies {
     }
 }
 
-fn sheet(text: &str) -> ParsedTable {
-    Copies::new().open_with("runs.csv", text).unwrap()
-}
-
 fn times(row: &InstanceRow) -> Vec<f64> {
     row.runs.iter().map(|run| run.solving_time(f64::INFINITY)).collect()
 }
@@ -183,33 +179,6 @@ fn sunny_cp_s_files_keep_their_goals_and_histories() {
 #[test]
 fn a_stored_base_is_the_table_that_it_was_made_from() {
     assert_eq!(table("knowledge-base-v1.json"), table("sunny-cp"));
-}
-
-#[test]
-fn a_sheet_may_have_a_column_for_each_solver() {
-    let ParsedTable { table, warnings, .. } =
-        sheet("Instance;walk;search;f_size\na;1,5;>60;1\nb;timeout;;2\n");
-    assert_eq!((table.cutoff(), table.solvers().len(), table.features().len()), (60.0, 2, 1));
-    assert_eq!(times(&table.rows()[0]), [1.5, f64::INFINITY]);
-    assert_eq!(table.rows()[1].runs[1].status, Status::Missing);
-    assert_eq!(warnings, ["missing runs count as unsolved: 1, such as `search` on `b`"]);
-}
-
-#[test]
-fn a_guessed_time_limit_is_announced() {
-    let ParsedTable { table, warnings, .. } =
-        sheet("instance,solver,time\na,x,60\na,y,2\nb,x,3\nb,y,60\n");
-    assert_eq!(times(&table.rows()[0]), [f64::INFINITY, 2.0]);
-    assert!(warnings[0].contains("60 s, is taken for the time limit"), "{warnings:?}");
-    assert_eq!(times(&sheet("instance,x,y\na,60,2\n").table.rows()[0]), [60.0, 2.0]);
-}
-
-#[test]
-fn a_column_that_varies_between_runs_is_no_feature() {
-    let ParsedTable { table, warnings, .. } =
-        sheet("instance,solver,time,size,conflicts\na,x,1,5,10\na,y,2,5,20\n");
-    assert_eq!(table.rows()[0].features, [Some(5.0)]);
-    assert!(warnings[0].contains("`conflicts` is not used"), "{warnings:?}");
 }
 
 #[test]

@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 
-use tailcut_predictor::times::delimited::{TableError as LineError, quoted};
+use tailcut_instances::sheet::{SheetError, quoted};
 
 use crate::read::cells::at_line;
 
@@ -21,7 +21,7 @@ pub(super) struct Attribute {
 }
 
 impl<'a> Arff<'a> {
-    pub fn parse(text: &'a str) -> Result<Self, LineError> {
+    pub fn parse(text: &'a str) -> Result<Self, SheetError> {
         let mut attributes = Vec::new();
         let mut read = 0;
         for (line, number) in text.split_inclusive('\n').zip(1..) {
@@ -44,7 +44,7 @@ impl<'a> Arff<'a> {
     }
 
     /// The same for a column that must be there.
-    pub fn column(&self, name: &str) -> Result<usize, LineError> {
+    pub fn column(&self, name: &str) -> Result<usize, SheetError> {
         let problem = || format!("no `@ATTRIBUTE` above is called {}", quoted(name));
         self.find(name).ok_or_else(|| at_line(self.data_line)(problem()))
     }
@@ -53,7 +53,7 @@ impl<'a> Arff<'a> {
     pub fn for_each_row(
         &self,
         mut visit: impl FnMut(&[Cow<'a, str>]) -> Result<(), String>,
-    ) -> Result<(), LineError> {
+    ) -> Result<(), SheetError> {
         let mut cells = Vec::new();
         for (line, number) in self.data.lines().map(str::trim).zip(self.data_line + 1..) {
             let blank = line.chars().all(|c| c == ',' || c == ';' || c.is_whitespace());

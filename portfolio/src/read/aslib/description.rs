@@ -6,7 +6,7 @@ use serde::{
     Deserialize, Deserializer,
     de::{self, SeqAccess, Visitor},
 };
-use tailcut_predictor::times::delimited::quoted;
+use tailcut_instances::sheet::quoted;
 
 use crate::{
     read::cells::{is_missing, number},

@@ -11,7 +11,7 @@ use std::{
 
 use arff::Arff;
 use description::Description;
-use tailcut_predictor::times::delimited::{TableError as LineError, quoted};
+use tailcut_instances::sheet::{SheetError, quoted};
 
 use super::{
     categories::Categories,
@@ -28,7 +28,7 @@ const DESCRIPTION: &str = "description.txt";
 const NOMINAL_CUTOFF: f64 = 1.0;
 
 /// Adds an optional file to the table, and may add warnings.
-type ReadFile = fn(&Arff, &mut TableBuilder, &mut Vec<String>) -> Result<(), LineError>;
+type ReadFile = fn(&Arff, &mut TableBuilder, &mut Vec<String>) -> Result<(), SheetError>;
 
 pub(super) struct Scenario {
     path: PathBuf,
@@ -136,7 +136,7 @@ fn read_runs(
     description: &Description,
     cutoff: f64,
     builder: &mut TableBuilder,
-) -> Result<(), LineError> {
+) -> Result<(), SheetError> {
     let arff = Arff::parse(text)?;
     let (instance, solver) = (arff.column("instance_id")?, arff.column("algorithm")?);
     let status = arff.column("runstatus")?;
@@ -177,7 +177,7 @@ fn read_features(
     arff: &Arff,
     builder: &mut TableBuilder,
     warnings: &mut Vec<String>,
-) -> Result<(), LineError> {
+) -> Result<(), SheetError> {
     let mut words = vec![BTreeSet::new(); arff.attributes.len()];
     let (instance, repetition) = (arff.column("instance_id")?, arff.find("repetition"));
     let may_hold_words = |&column: &usize| {
@@ -222,7 +222,7 @@ fn read_costs(
     arff: &Arff,
     builder: &mut TableBuilder,
     warnings: &mut Vec<String>,
-) -> Result<(), LineError> {
+) -> Result<(), SheetError> {
     for_each_cell(arff, builder, warnings, |entry, column, cell| {
         let seconds = duration(number(cell)?)?;
         if !seconds.is_nan() {
@@ -236,7 +236,7 @@ fn read_presolved(
     arff: &Arff,
     builder: &mut TableBuilder,
     warnings: &mut Vec<String>,
-) -> Result<(), LineError> {
+) -> Result<(), SheetError> {
     for_each_cell(arff, builder, warnings, |entry, column, cell| {
         if cell.eq_ignore_ascii_case("presolved") {
             entry.presolved_by(&arff.attributes[column].name);
@@ -250,7 +250,7 @@ fn read_folds(
     arff: &Arff,
     builder: &mut TableBuilder,
     _: &mut Vec<String>,
-) -> Result<(), LineError> {
+) -> Result<(), SheetError> {
     let (instance, column) = (arff.column("instance_id")?, arff.column("fold")?);
     let repetition = arff.find("repetition");
     let mut first = None;
@@ -271,7 +271,7 @@ fn for_each_cell(
     builder: &mut TableBuilder,
     warnings: &mut Vec<String>,
     visit: impl Fn(&mut InstanceEntry, usize, &str) -> Result<(), String>,
-) -> Result<(), LineError> {
+) -> Result<(), SheetError> {
     let (instance, repetition) = (arff.column("instance_id")?, arff.find("repetition"));
     let mut left_out = 0;
     arff.for_each_row(|cells| {

@@ -8,8 +8,9 @@ use std::{
     time::Duration,
 };
 
-use tailcut_portfolio::{PerformanceTable, Status, TableReader, internal::is_table};
+use tailcut_portfolio::{PerformanceTable, Status, internal::is_table};
 
+use super::flags::CsvFlags;
 use crate::app::{
     cluster::{Completion, LaunchFlags},
     commands::{Failure, Outcome},
@@ -62,6 +63,8 @@ pub(super) struct Args {
     #[arg(long, value_name = "FOLDER")]
     runs_dir: Option<PathBuf>,
     #[command(flatten)]
+    csv: CsvFlags,
+    #[command(flatten)]
     launch: LaunchFlags,
 }
 
@@ -82,7 +85,7 @@ pub(super) fn run(args: Args) -> Outcome {
 
 fn import(path: &Path, args: &Args) -> Built {
     let opened =
-        TableReader::new().cutoff(args.timeout.map(|timeout| timeout.as_secs_f64())).read(path)?;
+        args.csv.reader().cutoff(args.timeout.map(|timeout| timeout.as_secs_f64())).read(path)?;
     check_out(&args.out, &opened.files)?;
     Ok(Some((opened.table, opened.warnings)))
 }

@@ -16,6 +16,19 @@ pub(super) struct TableFlags {
     /// The time limit of the table's runs, if the table does not state it [default: inferred]
     #[arg(long, value_parser = quantity::seconds)]
     cutoff: Option<f64>,
+    #[command(flatten)]
+    csv: CsvFlags,
+}
+
+/// What settles the doubts about a CSV.
+#[derive(clap::Args)]
+pub(super) struct CsvFlags {
+    /// The column of run times, in a CSV that has several
+    #[arg(long, value_name = "NAME")]
+    column: Option<String>,
+    /// The values that mean solved in a CSV's column of statuses, such as 10,20 [default: inferred]
+    #[arg(long, value_name = "VALUES", value_delimiter = ',')]
+    success: Vec<String>,
 }
 
 /// The methods' parameters.
@@ -41,7 +54,7 @@ pub(super) struct Tuning {
 impl TableFlags {
     /// Reads the table that `methods` are to be fitted to, and prints the warnings.
     pub(super) fn read(&self, methods: &[Method]) -> Result<ParsedTable, ReadTableError> {
-        let parsed = TableReader::new().cutoff(self.cutoff).read(&self.table)?;
+        let parsed = self.csv.reader().cutoff(self.cutoff).read(&self.table)?;
         parsed.warnings.iter().for_each(progress::warn);
         // `auto` is meant for any table, and the others take arbitrary instances for neighbours.
         let by_distance =
@@ -52,6 +65,16 @@ impl TableFlags {
             ));
         }
         Ok(parsed)
+    }
+}
+
+impl CsvFlags {
+    pub(super) fn reader(&self) -> TableReader {
+        let reader = TableReader::new().success(&self.success);
+        match &self.column {
+            Some(name) => reader.time_column(name),
+            None => reader,
+        }
     }
 }
 
