@@ -53,7 +53,7 @@ fn a_unit_in_a_heading_or_a_cell_is_honoured() {
     }
     assert_clean(read(&in_ms(BY_SOLVER).replace("x,y", "x (ms),y [ms]")), "");
     assert_clean(read("instance,x (ms),y\na,1500,>60\nb,>60000,20\nc,7000,3\n"), "");
-    assert_clean(read("instance,x,y\na,1500 ms,>1min\nb,>60s,0:20\nc,0m7s,3\n"), "");
+    assert_clean(read("instance,x,y\na,1500 ms,>1min\nb,>60s,0:00:20\nc,0m7s,3\n"), "");
 }
 
 #[test]

@@ -59,7 +59,7 @@ impl TimeColumn {
         columns.iter().map(solver).collect()
     }
 
-    /// The seconds in `cell`. A unit of its own, as in `200 ms` or `1:30`, overrides that of the column.
+    /// The seconds in `cell`. A unit of its own, as in `200 ms` or `1m30s`, overrides that of the column.
     pub fn seconds(self, row: Row, cell: &str) -> Result<f64, SheetError> {
         let digits = cell.trim_end_matches(char::is_alphabetic);
         let (number, unit) = match quantity::seconds_per(&cell[digits.len()..]) {
