@@ -95,6 +95,20 @@ fn the_page_plots_one_to_sixteen_cores_and_keeps_names_as_text() {
 }
 
 #[test]
+fn flags_settle_the_doubts_about_a_csv() {
+    let text = "instance,solver,cpu (ms),wall (ms),status\na,x,900,1000,10\nb,x,2900,3000,20\nc,x,9000,9000,0\n";
+    let sandbox = sandbox_with("runs.csv", text);
+    sandbox.run("portfolio evaluate runs.csv").fails_with("choose with --column");
+    sandbox.run("portfolio evaluate runs.csv --column wall").fails_with("--success 10,20");
+    let flags = "--column wall --success 10,20";
+    sandbox.run(&format!("portfolio build runs.csv {flags} --out base.json")).exits(0);
+    for table in [&format!("runs.csv {flags}"), "base.json"] {
+        let result = sandbox.run(&format!("portfolio evaluate {table} --json")).exits(0).json();
+        assert_eq!(result["single_best_par10"], (1.0 + 3.0 + 90.0) / 3.0);
+    }
+}
+
+#[test]
 fn impossible_requests_are_refused() {
     let sandbox = sandbox_with("runs.csv", RUNS);
     sandbox.run("portfolio evaluate runs.csv --html runs.csv").fails_with("runs.csv");

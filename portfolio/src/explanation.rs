@@ -131,6 +131,9 @@ impl<'a> Explanation<'a> {
             Method::Auto if self.neighbours.is_empty() => {
                 "No feature tells this instance from others, so the time is split as is best for any of them."
             }
+            Method::Auto if self.table.quality().is_some() => {
+                "A forest found the neighbours. Each core goes to the solver that adds most to the quality on them."
+            }
             Method::Auto => {
                 "A forest found the neighbours. This split of the time is the likeliest to solve an instance like them."
             }

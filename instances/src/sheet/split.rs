@@ -37,7 +37,7 @@ impl Separator {
         self.split_row(line, iter::empty()).unwrap_or_else(|| self.split_plain(line))
     }
 
-    /// Visits each row that is not blank, ruled or a `#` comment, with its line and without the
+    /// Visits each row that is not blank, ruled, a fence or a `#` comment, with its line and without the
     /// empty cells at its end. A quoted cell may span lines.
     pub(super) fn for_each_row(
         self,
@@ -47,7 +47,7 @@ impl Separator {
     ) -> Result<(), SheetError> {
         let mut lines = text.split_inclusive('\n').zip(first_line..);
         while let Some((text, line)) = lines.next() {
-            if text.trim_start().starts_with('#') || is_ruled(text) {
+            if text.trim_start().starts_with('#') || text.starts_with("```") || is_ruled(text) {
                 continue;
             }
             let mut cells =

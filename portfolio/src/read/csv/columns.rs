@@ -356,7 +356,9 @@ fn is_like_a_time(heading: &Heading) -> bool {
 
 fn is_feature(heading: &Heading) -> bool {
     is_any(heading, SIZES)
-        || FEATURE_PREFIXES.iter().any(|prefix| heading.text.to_lowercase().starts_with(prefix))
+        || FEATURE_PREFIXES
+            .iter()
+            .any(|prefix| heading.text.to_lowercase().replace(' ', "_").starts_with(prefix))
 }
 
 /// Whether a name is like `Total`, `mean time` or `virtual best`. A solver may be called `cdcl-mean`.

@@ -79,6 +79,11 @@ fn summaries_are_neither_instances_nor_solvers() {
 }
 
 #[test]
+fn a_markdown_fence_is_no_instance() {
+    assert_clean(read(&format!("```csv\n{BY_SOLVER}```\n")), "");
+}
+
+#[test]
 fn row_numbers_are_no_solver() {
     for cells in [
         ["", "0", "1", "2"],
@@ -154,9 +159,9 @@ fn a_column_may_give_the_time_limit() {
 
 #[test]
 fn features_may_be_sizes_or_categories() {
-    let text = with_column(BY_SOLVER, &["clauses,f_kind", "10,random", "90,", "20,crafted"]);
+    let text = with_column(BY_SOLVER, &["clauses,F kind", "10,random", "90,", "20,crafted"]);
     let table = read(&text).unwrap().table;
-    assert_eq!(table.features(), ["clauses", "f_kind=crafted", "f_kind=random"]);
+    assert_eq!(table.features(), ["clauses", "F kind=crafted", "F kind=random"]);
     assert_eq!(table.rows()[2].features, [Some(20.0), None, Some(1.0), Some(0.0)]);
     assert!(read(&text.replace("90", "9o")).unwrap_err().contains("line 3: `9o` is not a number"));
 }
