@@ -10,6 +10,7 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
+pub mod analysis;
 #[cfg(feature = "cli")]
 mod app;
 mod engine;

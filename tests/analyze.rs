@@ -28,7 +28,9 @@ fn a_heavy_tail_gets_its_known_cutoff_and_a_strategy_that_can_be_pasted() {
     assert_eq!(found["fits"][0]["law"], "pareto");
 
     let text = sandbox.run("analyze times").exits(0).stdout;
-    assert!(text.starts_with("Restarts help: with `--strategy fixed:2.92`"), "{text}");
+    assert!(text.starts_with("Restarts help: with `--strategy fixed:2.92s`"), "{text}");
+    assert!(text.contains("\n`tailcut run --strategy fixed:2.92s -- PROGRAM {seed}`\n"));
+    assert!(text.contains("taken for seconds") && found["strategy"] == "fixed:2.92");
     let cutoffs = sandbox.run("cutoffs fixed:2.92 --unit seconds --count 1").exits(0);
     assert_eq!(cutoffs.stdout, "2.92\n");
 }
@@ -70,6 +72,49 @@ fn easy_and_hard_instances_are_not_taken_for_a_heavy_tail() {
     assert!(found["pooled"]["mean_with_restarts"].as_f64() < found["mean_with_restarts"].as_f64());
     let one = sandbox.run("analyze times.csv --instance <b>0 --json").exits(0).json();
     assert!(near(&one["mean"], 15.5 * 3600.0, 1e-6));
+}
+
+#[test]
+fn milliseconds_give_the_result_of_seconds_and_a_cutoff_that_a_program_can_meet() {
+    let sandbox = Sandbox::new();
+    let rows = |power: &str| pareto(200).map(|ms| format!("{ms:.2}{power}\n")).collect::<String>();
+    sandbox.write("s.csv", format!("time\n{}", rows("e-3")));
+    sandbox.write("ms.csv", format!("Time (ms)\n{}", rows("")));
+    let analyze = |arguments: &str| {
+        sandbox.run(&format!("analyze {arguments} --limit 1min --json")).exits(0).json()
+    };
+    let found = analyze("ms.csv --overhead 0.1ms");
+    assert_eq!(found, analyze("s.csv --overhead 0.0001"));
+    assert!(near(&found["optimal_cutoff"], 0.003, 0.0003), "{found}");
+    let cutoff = |found: &Value| {
+        let spec = found["strategy"].as_str().unwrap();
+        spec.strip_prefix("fixed:").unwrap().strip_suffix('s').unwrap().parse::<f64>().unwrap()
+    };
+    assert!((0.01..0.011).contains(&cutoff(&found)));
+    assert!(cutoff(&analyze("ms.csv --min-cutoff 0")) < 0.0031);
+}
+
+#[test]
+fn the_log_of_run_is_read_without_a_remark() {
+    let sandbox = Sandbox::new();
+    sandbox
+        .run("run --strategy none --threads 1 --repeat 3 --log times.csv -- true {seed}")
+        .exits(0);
+    let ran = sandbox.run("analyze times.csv").exits(0);
+    assert!(ran.stderr.is_empty() && !ran.stdout.contains("no unit"), "{ran:?}");
+}
+
+#[test]
+fn the_advice_for_a_log_is_a_command_that_solves_as_the_runs_did() {
+    let sandbox = Sandbox::new();
+    sandbox.write("square", "1 .\n. .\n");
+    log_two_kinds_of_run(&sandbox, "cdcl:without=vivify", 0);
+    let found = sandbox.run("analyze logs --json").exits(0).json();
+    let arguments = "solve square --engine cdcl --without=vivify --on-restart forget \
+                     --strategy fixed:4 --unit backtracks";
+    assert_eq!(found["command"], format!("tailcut {arguments}"));
+    sandbox.run(arguments).exits(10);
+    sandbox.run("analyze logs --deadline 1min").fails_with("these runs count backtracks");
 }
 
 /// Logs runs of which every other one ends at its third dead end, and the rest at their 1,000th.

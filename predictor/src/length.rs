@@ -8,7 +8,7 @@
 use serde::{Deserialize, Serialize};
 use tailcut_strategies::{
     Trace, Unit, Window,
-    analysis::{Run, Sample, Survival},
+    analysis::{RunLength, Sample, Survival},
 };
 
 use crate::{
@@ -181,7 +181,7 @@ fn slope(is_exact: bool, z: f64) -> f64 {
 
 /// Upper quantiles that time-outs hide are extrapolated with the logistic distribution.
 fn quantiles(errors: Vec<Censored>) -> [f64; QUANTILES - 1] {
-    let as_run = |error: Censored| Run {
+    let as_run = |error: Censored| RunLength {
         length: error.value.clamp(-500.0, 500.0).exp(),
         finished: error.is_exact,
     };

@@ -11,7 +11,7 @@ pub(crate) fn short(value: f64) -> String {
     let rounded = significant(value, 3);
     match rounded.abs() {
         0.0 => "0".to_owned(),
-        1e-3..1e4 => rounded.to_string(),
+        1e-4..1e4 => rounded.to_string(),
         1e4..1e6 => format!("{}k", significant(rounded / 1e3, 3)),
         1e6..1e9 => format!("{}M", significant(rounded / 1e6, 3)),
         1e9..1e12 => format!("{}G", significant(rounded / 1e9, 3)),
@@ -19,7 +19,7 @@ pub(crate) fn short(value: f64) -> String {
     }
 }
 
-/// A share from 0 to 1 as `0.12%`, `37%` or `99.7%`. Only all and nothing are `100%` and `0%`.
+/// A share from 0 to 1 as `0.12%`, `37%` or `99.7%`. It never rounds to `100%` or `0%`.
 pub(crate) fn percent(share: f64) -> String {
     match share * 100.0 {
         value if value.is_nan() => "–".to_owned(),

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use tailcut_strategies::{
     Unit,
-    analysis::{Estimate, Run, Sample, Survival},
+    analysis::{Estimate, RunLength, Sample, Survival},
 };
 
 use super::report::{ClassifierScores, ForecastScores, Outcome};
@@ -49,7 +49,7 @@ pub(super) fn classifier_scores(scored: &[ScoredRun]) -> ClassifierScores {
 
 pub(super) fn forecast_scores(scored: &[ScoredRun]) -> ForecastScores {
     // A run is inside its interval if the forecast chance of so short a run is from 0.1 to 0.9.
-    let chances = by_instance(scored, |run| Run {
+    let chances = by_instance(scored, |run| RunLength {
         length: run.forecast.chance_within(run.length),
         finished: run.finished,
     });

@@ -2,49 +2,43 @@
 
 use std::{
     io::{self, BufWriter, Write},
-    path::PathBuf,
+    path::{Path, PathBuf},
     process::ExitCode,
+    time::Duration,
 };
 
-use tailcut_instances::Source;
-use tailcut_predictor::{
-    RunLog,
-    store::write_whole,
-    times::{RunTimes, Selection, TimesError},
-};
-use tailcut_strategies::{Strategy, Unit, analysis::Terms, quantity};
+use clap::builder::{PossibleValuesParser, TypedValueParser};
+use tailcut_predictor::{RunLog, store::write_whole};
+use tailcut_strategies::{Strategy, Unit, quantity};
 
-use super::{Outcome, progress};
-use crate::app::{output, report::analysis::Analysis};
+use super::Outcome;
+use crate::{
+    analysis::{Analyzer, DecimalMark, Length, RunTimes, TimesReader},
+    app::{output, progress, report::analysis::AnalysisReport},
+};
+
+/// Even a shell that does nothing takes some milliseconds to start on a busy machine.
+const PROGRAM_START: &str = "10ms";
 
 #[derive(clap::Args)]
-#[command(after_help = "Example:\n  tailcut analyze times.csv --deadline 600 --html report.html")]
+#[command(after_help = "Example:\n  tailcut analyze times.csv --deadline 10min --html report.html")]
 pub(super) struct Args {
-    /// A folder of logs from `collect`, or run times from any program: a list of numbers, or a CSV
-    /// with a `time` column and optional `solved` and `instance` columns. `-` is standard input
+    /// A folder of logs from `collect`, or run times from any program: a list, a table with a
+    /// `time` column, or the output of `time`, hyperfine or GNU parallel. `-` is standard input
     #[arg(value_name = "LOGDIR|TIMES")]
     runs: PathBuf,
-    /// Plan for a search that gives up after this much in all
-    #[arg(long, value_parser = amount)]
-    deadline: Option<f64>,
-    /// The cost of each restart, in the unit of the runs
-    #[arg(long, default_value = "0", value_parser = amount_or_zero)]
-    overhead: f64,
+    /// Plan for a search that gives up after this much in all, such as 10min or 5M
+    #[arg(long, value_name = "LENGTH", value_parser = length)]
+    deadline: Option<Length>,
+    /// The cost of each restart, such as 50ms or 20k
+    #[arg(long, value_name = "LENGTH", default_value = "0", value_parser = length_or_zero)]
+    overhead: LengthOrZero,
+    /// Advise no shorter cutoff [default: 10ms for a program's times, and else 0]
+    #[arg(long, value_name = "LENGTH", value_parser = length_or_zero)]
+    min_cutoff: Option<LengthOrZero>,
     /// Compare this static strategy too. May be repeated
     #[arg(long, value_name = "SPEC", value_parser = static_strategy)]
     strategy: Vec<Strategy>,
-    /// Count times of this much or more as timed out
-    #[arg(long, value_name = "TIME", value_parser = amount)]
-    limit: Option<f64>,
-    /// Analyze only the instance with this in its name
-    #[arg(long, value_name = "NAME")]
-    instance: Option<String>,
-    /// Analyze the engine or solver with this in its name, where there are several
-    #[arg(long, value_name = "NAME")]
-    engine: Option<String>,
-    /// Measure logged runs in this unit [default: the log's]
-    #[arg(long)]
-    unit: Option<Unit>,
     /// Write a page with plots
     #[arg(long, value_name = "FILE")]
     html: Option<PathBuf>,
@@ -54,65 +48,139 @@ pub(super) struct Args {
     /// Print one JSON object
     #[arg(long)]
     json: bool,
+    #[command(flatten)]
+    reading: ReadingFlags,
+}
+
+#[derive(clap::Args)]
+#[command(next_help_heading = "Reading the runs")]
+struct ReadingFlags {
+    /// Analyze only the instance with this in its name
+    #[arg(long, value_name = "NAME")]
+    instance: Option<String>,
+    /// Analyze the engine or solver with this in its name, where there are several
+    #[arg(long, value_name = "NAME")]
+    engine: Option<String>,
+    /// What a file's numbers count, or how to measure logged runs: backtracks, nodes, ticks,
+    /// seconds, or another unit of time such as ms [default: what the file or the log says]
+    #[arg(long, value_parser = unit)]
+    unit: Option<GivenUnit>,
+    /// The column of run times, by its name or its number from 1
+    #[arg(long, value_name = "NAME")]
+    column: Option<String>,
+    /// The column that says whether each run finished
+    #[arg(long, value_name = "NAME")]
+    status_column: Option<String>,
+    /// The statuses or exit codes of a finished run, such as 10,20
+    #[arg(long, value_name = "VALUES", value_delimiter = ',')]
+    success: Vec<String>,
+    /// Count runs of this length or more as timed out
+    #[arg(long, value_name = "LENGTH", value_parser = length)]
+    limit: Option<Length>,
+    /// The decimal mark, where numbers such as 1,234 leave it open
+    #[arg(long, value_name = "MARK", value_parser = decimal_mark())]
+    decimal: Option<DecimalMark>,
+}
+
+#[derive(Clone, Copy)]
+struct LengthOrZero(Option<Length>);
+
+#[derive(Clone, Copy)]
+enum GivenUnit {
+    Count(Unit),
+    Time(Duration),
 }
 
 pub(super) fn run(args: Args) -> Outcome {
-    let Args { runs, deadline, overhead, limit, instance, engine, unit, .. } = args;
-    let log = runs.is_dir().then(|| RunLog::at(&runs));
-    if log.is_none() && unit.is_some() {
-        return Err("--unit is for logs: a file of times is analyzed in its own unit".into());
-    }
-    if log.is_some() && limit.is_some() {
-        return Err("--limit is for a file of times: a log marks its timed-out runs".into());
-    }
     if args.html.is_some() && args.html == args.svg {
         return Err("--html and --svg name the same file".into());
     }
-    let inputs = log.as_ref().map_or(Ok(vec![runs.clone()]), RunLog::files)?;
+    let runs = &args.runs;
+    let inputs = if runs.is_dir() { RunLog::at(runs).files()? } else { vec![runs.clone()] };
     for path in args.html.iter().chain(&args.svg) {
         output::check_file(path, &inputs)?;
     }
 
-    let selection = Selection { engine, instance, unit, limit };
-    let (name, times) = match log {
-        Some(log) => (runs.display().to_string(), RunTimes::from_log(&log, &selection)),
-        None => {
-            let source = Source::open(&runs)?;
-            (source.name().to_owned(), RunTimes::parse(&source.into_text()?, &selection))
-        }
-    };
-    let times = times.map_err(|error| match error {
-        TimesError::Log(error) => error.to_string(),
-        error => format!("{name}: {error}"),
-    })?;
-    times.warnings.iter().for_each(|warning| progress::warn(format!("{name}: {warning}")));
+    let name =
+        if runs == Path::new("-") { "standard input".into() } else { runs.to_string_lossy() };
+    let times = args.reading.reader().read(runs)?;
+    times.notes().iter().for_each(|note| progress::note(format_args!("note: {name}: {note}")));
+    times.warnings().iter().for_each(|warning| progress::warn(format_args!("{name}: {warning}")));
+    let analysis = args.analyzer(&times).analyze(&times)?;
 
-    let terms = Terms { overhead, deadline: deadline.unwrap_or(f64::INFINITY) };
-    let analysis = Analysis::new(name, times, terms, &args.strategy);
+    let report = AnalysisReport::new(&name, &analysis);
     if let Some(path) = &args.html {
-        write_whole(path, |out| out.write_all(analysis.page().html().as_bytes()))?;
+        write_whole(path, |out| out.write_all(report.page().html().as_bytes()))?;
     }
     if let Some(path) = &args.svg {
-        write_whole(path, |out| out.write_all(analysis.tail_plot().standalone_svg().as_bytes()))?;
+        write_whole(path, |out| out.write_all(report.tail_plot().standalone_svg().as_bytes()))?;
     }
     let mut out = BufWriter::new(io::stdout().lock());
     if args.json {
-        serde_json::to_writer(&mut out, &analysis).map_err(io::Error::from)?;
+        serde_json::to_writer(&mut out, &report).map_err(io::Error::from)?;
         writeln!(out)?;
     } else {
-        write!(out, "{analysis}")?;
+        write!(out, "{report}")?;
     }
     out.flush()?;
     Ok(ExitCode::SUCCESS)
 }
 
-fn amount(text: &str) -> Result<f64, String> {
-    let amount = quantity::length(text).map_err(|error| error.to_string())?;
-    (1e-12..=1e19).contains(&amount).then_some(amount).ok_or("give from 1e-12 to 1e19".into())
+impl Args {
+    fn analyzer(&self, times: &RunTimes) -> Analyzer {
+        let start = PROGRAM_START.parse().ok().filter(|_| times.are_of_a_program());
+        let analyzer = self.strategy.iter().cloned().fold(Analyzer::new(), Analyzer::compare);
+        let analyzer = set(analyzer, self.overhead.0, Analyzer::overhead);
+        let analyzer = set(analyzer, self.deadline, Analyzer::deadline);
+        set(analyzer, self.min_cutoff.map_or(start, |given| given.0), Analyzer::min_cutoff)
+    }
 }
 
-fn amount_or_zero(text: &str) -> Result<f64, String> {
-    if quantity::seconds(text) == Ok(0.0) { Ok(0.0) } else { amount(text) }
+impl ReadingFlags {
+    fn reader(&self) -> TimesReader {
+        let reader = match self.unit {
+            Some(GivenUnit::Count(unit)) => TimesReader::new().unit(unit),
+            Some(GivenUnit::Time(unit)) => TimesReader::new().time_unit(unit),
+            None => TimesReader::new(),
+        };
+        let reader = set(reader, self.instance.as_ref(), TimesReader::instance);
+        let reader = set(reader, self.engine.as_ref(), TimesReader::engine);
+        let reader = set(reader, self.column.as_ref(), TimesReader::column);
+        let reader = set(reader, self.status_column.as_ref(), TimesReader::status_column);
+        let reader = set(reader, self.limit, TimesReader::limit);
+        set(reader, self.decimal, TimesReader::decimal_mark).success(&self.success)
+    }
+}
+
+/// Passes a flag's value to a builder, if the flag was given.
+fn set<B, T>(builder: B, value: Option<T>, setter: fn(B, T) -> B) -> B {
+    value.into_iter().fold(builder, setter)
+}
+
+fn length(text: &str) -> Result<Length, String> {
+    let length = text.parse::<Length>().map_err(|error| error.to_string())?;
+    let is_in_range =
+        length.in_unit(Unit::Seconds).is_ok_and(|size| (1e-12..=1e19).contains(&size));
+    is_in_range.then_some(length).ok_or("give from 1e-12 to 1e19".into())
+}
+
+fn length_or_zero(text: &str) -> Result<LengthOrZero, String> {
+    let is_zero = quantity::seconds(text) == Ok(0.0);
+    (!is_zero).then(|| length(text)).transpose().map(LengthOrZero)
+}
+
+fn unit(text: &str) -> Result<GivenUnit, String> {
+    match quantity::seconds_per(text.trim()) {
+        Some(seconds) => Ok(GivenUnit::Time(Duration::from_secs_f64(seconds))),
+        None => (text.parse().map(GivenUnit::Count)).map_err(|_| {
+            "choose backtracks, nodes, ticks, or a unit of time such as s or ms".into()
+        }),
+    }
+}
+
+fn decimal_mark() -> impl TypedValueParser<Value = DecimalMark> {
+    PossibleValuesParser::new(["point", "comma"])
+        .map(|mark| if mark == "comma" { DecimalMark::Comma } else { DecimalMark::Point })
 }
 
 fn static_strategy(text: &str) -> Result<Strategy, String> {

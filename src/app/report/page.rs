@@ -114,7 +114,7 @@ fn prose(text: &str) -> String {
     while let Some((before, after)) = rest.split_once('`')
         && let Some((code, after)) = after.split_once('`')
     {
-        // Code stays on one line with the punctuation after it, or else breaks between words.
+        // The spans let a line break between words of code, but not before the punctuation after it.
         rest = after.trim_start_matches([',', '.', ':', ';', ')']);
         let words: Vec<_> =
             code.split(' ').map(|word| format!("<span>{}</span>", escape(word))).collect();

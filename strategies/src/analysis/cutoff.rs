@@ -2,17 +2,20 @@
 
 use serde::Serialize;
 
-use super::{Estimate, Sample, Survival, survival::Step};
+use super::{Conditions, Estimate, Sample, Survival, survival::Step};
 
 pub(super) const FOLDS: u8 = 5;
 
-/// A cutoff under which this share of the finished runs ended is taken at its word.
+/// A smaller gain is not worth a change of strategy.
+const LEAST_GAIN: f64 = 1.05;
+
+/// A cutoff's estimated mean is trusted if this share of the finished runs ended under it.
 const WELL_SUPPORTED: f64 = 0.1;
 /// Any other must be better by this many standard errors. The shortest few runs of any sample
 /// make some tiny cutoff look good, and there are many such cutoffs to be lucky with.
 const STANDARD_ERRORS: f64 = 4.0;
 
-/// How a way of choosing a strategy did on runs that it had not seen.
+/// The cross-validated result of restarts: each strategy is scored on runs that did not choose it.
 #[derive(Clone, Copy, Debug, Serialize)]
 pub struct HeldOut {
     /// The mean without restarts, or a lower bound if runs timed out.
@@ -25,18 +28,20 @@ pub struct HeldOut {
 }
 
 impl Survival {
-    /// The mean total under a fixed cutoff, by theorems 3.2 and 4.7. A cutoff past the horizon
-    /// counts as the horizon.
-    pub fn mean_with_cutoff(&self, cutoff: f64, overhead: f64) -> f64 {
-        let cutoff = cutoff.min(self.horizon());
+    /// The mean total under a fixed cutoff, by theorems 3.2 and 4.7. A cutoff past the censoring point
+    /// counts as the censoring point.
+    pub(super) fn mean_with_cutoff(&self, cutoff: f64, overhead: f64) -> f64 {
+        let cutoff = cutoff.min(self.censored_at());
         mean_total(self.step_under(cutoff), cutoff, overhead)
     }
 
-    /// The fixed cutoff with the least mean total, if any run finished. Where restarts do not help,
-    /// it is the one that lets the longest run finish.
-    pub fn optimal_cutoff(&self, overhead: f64) -> Option<f64> {
+    /// The fixed cutoff with the least mean total, of those that the conditions allow. Where
+    /// restarts do not help, it is the one that lets the longest run finish.
+    pub(super) fn optimal_cutoff(&self, conditions: Conditions) -> Option<f64> {
+        let Conditions { overhead, min_cutoff, .. } = conditions;
         let enough = WELL_SUPPORTED * self.last().finished as f64;
-        let means = || self.cutoffs().map(|(c, step)| (c, mean_total(step, c, overhead), step));
+        let means =
+            || self.cutoffs(min_cutoff).map(|(c, step)| (c, mean_total(step, c, overhead), step));
         // Of equal means the last wins: a cutoff that is too long does less harm.
         let least = |a: (f64, f64), b: (f64, f64)| if b.1 <= a.1 * (1.0 + 1e-12) { b } else { a };
         let supported = means().filter(|(.., step)| step.finished as f64 >= enough);
@@ -60,13 +65,23 @@ struct Fold {
 }
 
 impl HeldOut {
+    /// Whether the gain is worth having, and its interval excludes no gain.
+    pub fn shows_gain(&self) -> bool {
+        self.gain.value >= LEAST_GAIN && self.gain.interval().is_some_and(|[low, _]| low > 1.0)
+    }
+
     /// Cross-validates the optimal cutoff.
-    pub(super) fn of_optimal_cutoff(sample: &Sample, overhead: f64, with_interval: bool) -> Self {
-        let longest = sample.tallies.last().map_or(0.0, |tally| tally.length);
+    pub(super) fn of_optimal_cutoff(
+        sample: &Sample,
+        conditions: Conditions,
+        with_interval: bool,
+    ) -> Self {
+        let overhead = conditions.overhead;
+        let longest = sample.groups.last().map_or(0.0, |group| group.length);
         let fold = |(others, runs): (Sample, Sample)| {
             let others = Survival::new(&others);
             let restarts = |&cutoff: &f64| others.beyond(cutoff) > 0.0;
-            let cutoff = others.optimal_cutoff(overhead).filter(restarts);
+            let cutoff = others.optimal_cutoff(conditions).filter(restarts);
             Fold { runs, cutoff: cutoff.unwrap_or(longest + 1.0) }
         };
         let mut folds: Vec<Fold> = sample.splits(FOLDS).map(fold).collect();

@@ -2,12 +2,12 @@
 
 use serde::Serialize;
 
-use super::{Expectation, Sample, Survival, Terms, expectation::NEGLIGIBLE, tidy, tuning};
+use super::{Conditions, Expectation, Sample, Survival, expectation::NEGLIGIBLE, tidy, tuning};
 use crate::{Strategy, Unit, cutoffs::Progression, strategy::Kind};
 
 /// The deadline is cut into at most this many cells, of a round size.
 const MOST_CELLS: f64 = 50_000.0;
-/// Cells times cutoffs tried: some tens of milliseconds.
+/// The most pairs of a cell and a cutoff that are tried, which take some tens of milliseconds.
 const MOST_TRIALS: usize = 16_000_000;
 /// The most cutoffs that a plan lists.
 const LONGEST_LISTING: usize = 50_000;
@@ -43,7 +43,7 @@ pub struct Plan {
 
 /// What a strategy is to be best at. The mean or the chance of success breaks ties.
 #[derive(Clone, Copy)]
-pub(super) enum Goal {
+pub(super) enum Objective {
     Mean,
     Success,
     /// The least mean for each search that finishes.
@@ -63,10 +63,10 @@ impl From<Expectation> for Cost {
     }
 }
 
-impl Goal {
+impl Objective {
     /// Whether `new` is better than `old` by more than rounding.
     #[inline]
-    pub fn prefers(self, new: Cost, old: Cost) -> bool {
+    pub(super) fn prefers(self, new: Cost, old: Cost) -> bool {
         let faster = (old.mean - new.mean, 1e-11 * old.mean);
         let surer = (old.failure - new.failure, 1e-12);
         let ((first, tolerance), second) = match self {
@@ -82,26 +82,37 @@ impl Goal {
 }
 
 impl DeadlinePlans {
-    /// The plans for one instance. None has a run that passes the horizon.
-    pub(super) fn new(sample: &Sample, survival: &Survival, terms: Terms) -> Self {
+    /// Whether, on held-out runs, neither plan does better than one run without restarts.
+    pub fn gain_nothing(&self) -> bool {
+        let single = self.without_restarts;
+        let is_no_better = |plan: &Plan| {
+            plan.held_out.is_some_and(|tried| {
+                tried.mean >= single.mean && tried.solve_probability <= single.solve_probability
+            })
+        };
+        single.is_known() && is_no_better(&self.fastest) && is_no_better(&self.surest)
+    }
+
+    /// The plans for one instance. None has a run that passes the censoring point.
+    pub(super) fn new(sample: &Sample, survival: &Survival, conditions: Conditions) -> Self {
         let halves: Vec<_> = (sample.splits(2))
             .map(|(others, half)| (Survival::new(&others), Survival::new(&half)))
             .filter(|(others, _)| !others.steps.is_empty())
             .collect();
-        let plan = |goal| {
+        let plan = |objective| {
             let tried = halves.iter().map(|(others, half)| {
-                tuning::expect(half, &best_strategy(others, terms, goal), terms)
+                tuning::expect(half, &best_strategy(others, conditions, objective), conditions)
             });
             let held_out = (halves.len() == 2).then(|| Expectation::average(tried));
-            let strategy = best_strategy(survival, terms, goal);
-            let expectation = tuning::expect(survival, &strategy, terms);
-            Plan::new(strategy, &[survival], terms, expectation, held_out)
+            let strategy = best_strategy(survival, conditions, objective);
+            let expectation = tuning::expect(survival, &strategy, conditions);
+            Plan::new(strategy, &[survival], conditions, expectation, held_out)
         };
         Self {
-            deadline: terms.deadline,
-            fastest: plan(Goal::Mean),
-            surest: plan(Goal::Success),
-            without_restarts: tuning::expect(survival, &Strategy::NONE, terms),
+            deadline: conditions.deadline,
+            fastest: plan(Objective::Mean),
+            surest: plan(Objective::Success),
+            without_restarts: tuning::expect(survival, &Strategy::NONE, conditions),
         }
     }
 }
@@ -110,20 +121,20 @@ impl Plan {
     pub(super) fn new(
         strategy: Strategy,
         instances: &[&Survival],
-        terms: Terms,
+        conditions: Conditions,
         expectation: Expectation,
         held_out: Option<Expectation>,
     ) -> Self {
         let mut sequence = Vec::new();
-        let mut left = terms.deadline;
+        let mut left = conditions.deadline;
         let mut going: Vec<_> = instances.iter().map(|&survival| (survival, 1.0)).collect();
         let cutoffs = strategy.cutoffs(instances[0].unit).into_iter().flatten();
         for cutoff in cutoffs.take(LONGEST_LISTING.min(MOST_TRIALS / instances.len())) {
-            if left <= 1e-11 * terms.deadline || going.is_empty() {
+            if left <= 1e-11 * conditions.deadline || going.is_empty() {
                 break;
             }
             sequence.push(cutoff.min(tidy(left)));
-            left -= cutoff + terms.overhead;
+            left -= cutoff + conditions.overhead;
             going.retain_mut(|(survival, failure)| {
                 *failure *= survival.beyond(cutoff);
                 *failure > NEGLIGIBLE
@@ -135,17 +146,19 @@ impl Plan {
 
 /// The best sequence on the grid, or a single run or a fixed cutoff that is as good. Those are
 /// simpler, and win where the deadline is so far off that a cell is longer than a good cutoff.
-fn best_strategy(survival: &Survival, terms: Terms, goal: Goal) -> Strategy {
-    let limit = terms.deadline.min(survival.horizon());
-    let mut cutoffs = survival.spread_cutoffs(limit, 1000);
-    cutoffs.extend(survival.optimal_cutoff(terms.overhead).filter(|&cutoff| cutoff <= limit));
-    let patient = if limit < terms.deadline { tuning::fixed(limit) } else { Strategy::NONE };
+fn best_strategy(survival: &Survival, conditions: Conditions, objective: Objective) -> Strategy {
+    let limit = conditions.deadline.min(survival.censored_at());
+    let mut cutoffs = survival.spread_cutoffs(conditions.min_cutoff, limit, 1000);
+    cutoffs.extend(survival.optimal_cutoff(conditions).filter(|&cutoff| cutoff <= limit));
+    let is_limited = (conditions.min_cutoff..conditions.deadline).contains(&limit);
+    let patient = if is_limited { tuning::fixed(limit) } else { Strategy::NONE };
     let fixed = [patient].into_iter().chain(cutoffs.into_iter().rev().map(tuning::fixed));
-    let sequence = Grid::new(survival, terms).best_sequence(goal);
+    let sequence = Grid::new(survival, conditions).best_sequence(objective);
     let sequence = (!sequence.is_empty()).then_some(Progression::Cycle(sequence));
     let candidates = fixed.chain(sequence.map(|sequence| Strategy::new(Kind::Static(sequence))));
-    let costs = candidates.map(|strategy| (tuning::expect(survival, &strategy, terms), strategy));
-    let best = costs.reduce(|a, b| if goal.prefers(b.0.into(), a.0.into()) { b } else { a });
+    let costs =
+        candidates.map(|strategy| (tuning::expect(survival, &strategy, conditions), strategy));
+    let best = costs.reduce(|a, b| if objective.prefers(b.0.into(), a.0.into()) { b } else { a });
     best.map_or(Strategy::NONE, |(_, strategy)| strategy)
 }
 
@@ -156,9 +169,10 @@ struct Grid<'a> {
     cell: f64,
     cells: usize,
     overhead_cells: usize,
+    min_cutoff: f64,
 }
 
-/// A run of some cells.
+/// A run whose cutoff is this many cells.
 #[derive(Clone, Copy)]
 struct Attempt {
     cells: usize,
@@ -166,20 +180,20 @@ struct Attempt {
 }
 
 impl<'a> Grid<'a> {
-    fn new(survival: &'a Survival, terms: Terms) -> Self {
-        let least = terms.deadline / MOST_CELLS;
+    fn new(survival: &'a Survival, conditions: Conditions) -> Self {
+        let least = conditions.deadline / MOST_CELLS;
         let power = 10f64.powf(least.log10().floor());
         let multiple = [1.0, 2.0, 5.0].into_iter().find(|m| m * power >= least).unwrap_or(10.0);
         let cell = tidy(multiple * power).max(f64::MIN_POSITIVE);
         let cell = if survival.unit == Unit::Seconds { cell } else { cell.max(1.0) };
-        let cells = (terms.deadline / cell + 1e-6) as usize;
-        let overhead_cells = ((terms.overhead / cell - 1e-6).ceil() as usize).min(cells);
-        Self { survival, cell, cells, overhead_cells }
+        let cells = (conditions.deadline / cell + 1e-6) as usize;
+        let overhead_cells = ((conditions.overhead / cell - 1e-6).ceil() as usize).min(cells);
+        Self { survival, cell, cells, overhead_cells, min_cutoff: conditions.min_cutoff }
     }
 
-    fn best_sequence(&self, goal: Goal) -> Vec<f64> {
-        let longest = ((self.survival.horizon() / self.cell + 1e-6) as usize).min(self.cells);
-        if longest == 0 {
+    fn best_sequence(&self, objective: Objective) -> Vec<f64> {
+        let longest = ((self.survival.censored_at() / self.cell + 1e-6) as usize).min(self.cells);
+        if longest == 0 || self.cutoff(longest) < self.min_cutoff {
             return Vec::new();
         }
         let attempts = self.attempts(longest);
@@ -196,7 +210,7 @@ impl<'a> Grid<'a> {
             let mut choice = followed(self.attempt(left.min(longest)));
             for &first in attempts.iter().take_while(|first| first.cells < left) {
                 let other = followed(first);
-                if goal.prefers(other.cost, choice.cost) {
+                if objective.prefers(other.cost, choice.cost) {
                     choice = other;
                 }
             }
@@ -207,7 +221,8 @@ impl<'a> Grid<'a> {
         let (mut left, mut failure) = (self.cells, 1.0);
         while left > 0 && failure > NEGLIGIBLE {
             let cutoff = self.cutoff(best[left].cells);
-            sequence.push(cutoff);
+            // Only the last can be too short, and the deadline ends that run in any case.
+            sequence.push(cutoff.max(self.min_cutoff));
             failure *= self.survival.beyond(cutoff);
             left = left.saturating_sub(best[left].cells + self.overhead_cells);
         }
@@ -215,7 +230,8 @@ impl<'a> Grid<'a> {
     }
 
     fn attempts(&self, longest: usize) -> Vec<Attempt> {
-        let cutoffs = self.survival.spread_cutoffs(self.cutoff(longest), MOST_TRIALS / self.cells);
+        let (limit, most) = (self.cutoff(longest), MOST_TRIALS / self.cells);
+        let cutoffs = self.survival.spread_cutoffs(self.min_cutoff, limit, most);
         let cells = |cutoff: f64| ((cutoff / self.cell - 1e-6).ceil() as usize).clamp(1, longest);
         let mut cells: Vec<usize> = cutoffs.into_iter().map(cells).collect();
         cells.dedup();
@@ -235,6 +251,6 @@ impl<'a> Grid<'a> {
             true => cells as f64 / self.cell.recip().round(),
             false => cells as f64 * self.cell,
         };
-        length.min(self.survival.horizon())
+        length.min(self.survival.censored_at())
     }
 }

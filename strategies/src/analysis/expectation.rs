@@ -1,7 +1,7 @@
-//! The expected course of any static strategy.
+//! The mean length and the chance of success of any static strategy.
 //!
-//! Runs are independent, so a stretch of consecutive runs is summed up by a few numbers, and two
-//! stretches combine into one. Luby's sequence is built from repeats of its own prefixes, so a
+//! Runs are independent, so a segment of consecutive runs is summed up by a few numbers, and two
+//! segmentes combine into one. Luby's sequence is built from repeats of its own prefixes, so a
 //! billion of its runs take a few dozen steps.
 
 use serde::Serialize;
@@ -9,25 +9,27 @@ use serde::Serialize;
 use super::Survival;
 use crate::{Strategy, cutoffs::Progression, strategy::Kind};
 
-/// A chance of still searching below which the rest is left out.
+/// Once the chance of still searching is below this, later runs are left out.
 pub(super) const NEGLIGIBLE: f64 = 1e-15;
-/// The most steps taken. What a sequence that grows even more slowly does next counts as unknown.
+/// The most runs that are followed one by one. What a sequence does after them counts as unknown.
 const MOST_STEPS: usize = 1 << 20;
 /// The share of the deadline by which sums of cutoffs may miss it through rounding.
 const SLACK: f64 = 1e-12;
 
 /// The conditions under which a strategy runs.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Terms {
+pub struct Conditions {
     /// The cost of each restart. It counts towards the deadline.
     pub overhead: f64,
     /// The total at which the search gives up. It may be infinite.
     pub deadline: f64,
+    /// No shorter cutoff is advised.
+    pub min_cutoff: f64,
 }
 
-impl Default for Terms {
+impl Default for Conditions {
     fn default() -> Self {
-        Self { overhead: 0.0, deadline: f64::INFINITY }
+        Self { overhead: 0.0, deadline: f64::INFINITY, min_cutoff: 0.0 }
     }
 }
 
@@ -38,7 +40,7 @@ pub struct Expectation {
     pub mean: f64,
     /// The chance that it finishes.
     pub solve_probability: f64,
-    /// The chance that one of its runs passes the horizon. Nothing is counted from there on, so
+    /// The chance that one of its runs passes the censoring point. Nothing is counted from there on, so
     /// the two figures above are then lower bounds.
     pub unknown_probability: f64,
     /// The part of the mean spent under cutoffs that are shorter than any finished run needed.
@@ -46,9 +48,14 @@ pub struct Expectation {
 }
 
 impl Expectation {
-    /// Whether runs past the horizon are too rare to matter.
+    /// Whether runs past the censoring point are too rare to matter.
     pub fn is_known(&self) -> bool {
         self.unknown_probability < 1e-6
+    }
+
+    /// The share of the mean that is wasted. It is whole if the strategy never finishes.
+    pub fn wasted_share(&self) -> f64 {
+        if self.wasted >= self.mean && self.mean > 0.0 { 1.0 } else { self.wasted / self.mean }
     }
 
     pub(super) fn average(all: impl ExactSizeIterator<Item = Self>) -> Self {
@@ -71,33 +78,35 @@ impl Expectation {
 
 impl Survival {
     /// What a static strategy is expected to do on runs of this distribution.
-    pub fn expect(&self, strategy: &Strategy, terms: Terms) -> Option<Expectation> {
-        let mut course = Course { survival: self, terms, so_far: Stretch::EMPTY, over: false };
+    pub fn expect(&self, strategy: &Strategy, conditions: Conditions) -> Option<Expectation> {
+        let mut evaluation =
+            Evaluation { survival: self, conditions, so_far: Segment::EMPTY, over: false };
         match strategy.kind {
-            Kind::Static(Progression::Fixed(cutoff)) => course.cycle(&[cutoff]),
-            Kind::Static(Progression::Cycle(ref cutoffs)) => course.cycle(cutoffs),
+            Kind::Static(Progression::Fixed(cutoff)) => evaluation.cycle(&[cutoff]),
+            Kind::Static(Progression::Cycle(ref cutoffs)) => evaluation.cycle(cutoffs),
             Kind::Static(
                 Progression::Geometric { scale, factor: 1.0, .. }
                 | Progression::Frisch { scale, factor: 1.0, .. }
                 | Progression::Luby { scale, factor: 1 },
-            ) => course.cycle(&[scale]),
+            ) => evaluation.cycle(&[scale]),
             Kind::Static(Progression::Luby { scale, factor }) => {
-                course.ruler(scale, factor as f64, factor as f64);
+                evaluation.nested_blocks(scale, factor as f64, factor as f64);
             }
             Kind::Static(Progression::Frisch { scale, factor, repeat }) => {
-                course.ruler(scale, factor, repeat as f64);
+                evaluation.nested_blocks(scale, factor, repeat as f64);
             }
-            _ => course.one_by_one(strategy.cutoffs(self.unit)?.take(MOST_STEPS)),
+            _ => evaluation.one_by_one(strategy.cutoffs(self.unit)?.take(MOST_STEPS)),
         }
-        let mut expectation = course.so_far.expectation;
-        expectation.unknown_probability += if course.over { 0.0 } else { course.so_far.failure };
+        let mut expectation = evaluation.so_far.expectation;
+        expectation.unknown_probability +=
+            if evaluation.over { 0.0 } else { evaluation.so_far.failure };
         Some(expectation)
     }
 }
 
 /// Consecutive runs, each with the restart after it.
 #[derive(Clone, Copy)]
-struct Stretch {
+struct Segment {
     /// Its length if every run fails.
     length: f64,
     /// The chance of that.
@@ -105,7 +114,7 @@ struct Stretch {
     expectation: Expectation,
 }
 
-impl Stretch {
+impl Segment {
     const EMPTY: Self = Self {
         length: 0.0,
         failure: 1.0,
@@ -118,7 +127,7 @@ impl Stretch {
     };
 
     fn run(survival: &Survival, cutoff: f64, overhead: f64) -> Self {
-        let seen = cutoff.min(survival.horizon());
+        let seen = cutoff.min(survival.censored_at());
         let step = survival.step_under(seen);
         let (failure, unknown_probability) =
             if seen < cutoff { (0.0, step.beyond) } else { (step.beyond, 0.0) };
@@ -159,14 +168,14 @@ impl Stretch {
 }
 
 /// A strategy, followed until the deadline or until it has all but surely ended.
-struct Course<'a> {
+struct Evaluation<'a> {
     survival: &'a Survival,
-    terms: Terms,
-    so_far: Stretch,
+    conditions: Conditions,
+    so_far: Segment,
     over: bool,
 }
 
-impl Course<'_> {
+impl Evaluation<'_> {
     fn one_by_one(&mut self, cutoffs: impl Iterator<Item = f64>) {
         for cutoff in cutoffs {
             if self.over {
@@ -178,24 +187,26 @@ impl Course<'_> {
 
     fn cycle(&mut self, cutoffs: &[f64]) {
         let cutoffs = cutoffs.iter().map(|&cutoff| self.survival.unit.round(cutoff));
-        let round = cutoffs.clone().map(|c| self.stretch(c)).fold(Stretch::EMPTY, Stretch::then);
+        let round = cutoffs.clone().map(|c| self.segment(c)).fold(Segment::EMPTY, Segment::then);
         self.repeat(round, f64::INFINITY);
         self.one_by_one(cutoffs);
         self.over = true;
     }
 
+    /// Luby's and Frisch's sequences.
+    ///
     /// Block 0 is one run, and block k is `repeat` times block k - 1 and then a longer run. Each
     /// block is a prefix of the sequence.
-    fn ruler(&mut self, scale: f64, factor: f64, repeat: f64) {
+    fn nested_blocks(&mut self, scale: f64, factor: f64, repeat: f64) {
         let unit = self.survival.unit;
         let cutoff = |level: usize| unit.round(scale * factor.powf(level as f64));
-        let mut blocks = vec![self.stretch(cutoff(0))];
+        let mut blocks = vec![self.segment(cutoff(0))];
         while let Some(&block) = blocks.last()
-            && block.length < self.terms.deadline
+            && block.length < self.conditions.deadline
             && block.failure > NEGLIGIBLE
             && blocks.len() < MOST_STEPS
         {
-            blocks.push(block.repeated(repeat).then(self.stretch(cutoff(blocks.len()))));
+            blocks.push(block.repeated(repeat).then(self.segment(cutoff(blocks.len()))));
         }
         // Go down into the block in which the deadline falls.
         let mut level = blocks.len() - 1;
@@ -205,44 +216,44 @@ impl Course<'_> {
         self.one_by_one([cutoff(level)].into_iter());
     }
 
-    /// Goes through a stretch as often as it fits, and says whether that was all of `times`.
-    fn repeat(&mut self, stretch: Stretch, times: f64) -> bool {
-        let fitting = match self.terms.deadline {
+    /// Goes through a segment as often as it fits, and says whether that was all of `times`.
+    fn repeat(&mut self, segment: Segment, times: f64) -> bool {
+        let fitting = match self.conditions.deadline {
             f64::INFINITY => times,
-            _ => (self.left() / stretch.length).floor().min(times),
+            _ => (self.left() / segment.length).floor().min(times),
         };
-        self.append(stretch.repeated(fitting));
+        self.append(segment.repeated(fitting));
         fitting == times
     }
 
     /// One run, cut short at the deadline.
     fn run(&mut self, cutoff: f64) {
         let left = self.left();
-        if cutoff + self.terms.overhead < left {
-            return self.append(self.stretch(cutoff));
+        if cutoff + self.conditions.overhead < left {
+            return self.append(self.segment(cutoff));
         }
-        // The slack must not carry a run past the horizon, or a count past its limit.
-        let rest = super::tidy(self.terms.deadline - self.so_far.length).max(0.0);
+        // The slack must not carry a run past the censoring point, or a count past its limit.
+        let rest = super::tidy(self.conditions.deadline - self.so_far.length).max(0.0);
         let cutoff = if cutoff <= left { cutoff } else { rest };
         let overhead = if cutoff < rest { rest - cutoff } else { 0.0 };
-        if cutoff > self.terms.deadline * SLACK || cutoff.is_infinite() {
-            self.append(Stretch::run(self.survival, cutoff, overhead));
+        if cutoff > self.conditions.deadline * SLACK || cutoff.is_infinite() {
+            self.append(Segment::run(self.survival, cutoff, overhead));
         }
         self.over = true;
     }
 
-    fn append(&mut self, stretch: Stretch) {
+    fn append(&mut self, segment: Segment) {
         if !self.over {
-            self.so_far = self.so_far.then(stretch);
+            self.so_far = self.so_far.then(segment);
             self.over = self.so_far.failure <= NEGLIGIBLE || self.so_far.length.is_infinite();
         }
     }
 
-    fn stretch(&self, cutoff: f64) -> Stretch {
-        Stretch::run(self.survival, cutoff, self.terms.overhead)
+    fn segment(&self, cutoff: f64) -> Segment {
+        Segment::run(self.survival, cutoff, self.conditions.overhead)
     }
 
     fn left(&self) -> f64 {
-        (self.terms.deadline * (1.0 + SLACK) - self.so_far.length).max(0.0)
+        (self.conditions.deadline * (1.0 + SLACK) - self.so_far.length).max(0.0)
     }
 }

@@ -8,11 +8,11 @@ use rand::Rng;
 use serde::Serialize;
 
 use super::{
-    Compared, DeadlinePlans, Estimate, Expectation, Finding, Fit, HeldOut, Plan, Race, Sample,
-    Summary, Survival, Tail, Terms,
+    Advice, ComparedStrategy, Conditions, DeadlinePlans, Estimate, Expectation, Finding, Fit,
+    HeldOut, Plan, Sample, Speedup, Summary, Survival, Tail,
     bootstrap::Random,
     cutoff::FOLDS,
-    deadline::Goal,
+    deadline::Objective,
     instance::{MOST_MISSED_GAIN, curve_cutoffs},
     tuning,
 };
@@ -23,7 +23,7 @@ const FEWEST_RUNS: usize = 5;
 /// Strategies are compared on at most this many instances, evenly spaced. More would add time, and
 /// hardly narrow an interval.
 const MOST_COMPARED: usize = 5000;
-/// Among fewer instances, their spread says too little of the noise, so runs are resampled too.
+/// With fewer instances, resampling them alone understates the noise, so runs are resampled too.
 const MANY_INSTANCES: usize = 30;
 /// Each instance has intervals of its own up to this many runs in all, which take a second.
 const MOST_RUNS_WITH_INTERVALS: usize = 50_000;
@@ -31,26 +31,16 @@ const MOST_RUNS_WITH_INTERVALS: usize = 50_000;
 /// The analysis of several instances. Each weighs the same in a mean.
 #[derive(Clone, Debug, Serialize)]
 pub struct FamilyAnalysis {
-    /// Whether one strategy for all instances helps.
-    pub finding: Finding,
-    /// What to use. Its cutoffs grow, so that it also finishes on a harder instance.
-    #[serde(serialize_with = "tuning::as_spec")]
-    pub strategy: Strategy,
-    /// The main figures. The cutoff is the best for all instances of which a run finished, and the
-    /// tail is that within instances. The held-out means are of the work for each answer, where a
-    /// search gives up at its instance's horizon.
+    /// One strategy for all. Its cutoffs grow, so that it also finishes on a harder instance.
+    ///
+    /// The summary's cutoff is the best for all instances of which a run finished, and its tail is
+    /// that within instances. Its held-out means are of the work for each answer. Every search is
+    /// counted up to its instance's censoring point.
     #[serde(flatten)]
-    pub summary: Summary,
-    /// Static strategies, each search counted up to the deadline or its instance's horizon.
-    pub strategies: Vec<Compared>,
-    /// Races of up to 1,024 copies.
-    pub racing: Vec<Race>,
-    /// The best of the usual strategies for the deadline, if there is one.
-    #[serde(skip_serializing_if = "Option::is_none")]
-    pub deadline: Option<DeadlinePlans>,
+    pub advice: Advice,
     /// All runs as if they were of one instance. This describes the workload, but not restarts.
     pub pooled: Summary,
-    /// Laws fitted to the pooled runs, best first.
+    /// Distributions fitted to the pooled runs, best first.
     pub pooled_fits: Vec<Fit>,
     /// Each instance by itself, in the order given.
     #[serde(skip)]
@@ -61,9 +51,6 @@ pub struct FamilyAnalysis {
     /// The survival curve of the pooled runs.
     #[serde(skip)]
     pub pooled_survival: Survival,
-    /// Cutoffs, each with the mean under it.
-    #[serde(skip)]
-    pub cutoff_curve: Vec<(f64, f64)>,
 }
 
 /// An instance on which strategies are compared.
@@ -75,25 +62,24 @@ struct Member<'a> {
 
 impl FamilyAnalysis {
     /// Analyzes the samples of two instances or more, all in one unit.
-    pub fn new(samples: &[Sample], terms: Terms, also: &[Strategy]) -> Self {
+    pub fn new(samples: &[Sample], conditions: Conditions, also: &[Strategy]) -> Self {
         let unit = samples[0].unit;
         let pooled_sample = Sample::pooled(samples.iter(), unit);
         let pooled_survival = Survival::new(&pooled_sample);
-        let pooled = Summary::new(&pooled_sample, &pooled_survival, terms.overhead, true);
+        let pooled = Summary::new(&pooled_sample, &pooled_survival, conditions, true);
         let survivals: Vec<_> = samples.iter().map(Survival::new).collect();
         let all =
             samples.iter().zip(&survivals).map(|(sample, survival)| Member { sample, survival });
         let with_intervals = pooled.runs <= MOST_RUNS_WITH_INTERVALS;
-        let summarize =
-            |m: Member| Summary::new(m.sample, m.survival, terms.overhead, with_intervals);
+        let summarize = |m: Member| Summary::new(m.sample, m.survival, conditions, with_intervals);
         let instances: Vec<_> = all.clone().map(summarize).collect();
         let members: Vec<_> = all.step_by(samples.len().div_ceil(MOST_COMPARED)).collect();
         let curves: Vec<_> = members.iter().map(|member| member.survival).collect();
 
         let mut runs: Vec<_> = instances.iter().map(|instance| instance.runs).collect();
         let typical_runs = *runs.select_nth_unstable(samples.len() / 2).1;
-        let scales = tuning::scales(&pooled_survival);
-        let (chosen, held_out) = choose(&members, &scales, terms.overhead);
+        let scales = tuning::scales(&pooled_survival, conditions.min_cutoff);
+        let (chosen, held_out) = choose(&members, &scales, conditions.overhead);
         let finding = match held_out.gain.interval() {
             _ if pooled.finished == 0 => Finding::NoRunFinished,
             _ if typical_runs < FEWEST_RUNS => Finding::TooFewRuns,
@@ -102,14 +88,15 @@ impl FamilyAnalysis {
             _ => Finding::RestartsDoNotHelp,
         };
 
-        let cutoff_curve = cutoff_curve(&curves, &pooled_survival, terms.overhead);
+        let cutoff_curve = cutoff_curve(&curves, &pooled_survival, conditions.overhead);
         let optimum = cutoff_curve.iter().min_by(|a, b| a.1.total_cmp(&b.1));
         let mean = average(instances.iter().map(|instance| instance.mean_at_least));
-        let horizon = instances.iter().filter_map(|instance| instance.horizon).reduce(f64::min);
+        let censored_at =
+            instances.iter().filter_map(|instance| instance.censored_at).reduce(f64::min);
         let tail = Tail::of(samples, true);
         let summary = Summary {
-            horizon,
-            mean: horizon.is_none().then_some(mean),
+            censored_at,
+            mean: censored_at.is_none().then_some(mean),
             mean_at_least: mean,
             optimal_cutoff: optimum.map(|&(cutoff, _)| cutoff),
             mean_with_restarts: optimum.map(|&(_, mean)| mean),
@@ -119,31 +106,33 @@ impl FamilyAnalysis {
             ..pooled
         };
         let expect = |strategy: &Strategy| {
-            Expectation::average(members.iter().map(|m| m.expect(m.survival, strategy, terms)))
+            Expectation::average(members.iter().map(|m| m.expect(m.survival, strategy, conditions)))
         };
-        Self {
+        let advice = Advice {
             finding,
             strategy: if finding == Finding::RestartsHelp { chosen } else { Strategy::NONE },
-            strategies: Compared::table(also, &scales, unit, expect),
-            racing: Race::all(&curves, typical_runs, None, terms.overhead),
-            deadline: (terms.deadline.is_finite() && pooled.finished > 0)
-                .then(|| plans(&curves, &scales, terms, horizon.unwrap_or(f64::INFINITY))),
+            strategies: ComparedStrategy::table(also, &scales, unit, expect),
+            racing: Speedup::all(&curves, typical_runs, None, conditions.overhead),
+            deadline: (conditions.deadline.is_finite() && pooled.finished > 0)
+                .then(|| plans(&curves, &scales, conditions, censored_at.unwrap_or(f64::INFINITY))),
             summary,
-            pooled,
-            pooled_fits: Fit::all(&pooled_sample),
-            instances,
-            pooled_survival,
             cutoff_curve,
-            survivals,
-        }
+        };
+        let pooled_fits = Fit::all(&pooled_sample);
+        Self { advice, pooled, pooled_fits, instances, survivals, pooled_survival }
     }
 }
 
 impl Member<'_> {
-    /// Stops at the instance's horizon, up to which every strategy's course is known.
-    fn expect(self, survival: &Survival, strategy: &Strategy, terms: Terms) -> Expectation {
-        let deadline = terms.deadline.min(self.survival.horizon());
-        tuning::expect(survival, strategy, Terms { deadline, ..terms })
+    /// Stops at the instance's censoring point, up to which every strategy's result is known.
+    fn expect(
+        self,
+        survival: &Survival,
+        strategy: &Strategy,
+        conditions: Conditions,
+    ) -> Expectation {
+        let deadline = conditions.deadline.min(self.survival.censored_at());
+        tuning::expect(survival, strategy, Conditions { deadline, ..conditions })
     }
 }
 
@@ -153,13 +142,13 @@ fn complete_strategies(scales: &[f64]) -> Vec<Strategy> {
     [Strategy::NONE].into_iter().chain(scaled).collect()
 }
 
-/// The complete strategy that spends least for each answer, and what that way of choosing gains.
+/// The complete strategy that spends least for each answer, and its cross-validated gain.
 /// The mean alone would not do: where most searches time out, it hardly moves if twice as many end.
 fn choose(members: &[Member], scales: &[f64], overhead: f64) -> (Strategy, HeldOut) {
     let candidates = complete_strategies(scales);
-    let terms = Terms { overhead, ..Terms::default() };
-    let scores = Scores::new(members, &candidates, |m, s| m.expect(m.survival, s, terms));
-    let choices = scores.held_out_choices(Goal::Answers);
+    let conditions = Conditions { overhead, ..Conditions::default() };
+    let scores = Scores::new(members, &candidates, |m, s| m.expect(m.survival, s, conditions));
+    let choices = scores.held_out_choices(Objective::Answers);
     let both = |instance: usize| [0, choices[instance]].map(|choice| scores.0[instance][choice]);
     let per_answer = |pairs: Vec<[Expectation; 2]>| {
         [0, 1].map(|side| {
@@ -176,38 +165,45 @@ fn choose(members: &[Member], scales: &[f64], overhead: f64) -> (Strategy, HeldO
             let drawn = random.random_range(0..members.len());
             let Some(coarse) = &coarse else { return both(drawn) };
             let survival = Survival::new(&coarse[drawn].resampled(random));
-            [0, choices[drawn]].map(|c| members[drawn].expect(&survival, &candidates[c], terms))
+            [0, choices[drawn]]
+                .map(|c| members[drawn].expect(&survival, &candidates[c], conditions))
         };
         let [without, with] = per_answer(members.iter().map(draw).collect());
         without / with
     });
-    let chosen = candidates[scores.best(Goal::Answers, |_| true)].clone();
+    let chosen = candidates[scores.best(Objective::Answers, |_| true)].clone();
     (chosen, HeldOut { mean, mean_with_restarts, gain })
 }
 
 /// Dynamic programming does not carry over to a family, as each failed run hints at a harder
-/// instance. So the plans are the best of the usual strategies whose course is known.
-fn plans(curves: &[&Survival], scales: &[f64], terms: Terms, horizon: f64) -> DeadlinePlans {
-    let limit = terms.deadline.min(horizon);
+/// instance. So the plans are the best of the usual strategies whose result is known.
+fn plans(
+    curves: &[&Survival],
+    scales: &[f64],
+    conditions: Conditions,
+    censored_at: f64,
+) -> DeadlinePlans {
+    let limit = conditions.deadline.min(censored_at);
     let overall = |strategy: &Strategy| {
-        Expectation::average(curves.iter().map(|curve| tuning::expect(curve, strategy, terms)))
+        Expectation::average(curves.iter().map(|curve| tuning::expect(curve, strategy, conditions)))
     };
     let mut candidates = complete_strategies(scales);
     candidates.retain(|strategy| overall(strategy).is_known());
-    let cutoffs = scales.iter().copied().filter(|&scale| scale < limit).chain([limit]);
+    let cutoffs = scales.iter().copied().filter(|&scale| scale < limit);
+    let cutoffs = cutoffs.chain([limit.max(conditions.min_cutoff)]);
     candidates.extend(cutoffs.map(tuning::fixed));
-    let scores = Scores::new(curves, &candidates, |curve, s| tuning::expect(curve, s, terms));
-    let plan = |goal| {
-        let strategy = candidates[scores.best(goal, |_| true)].clone();
-        let choices = scores.held_out_choices(goal).into_iter().zip(&scores.0);
+    let scores = Scores::new(curves, &candidates, |curve, s| tuning::expect(curve, s, conditions));
+    let plan = |objective| {
+        let strategy = candidates[scores.best(objective, |_| true)].clone();
+        let choices = scores.held_out_choices(objective).into_iter().zip(&scores.0);
         let held_out = Expectation::average(choices.map(|(choice, row)| row[choice]));
         let expectation = overall(&strategy);
-        Plan::new(strategy, curves, terms, expectation, Some(held_out))
+        Plan::new(strategy, curves, conditions, expectation, Some(held_out))
     };
     DeadlinePlans {
-        deadline: terms.deadline,
-        fastest: plan(Goal::Mean),
-        surest: plan(Goal::Success),
+        deadline: conditions.deadline,
+        fastest: plan(Objective::Mean),
+        surest: plan(Objective::Success),
         without_restarts: overall(&Strategy::NONE),
     }
 }
@@ -235,18 +231,20 @@ impl Scores {
     }
 
     /// The best candidate on the instances that count. Of equals, the first.
-    fn best(&self, goal: Goal, counts: impl Fn(usize) -> bool) -> usize {
+    fn best(&self, objective: Objective, counts: impl Fn(usize) -> bool) -> usize {
         let rows: Vec<_> = (0..self.0.len()).filter(|&i| counts(i)).map(|i| &self.0[i]).collect();
         let cost = |candidate: usize| Expectation::average(rows.iter().map(|row| row[candidate]));
         let costs = (0..self.0[0].len()).map(|candidate| (candidate, cost(candidate).into()));
-        costs.reduce(|a, b| if goal.prefers(b.1, a.1) { b } else { a }).map_or(0, |best| best.0)
+        costs
+            .reduce(|a, b| if objective.prefers(b.1, a.1) { b } else { a })
+            .map_or(0, |best| best.0)
     }
 
     /// For each instance, the candidate that is best outside its fold.
-    fn held_out_choices(&self, goal: Goal) -> Vec<usize> {
+    fn held_out_choices(&self, objective: Objective) -> Vec<usize> {
         let folds = Random::new().deal(self.0.len(), FOLDS);
         let choices: Vec<_> =
-            (0..FOLDS).map(|fold| self.best(goal, |i| folds[i] != fold)).collect();
+            (0..FOLDS).map(|fold| self.best(objective, |i| folds[i] != fold)).collect();
         folds.iter().map(|&fold| choices[usize::from(fold)]).collect()
     }
 }

@@ -1,5 +1,6 @@
-//! Pareto, Weibull and lognormal laws, fitted by maximum likelihood. A finished run counts by its
-//! density, and a timed-out run by its chance of lasting so long. Runs of length 0 are left out.
+//! Pareto, Weibull and lognormal distributions, fitted by maximum likelihood. A finished run
+//! counts by its density, and a timed-out run by its chance of lasting so long. Runs of length 0
+//! are left out.
 
 use std::f64::consts::TAU;
 
@@ -12,7 +13,7 @@ const FEWEST_FINISHED: usize = 5;
 /// A family of distributions with a shape and a scale.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
 #[serde(rename_all = "lowercase")]
-pub enum Law {
+pub enum Distribution {
     /// Outlasts t with chance (t / scale)^-shape, from t = scale.
     Pareto,
     /// Outlasts t with chance exp(-(t / scale)^shape).
@@ -25,28 +26,28 @@ pub enum Law {
 #[derive(Clone, Copy, Debug, Serialize)]
 pub struct Fit {
     /// The family.
-    pub law: Law,
+    pub law: Distribution,
     /// Its shape.
     #[serde(serialize_with = "Estimate::as_value_and_interval")]
     pub shape: Estimate,
     /// Its scale.
     #[serde(serialize_with = "Estimate::as_value_and_interval")]
     pub scale: Estimate,
-    /// The logarithm of the likelihood. Each law has two parameters, so these compare directly.
+    /// The logarithm of the likelihood. Each family has two parameters, so these compare.
     pub log_likelihood: f64,
     /// The greatest gap between its survival curve and the sample's.
     pub largest_gap: f64,
 }
 
 impl Fit {
-    /// The laws that can be fitted, best first.
+    /// The distributions that can be fitted, best first.
     pub(super) fn all(sample: &Sample) -> Vec<Self> {
         let mut sample = sample.coarse();
-        sample.tallies.retain(|tally| tally.length > 0.0);
+        sample.groups.retain(|group| group.length > 0.0);
         if sample.finished() < FEWEST_FINISHED {
             return Vec::new();
         }
-        let laws = [Law::Pareto, Law::Weibull, Law::Lognormal];
+        let laws = [Distribution::Pareto, Distribution::Weibull, Distribution::Lognormal];
         let mut fits: Vec<_> = laws.into_iter().filter_map(|law| Self::new(law, &sample)).collect();
         fits.sort_by(|a, b| b.log_likelihood.total_cmp(&a.log_likelihood));
         fits
@@ -55,10 +56,10 @@ impl Fit {
     /// The chance that a run outlasts `length`.
     pub fn beyond(&self, length: f64) -> f64 {
         let slope = self.law.slope_or_shape(self.shape.value);
-        self.law.terms(slope * (length / self.scale.value).ln(), false)[0].exp()
+        self.law.log_terms(slope * (length / self.scale.value).ln(), false)[0].exp()
     }
 
-    fn new(law: Law, sample: &Sample) -> Option<Self> {
+    fn new(law: Distribution, sample: &Sample) -> Option<Self> {
         let logs = Logs::new(sample)?;
         let line = logs.most_likely(law, None)?;
         let parameters = |line: Line| [law.slope_or_shape(line.slope), line.log_scale().exp()];
@@ -68,7 +69,7 @@ impl Fit {
                 .map_or([f64::NAN; 2], parameters)
         });
         // Pareto's scale is the shortest run, and the bootstrap fails for a minimum.
-        if law == Law::Pareto {
+        if law == Distribution::Pareto {
             scale = Estimate::point(scale.value);
         }
         let log_likelihood = logs.likelihood(law, line).value;
@@ -83,7 +84,7 @@ impl Fit {
     }
 }
 
-/// Under each law, z = slope × ln(t) - offset has a standard distribution. The likelihood is
+/// In each family, z = slope × ln(t) - offset has a standard distribution. The likelihood is
 /// concave in these two, so Newton's method finds its one maximum.
 #[derive(Clone, Copy)]
 struct Line {
@@ -97,14 +98,14 @@ impl Line {
     }
 }
 
-impl Law {
-    /// Turns either into the other.
+impl Distribution {
+    /// Turns the slope of a [`Line`] into the shape, or the shape into the slope.
     fn slope_or_shape(self, value: f64) -> f64 {
         if self == Self::Lognormal { value.recip() } else { value }
     }
 
     /// The logarithm of z's density if `finished`, or else of its survival, and two derivatives.
-    fn terms(self, z: f64, finished: bool) -> [f64; 3] {
+    fn log_terms(self, z: f64, finished: bool) -> [f64; 3] {
         match (self, finished) {
             (Self::Pareto, _) => [-z.max(0.0), -1.0, 0.0],
             (Self::Weibull, true) => [z - z.exp(), 1.0 - z.exp(), -z.exp()],
@@ -136,18 +137,18 @@ struct Likelihood {
 
 impl Logs {
     fn new(sample: &Sample) -> Option<Self> {
-        sample.finished_tallies().nth(1)?;
-        let logs = sample.tallies.iter().map(|tally| Log {
-            length: tally.length.ln(),
-            weight: tally.count as f64,
-            finished: tally.finished,
+        sample.finished_groups().nth(1)?;
+        let logs = sample.groups.iter().map(|group| Log {
+            length: group.length.ln(),
+            weight: group.count as f64,
+            finished: group.finished,
         });
         Some(Self(logs.collect()))
     }
 
-    fn most_likely(&self, law: Law, near: Option<Line>) -> Option<Line> {
+    fn most_likely(&self, law: Distribution, near: Option<Line>) -> Option<Line> {
         let shortest = self.0.iter().find(|log| log.finished)?.length;
-        if law == Law::Pareto {
+        if law == Distribution::Pareto {
             let finished: f64 = self.0.iter().filter(|log| log.finished).map(|l| l.weight).sum();
             let spent: f64 = self.0.iter().map(|l| l.weight * (l.length - shortest).max(0.0)).sum();
             let slope = finished / spent;
@@ -174,12 +175,12 @@ impl Logs {
         None
     }
 
-    fn likelihood(&self, law: Law, Line { slope, offset }: Line) -> Likelihood {
+    fn likelihood(&self, law: Distribution, Line { slope, offset }: Line) -> Likelihood {
         let (mut value, mut finished) = (0.0, 0.0);
         // The first and second derivatives by slope (s) and offset (o).
         let (mut s, mut o, mut ss, mut so, mut oo) = (0.0, 0.0, 0.0, 0.0, 0.0);
         for log in &self.0 {
-            let terms = law.terms(slope * log.length - offset, log.finished);
+            let terms = law.log_terms(slope * log.length - offset, log.finished);
             let [term, first, second] = terms.map(|term| term * log.weight);
             value += term;
             (s, o) = (s + first * log.length, o - first);

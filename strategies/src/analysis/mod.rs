@@ -6,10 +6,12 @@
 //! hold throughout:
 //!
 //! - A timed-out run is only known to be longer than its time. A figure that depends on how much
-//!   longer is a lower bound, and says so.
+//!   longer is a lower bound, and says so. If the longest run timed out, its length is the
+//!   *censoring point*, past which nothing is known.
 //! - A restart draws another run of the same instance, so instances are never pooled to judge one.
 //! - A gain is measured on runs that had no part in choosing the strategy.
 
+mod advice;
 mod bootstrap;
 mod cutoff;
 mod deadline;
@@ -25,20 +27,21 @@ mod tail;
 mod tests;
 mod tuning;
 
+pub use advice::{Advice, Finding};
 pub use bootstrap::Estimate;
 pub use cutoff::HeldOut;
 pub use deadline::{DeadlinePlans, Plan};
-pub use expectation::{Expectation, Terms};
+pub use expectation::{Conditions, Expectation};
 pub use family::FamilyAnalysis;
-pub use fit::{Fit, Law};
-pub use instance::{Finding, InstanceAnalysis, Summary};
-pub use race::Race;
-pub use sample::{Run, Sample};
+pub use fit::{Distribution, Fit};
+pub use instance::{InstanceAnalysis, Summary};
+pub use race::Speedup;
+pub use sample::{RunLength, Sample};
 pub use survival::Survival;
-pub use tail::Tail;
-pub use tuning::Compared;
+pub use tail::{Tail, Weight};
+pub use tuning::ComparedStrategy;
 
-/// The nearest number with twelve significant digits, which drops the dust of binary arithmetic.
+/// The nearest number with twelve significant digits, which removes rounding errors.
 fn tidy(value: f64) -> f64 {
     format!("{value:.11e}").parse().unwrap_or(value)
 }

@@ -7,12 +7,12 @@ use super::Survival;
 /// Races are of 1, 2, 4, … 1,024 copies.
 const SIZES: usize = 11;
 
-/// A race of copies with different seeds, each on a core of its own.
+/// The speed-up from a race of copies with different seeds, each on a core of its own.
 #[derive(Clone, Copy, Debug, Serialize)]
-pub struct Race {
+pub struct Speedup {
     /// The number of copies.
     pub copies: usize,
-    /// How many times sooner it ends than one run does. A lower bound if the horizon is finite.
+    /// How many times sooner it ends than one run does. A lower bound if there is a censoring point.
     pub speedup: f64,
     /// The same when each copy restarts at the advised cutoff, against one run without restarts.
     pub speedup_with_restarts: Option<f64>,
@@ -21,7 +21,7 @@ pub struct Race {
     pub beyond_sample: bool,
 }
 
-impl Race {
+impl Speedup {
     /// The races on each of `instances` in turn, of which the least sampled has `runs` runs.
     pub(super) fn all(
         instances: &[&Survival],

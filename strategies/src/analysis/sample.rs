@@ -3,13 +3,13 @@
 use super::bootstrap::Random;
 use crate::Unit;
 
-/// A coarse sample merges runs into groups of at most this share of those beyond them, on the
-/// nearer side. Both ends stay exact, and a million runs become about 1,300 groups.
+/// In a coarse sample, a group holds at most this share of the runs between it and the nearer end
+/// of the sample. So both ends stay exact, and a million runs become about 1,300 groups.
 const GROUP_SHARE: f64 = 1.0 / 64.0;
 
 /// The length of a run, finite and not negative, and whether it finished or timed out there.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Run {
+pub struct RunLength {
     /// Its time or work.
     pub length: f64,
     /// False if it timed out.
@@ -18,17 +18,17 @@ pub struct Run {
 
 /// Runs of one instance, in ascending order.
 ///
-/// In seconds, which stand for any measured time, a run finishes under a cutoff that equals its
+/// In seconds, which stand for any continuous measure, a run finishes under a cutoff that equals its
 /// length. In the other units it needs a greater one, as in a live search.
 #[derive(Clone, Debug)]
 pub struct Sample {
-    pub(super) tallies: Vec<Tally>,
+    pub(super) groups: Vec<Group>,
     pub(super) unit: Unit,
 }
 
 /// A number of equal runs.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Tally {
+pub(super) struct Group {
     pub length: f64,
     pub finished: bool,
     pub count: usize,
@@ -36,30 +36,30 @@ pub(super) struct Tally {
 
 impl Sample {
     /// A sample of these runs. Their order does not matter to any result.
-    pub fn new(runs: impl IntoIterator<Item = Run>, unit: Unit) -> Self {
-        let tally = |Run { length, finished }| Tally { length, finished, count: 1 };
-        Self::from_tallies(runs.into_iter().map(tally).collect(), unit)
+    pub fn new(runs: impl IntoIterator<Item = RunLength>, unit: Unit) -> Self {
+        let group = |RunLength { length, finished }| Group { length, finished, count: 1 };
+        Self::from_groups(runs.into_iter().map(group).collect(), unit)
     }
 
     /// The number of runs.
-    pub fn runs(&self) -> usize {
-        self.tallies.iter().map(|tally| tally.count).sum()
+    pub(super) fn runs(&self) -> usize {
+        self.groups.iter().map(|group| group.count).sum()
     }
 
     /// The number of runs that did not time out.
-    pub fn finished(&self) -> usize {
-        self.finished_tallies().map(|tally| tally.count).sum()
+    pub(super) fn finished(&self) -> usize {
+        self.finished_groups().map(|group| group.count).sum()
     }
 
-    pub(super) fn finished_tallies(&self) -> impl DoubleEndedIterator<Item = &Tally> {
-        self.tallies.iter().filter(|tally| tally.finished)
+    pub(super) fn finished_groups(&self) -> impl DoubleEndedIterator<Item = &Group> {
+        self.groups.iter().filter(|group| group.finished)
     }
 
     pub(super) fn pooled<'a>(samples: impl Iterator<Item = &'a Self>, unit: Unit) -> Self {
-        Self::from_tallies(samples.flat_map(|sample| &sample.tallies).copied().collect(), unit)
+        Self::from_groups(samples.flat_map(|sample| &sample.groups).copied().collect(), unit)
     }
 
-    /// Deals the runs at random into `folds` parts, and gives each part after the rest of the runs.
+    /// Deals the runs at random into folds, and gives for each the runs outside it and inside it.
     pub(super) fn splits(&self, folds: u8) -> impl Iterator<Item = (Self, Self)> {
         let fold_of_run = Random::new().deal(self.runs(), folds);
         (0..folds).map(move |fold| {
@@ -78,50 +78,49 @@ impl Sample {
         self.recounted(|count| random.poisson(count))
     }
 
-    /// Nearly the same sample in few tallies, for what is computed many times over.
+    /// Nearly the same sample in few groups, for what is computed many times over.
     pub(super) fn coarse(&self) -> Self {
         let runs = self.runs();
         let mut groups = Vec::new();
         for finished in [true, false] {
             let mut before = 0;
-            for tally in &self.tallies {
+            for group in &self.groups {
                 let most = before.min(runs - before) as f64 * GROUP_SHARE;
-                before += tally.count;
+                before += group.count;
                 match groups.last_mut() {
-                    _ if tally.finished != finished => {}
-                    Some(Tally { length, count, finished: same })
-                        if *same == finished && (*count + tally.count) as f64 <= most =>
+                    _ if group.finished != finished => {}
+                    Some(Group { length, count, finished: same })
+                        if *same == finished && (*count + group.count) as f64 <= most =>
                     {
-                        *count += tally.count;
-                        *length += (tally.length - *length) * tally.count as f64 / *count as f64;
+                        *count += group.count;
+                        *length += (group.length - *length) * group.count as f64 / *count as f64;
                     }
-                    _ => groups.push(*tally),
+                    _ => groups.push(*group),
                 }
             }
         }
-        Self::from_tallies(groups, self.unit)
+        Self::from_groups(groups, self.unit)
     }
 
-    pub(super) fn from_tallies(mut tallies: Vec<Tally>, unit: Unit) -> Self {
+    pub(super) fn from_groups(mut groups: Vec<Group>, unit: Unit) -> Self {
         // A run stopped at a time outlasted those that finished then. One stopped at a count may
         // have been about to finish at that very count.
-        let later = |tally: &Tally| tally.finished != (unit == Unit::Seconds);
-        tallies
-            .sort_unstable_by(|a, b| a.length.total_cmp(&b.length).then(later(a).cmp(&later(b))));
-        tallies.dedup_by(|next, kept| {
+        let later = |group: &Group| group.finished != (unit == Unit::Seconds);
+        groups.sort_unstable_by(|a, b| a.length.total_cmp(&b.length).then(later(a).cmp(&later(b))));
+        groups.dedup_by(|next, kept| {
             let equal = (next.length, next.finished) == (kept.length, kept.finished);
             kept.count += if equal { next.count } else { 0 };
             equal
         });
-        Self { tallies, unit }
+        Self { groups, unit }
     }
 
     fn recounted(&self, mut recount: impl FnMut(usize) -> usize) -> Self {
-        let mut tallies = self.tallies.clone();
-        tallies.retain_mut(|tally| {
-            tally.count = recount(tally.count);
-            tally.count > 0
+        let mut groups = self.groups.clone();
+        groups.retain_mut(|group| {
+            group.count = recount(group.count);
+            group.count > 0
         });
-        Self { tallies, unit: self.unit }
+        Self { groups, unit: self.unit }
     }
 }

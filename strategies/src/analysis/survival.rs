@@ -3,7 +3,8 @@
 use super::Sample;
 use crate::Unit;
 
-/// A run's chance of outlasting each length. It is known up to the [horizon](Self::horizon).
+/// A run's chance of outlasting each length. It is known up to the
+/// censoring point.
 #[derive(Clone, Debug)]
 pub struct Survival {
     pub(super) steps: Vec<Step>,
@@ -35,21 +36,21 @@ impl Step {
 impl Survival {
     /// The estimate from a sample.
     pub fn new(sample: &Sample) -> Self {
-        let mut steps = Vec::with_capacity(sample.tallies.len());
+        let mut steps = Vec::with_capacity(sample.groups.len());
         let (mut last, mut going) = (Step::START, sample.runs());
-        for tally in &sample.tallies {
-            if tally.finished {
+        for group in &sample.groups {
+            if group.finished {
                 last = Step {
-                    length: tally.length,
-                    beyond: last.beyond * (going - tally.count) as f64 / going as f64,
-                    area: last.area_to(tally.length),
-                    finished: last.finished + tally.count,
+                    length: group.length,
+                    beyond: last.beyond * (going - group.count) as f64 / going as f64,
+                    area: last.area_to(group.length),
+                    finished: last.finished + group.count,
                 };
                 steps.push(last);
             }
-            going -= tally.count;
+            going -= group.count;
         }
-        let longest = sample.tallies.last().map_or(0.0, |tally| tally.length);
+        let longest = sample.groups.last().map_or(0.0, |group| group.length);
         Self { steps, unit: sample.unit, longest }
     }
 
@@ -60,7 +61,7 @@ impl Survival {
 
     /// The length past which nothing is known: that of the longest run if it timed out, and
     /// otherwise infinite.
-    pub fn horizon(&self) -> f64 {
+    pub(super) fn censored_at(&self) -> f64 {
         if self.last().beyond > 0.0 { self.longest } else { f64::INFINITY }
     }
 
@@ -70,18 +71,18 @@ impl Survival {
     }
 
     /// The mean length of a run that is stopped at `cutoff`.
-    pub fn mean_up_to(&self, cutoff: f64) -> f64 {
+    pub(super) fn mean_up_to(&self, cutoff: f64) -> f64 {
         self.step_under(cutoff).area_to(cutoff)
     }
 
-    /// The mean length of a run. It is a lower bound if the horizon is finite.
-    pub fn mean_at_least(&self) -> f64 {
+    /// The mean length of a run. It is a lower bound if the censoring point is finite.
+    pub(super) fn mean_at_least(&self) -> f64 {
         self.mean_up_to(self.longest)
     }
 
     /// The mean of what is left of a run that has reached `cutoff`, or a lower bound likewise.
     /// Restarts at that cutoff help exactly if it exceeds the mean of a fresh run and the overhead.
-    pub fn mean_left_at(&self, cutoff: f64) -> Option<f64> {
+    pub(super) fn mean_left_at(&self, cutoff: f64) -> Option<f64> {
         let beyond = self.beyond(cutoff);
         (beyond > 0.0 && cutoff < self.longest)
             .then(|| (self.mean_at_least() - self.mean_up_to(cutoff)) / beyond)
@@ -98,19 +99,22 @@ impl Survival {
         self.steps.iter().map(|step| (step.length, step.beyond))
     }
 
-    /// The least cutoffs under which more and more runs finish, each with its step. No other
-    /// cutoff can be best.
-    pub(super) fn cutoffs(&self) -> impl Iterator<Item = (f64, &Step)> {
+    /// The cutoffs from `least` on that can be best: `least` itself, and each that just lets one
+    /// more run finish. Each comes with its step.
+    pub(super) fn cutoffs(&self, least: f64) -> impl Iterator<Item = (f64, &Step)> {
         let extra = if self.unit == Unit::Seconds { 0.0 } else { 1.0 };
+        let first = (least, self.step_under(least));
+        let is_useful = least > 0.0 && first.1.finished > 0 && least <= self.censored_at();
         let cutoffs = self.steps.iter().map(move |step| (step.length + extra, step));
-        cutoffs.filter(|&(cutoff, _)| cutoff > 0.0)
+        let longer = cutoffs.filter(move |&(cutoff, _)| cutoff > least);
+        is_useful.then_some(first).into_iter().chain(longer)
     }
 
-    /// The [`cutoffs`](Self::cutoffs) up to `limit`, thinned to about `most`: half of them even in
-    /// rank and half even on a logarithmic axis.
-    pub(super) fn spread_cutoffs(&self, limit: f64, most: usize) -> Vec<f64> {
+    /// The [`cutoffs`](Self::cutoffs) from `least` to `limit`, thinned to about `most`: half of
+    /// them evenly spaced in rank, and half on a logarithmic axis.
+    pub(super) fn spread_cutoffs(&self, least: f64, limit: f64, most: usize) -> Vec<f64> {
         let all: Vec<f64> =
-            self.cutoffs().map(|(cutoff, _)| cutoff).take_while(|&c| c <= limit).collect();
+            self.cutoffs(least).map(|(cutoff, _)| cutoff).take_while(|&c| c <= limit).collect();
         if all.len() <= most {
             return all;
         }

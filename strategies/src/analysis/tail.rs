@@ -6,7 +6,7 @@
 
 use serde::Serialize;
 
-use super::{Estimate, Sample, sample::Tally};
+use super::{Estimate, Sample, sample::Group};
 
 /// With fewer finished runs in the tail, the interval spans more than a factor of six.
 const FEWEST_RUNS: usize = 5;
@@ -24,7 +24,35 @@ pub struct Tail {
     pub share: f64,
 }
 
+/// What a tail index and its interval say.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Weight {
+    /// So many runs timed out that the index describes the body of the distribution.
+    Hidden,
+    /// The index is below 1.
+    VeryHeavy,
+    /// It is below 2.
+    Heavy,
+    /// It is above 2.
+    Light,
+    /// Its interval holds 2.
+    Unclear,
+}
+
 impl Tail {
+    /// How heavy it is.
+    pub fn weight(&self) -> Weight {
+        // Past its 70th percentile, even an exponential distribution has an index below 2.
+        const LARGEST_SHARE: f64 = 0.25;
+        match self.index {
+            _ if self.share > LARGEST_SHARE => Weight::Hidden,
+            Estimate { high, .. } if high < 1.0 => Weight::VeryHeavy,
+            Estimate { high, .. } if high < 2.0 => Weight::Heavy,
+            Estimate { low, .. } if low > 2.0 => Weight::Light,
+            _ => Weight::Unclear,
+        }
+    }
+
     pub(super) fn of<'a>(
         samples: impl IntoIterator<Item = &'a Sample>,
         with_interval: bool,
@@ -32,12 +60,12 @@ impl Tail {
         let (mut excesses, mut runs, mut unit) = (Vec::new(), 0, None);
         for sample in samples {
             let Some(threshold) = threshold(sample) else { continue };
-            let past = sample.tallies.iter().filter(|tally| tally.length > threshold);
-            excesses.extend(past.map(|t| Tally { length: (t.length / threshold).ln(), ..*t }));
+            let past = sample.groups.iter().filter(|group| group.length > threshold);
+            excesses.extend(past.map(|t| Group { length: (t.length / threshold).ln(), ..*t }));
             runs += sample.runs();
             unit = Some(sample.unit);
         }
-        let excesses = Sample::from_tallies(excesses, unit?);
+        let excesses = Sample::from_groups(excesses, unit?);
         let finished = excesses.finished();
         if finished < FEWEST_RUNS {
             return None;
@@ -57,14 +85,14 @@ fn threshold(sample: &Sample) -> Option<f64> {
     let finished = sample.finished() as f64;
     let wanted = (finished / 10.0).min(finished.powf(0.75)).round() as usize;
     let mut longer = 0;
-    let at = sample.finished_tallies().rev().find(|tally| {
-        longer += tally.count;
+    let at = sample.finished_groups().rev().find(|group| {
+        longer += group.count;
         longer > wanted
     })?;
     (wanted > 0 && at.length > 0.0).then_some(at.length)
 }
 
 fn rate(excesses: &Sample) -> f64 {
-    let exposure: f64 = excesses.tallies.iter().map(|t| t.count as f64 * t.length).sum();
+    let exposure: f64 = excesses.groups.iter().map(|t| t.count as f64 * t.length).sum();
     excesses.finished() as f64 / exposure
 }

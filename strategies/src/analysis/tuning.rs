@@ -2,7 +2,7 @@
 
 use serde::{Serialize, Serializer};
 
-use super::{Expectation, Survival, Terms, tidy};
+use super::{Conditions, Expectation, Survival, tidy};
 use crate::{Strategy, Unit, cutoffs::Progression, strategy::Kind};
 
 /// The most scales tried for a strategy. Its mean changes little within a factor of two.
@@ -10,7 +10,7 @@ const MOST_SCALES: usize = 24;
 
 /// A strategy, and what it is expected to do.
 #[derive(Clone, Debug, Serialize)]
-pub struct Compared {
+pub struct ComparedStrategy {
     /// The strategy.
     #[serde(rename = "spec", serialize_with = "as_spec")]
     pub strategy: Strategy,
@@ -19,7 +19,7 @@ pub struct Compared {
     pub expectation: Expectation,
 }
 
-impl Compared {
+impl ComparedStrategy {
     /// No restarts, the `extra` strategies, and Luby's and the geometric strategy at their best
     /// scale and at scale 1. One that is not static is left out.
     pub(super) fn table(
@@ -33,7 +33,8 @@ impl Compared {
         let extra = extra.iter().filter(|strategy| strategy.cutoffs(unit).is_some());
         table.extend(extra.cloned().map(compared));
         for family in [luby, geometric] {
-            // A lower bound must not win for being loose, so a run past the horizon counts as lost.
+            // The mean leaves out all work past the censoring point, so runs that get there are
+            // charged as failures.
             let cost =
                 |row: &Self| row.expectation.mean / (1.0 - row.expectation.unknown_probability);
             let rows = scales.iter().map(|&scale| compared(family(scale)));
@@ -42,7 +43,8 @@ impl Compared {
         }
         let mut distinct: Vec<Self> = Vec::new();
         for row in table {
-            if distinct.iter().all(|kept| kept.strategy != row.strategy) {
+            if distinct.iter().all(|kept| kept.strategy.in_unit(unit) != row.strategy.in_unit(unit))
+            {
                 distinct.push(row);
             }
         }
@@ -50,14 +52,15 @@ impl Compared {
     }
 }
 
-/// Round scales across the lengths at which runs finish.
-pub(super) fn scales(survival: &Survival) -> Vec<f64> {
-    let Some((shortest, _)) = survival.cutoffs().next() else { return Vec::new() };
+/// Round scales from `least` on, across the lengths at which runs finish.
+pub(super) fn scales(survival: &Survival, least: f64) -> Vec<f64> {
+    let Some((shortest, _)) = survival.cutoffs(least).next() else { return Vec::new() };
     let longest = survival.longest().max(shortest);
     let decades = shortest.log10().floor() as i32..=longest.log10().ceil() as i32;
     let round = decades.flat_map(|d| [1.0, 2.0, 5.0].map(|m| tidy(m * 10f64.powi(d))));
-    let scales: Vec<f64> =
-        round.filter(|&scale| scale > shortest / 2.5 && scale <= longest).collect();
+    let scales: Vec<f64> = round
+        .filter(|&scale| scale > shortest / 2.5 && scale >= least && scale <= longest)
+        .collect();
     scales.iter().copied().step_by(scales.len().div_ceil(MOST_SCALES).max(1)).collect()
 }
 
@@ -81,8 +84,12 @@ pub(super) fn geometric(scale: f64) -> Strategy {
     Strategy::new(Kind::Static(Progression::Geometric { scale, factor: 1.5, degree: 1.0 }))
 }
 
-pub(super) fn expect(survival: &Survival, strategy: &Strategy, terms: Terms) -> Expectation {
-    survival.expect(strategy, terms).expect("only static strategies are compared")
+pub(super) fn expect(
+    survival: &Survival,
+    strategy: &Strategy,
+    conditions: Conditions,
+) -> Expectation {
+    survival.expect(strategy, conditions).expect("only static strategies are compared")
 }
 
 pub(super) fn as_spec<S: Serializer>(strategy: &Strategy, out: S) -> Result<S::Ok, S::Error> {

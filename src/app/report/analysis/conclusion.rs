@@ -1,51 +1,55 @@
 //! The opening of an analysis: whether restarts help, by how much, and what to paste.
 
-use tailcut_strategies::{
-    Strategy, Unit,
-    analysis::{Estimate, Finding, Summary},
+use tailcut_strategies::analysis::{Advice, Estimate, Finding, Summary};
+
+use super::AnalysisReport;
+use crate::{
+    analysis::{Measure, Scope},
+    app::number::{counted, percent, short, significant},
 };
 
-use super::{Analysis, Common, Scope};
-use crate::app::number::{counted, percent, short, significant};
-
-impl Analysis {
+impl AnalysisReport<'_> {
     pub(super) fn conclusion(&self) -> String {
-        let Common { finding, strategy, summary, .. } = self.common();
-        let within = if summary.horizon.is_some() { " within the time limit" } else { "" };
-        match (finding, summary.held_out) {
-            (Finding::RestartsHelp, Some(held_out)) if self.in_ticks.is_some() => format!(
-                "Restarts help in {}: `{}` divides their mean by about {}{}.",
-                self.unit.unwrap_or_default(),
+        let Advice { finding, strategy, summary, .. } = self.details.advice();
+        let within = if summary.censored_at.is_some() { " within the time limit" } else { "" };
+        let from = self.details.excluded_cutoff().map_or(String::new(), |_| {
+            format!(" at cutoffs of {} or more", self.amount(self.details.conditions.min_cutoff))
+        });
+        let gain = self.analysis.gain().map(|gain| short(significant(gain, 2)));
+        let (measure, in_ticks) = (&self.details.measure, &self.details.in_ticks);
+        let is_count = in_ticks.is_some() || (!self.details.is_logged && !measure.is_time());
+        match (finding, gain) {
+            (_, Some(gain)) if is_count => format!(
+                "Restarts help in {}: `{}` divides their mean by about {gain}{}.",
+                measure.name(),
                 self.flags(strategy),
-                short(significant(held_out.gain.value, 2)),
-                if self.gain_in_ticks().is_none() {
-                    ", but these runs show no gain in time"
-                } else {
-                    ""
+                match in_ticks {
+                    Some(ticks) if ticks.gain().is_none() =>
+                        ", but these runs show no gain in time",
+                    _ => "",
                 },
             ),
-            (Finding::RestartsHelp, Some(held_out)) => format!(
-                "Restarts help: with `{}`, a search is about {} times as fast on average.",
+            (_, Some(gain)) => format!(
+                "Restarts help: with `{}`, a search is about {gain} times as fast on average.",
                 self.flags(strategy),
-                short(significant(held_out.gain.value, 2)),
             ),
             (Finding::NoRunFinished, _) => {
                 "No run finished, so there is no telling whether restarts help.".to_owned()
             }
             (Finding::TooFewRuns, _) => format!(
                 "There are too few runs{} to tell whether restarts help.",
-                if self.is_family() { " of each instance" } else { "" }
+                if self.details.is_family() { " of each instance" } else { "" }
             ),
             (Finding::Unclear, _) => "These runs do not show that restarts help, nor rule it \
                                       out: keep `--strategy none` until there are more."
                 .to_owned(),
-            _ => format!("Restarts do not help{within}: use `--strategy none`."),
+            _ => format!("Restarts do not help{from}{within}: use `--strategy none`."),
         }
     }
 
-    /// The evidence, and what to do next.
+    /// The command to paste, the evidence, and what to do next.
     pub(super) fn advice(&self) -> Vec<String> {
-        let Common { finding, summary, strategies, .. } = self.common();
+        let Advice { finding, summary, .. } = self.details.advice();
         let mut evidence = self.sample_in_words();
         if let Some(held_out) = summary.held_out
             && matches!(finding, Finding::RestartsHelp | Finding::Unclear)
@@ -53,10 +57,10 @@ impl Analysis {
             evidence += &format!(
                 " On {} that had no part in the choice, {} {} without restarts and {} \
                  with them: a gain of {}.",
-                if self.is_family() { "instances" } else { "runs" },
-                match summary.horizon {
+                if self.details.is_family() { "instances" } else { "runs" },
+                match summary.censored_at {
                     None => "the mean is",
-                    Some(_) if self.is_family() => "each answer takes",
+                    Some(_) if self.details.is_family() => "each answer takes",
                     Some(_) => "the mean is at least",
                 },
                 self.amount(held_out.mean),
@@ -64,14 +68,11 @@ impl Analysis {
                 with_interval(held_out.gain, "95% interval "),
             );
         }
-        let growing = (strategies.iter())
-            .filter(|row| row.strategy.is_complete() && row.strategy != Strategy::NONE)
-            .min_by(|a, b| a.expectation.mean.total_cmp(&b.expectation.mean));
-        let next = match (finding, growing) {
-            (Finding::RestartsHelp, Some(growing)) if !self.is_family() => Some(format!(
+        let next = match (finding, self.details.best_complete_strategy()) {
+            (Finding::RestartsHelp, Some(growing)) if !self.details.is_family() => Some(format!(
                 "A fixed cutoff suits this instance alone, and may never finish on a harder one. \
                  For those, use `{}`.",
-                self.flags(&growing.strategy)
+                self.flags(growing)
             )),
             (Finding::TooFewRuns, _) => {
                 Some("Run the same instance with 20 seeds or more, and analyze again.".to_owned())
@@ -79,31 +80,46 @@ impl Analysis {
             (Finding::NoRunFinished, _) => Some("Give the runs a higher limit.".to_owned()),
             _ => None,
         };
-        [evidence].into_iter().chain(next).collect()
+        let command = self.command().map(|command| format!("`{command}`"));
+        command.into_iter().chain([evidence]).chain(next).collect()
     }
 
     pub(super) fn caveats(&self) -> Vec<String> {
         let mut caveats = Vec::new();
-        if self.in_ticks.is_some() {
-            caveats.push(format!(
-                "A count of {} does not follow time, since the steps that every run repeats at its \
-         start may be dear. Ticks do, and `--unit ticks` finds {}.",
-                self.unit.unwrap_or_default(),
-                self.gain_in_ticks()
-                    .map_or("no gain".to_owned(), |gain| format!("a gain of {}", short(gain))),
-            ));
+        if matches!(self.details.measure, Measure::AssumedSeconds | Measure::Unlabelled) {
+            let caveat = "The times state no unit, and are taken for seconds. If they are not, \
+                          name theirs, as in `--unit ms` or `--unit backtracks`.";
+            caveats.push(caveat.to_owned());
         }
-        match &self.scope {
+        caveats.extend(self.details.excluded_cutoff().map(|cutoff| {
+            format!(
+                "The best cutoff would be {}, but none below {} is advised, since a program needs \
+                 time to start. For restarts within a program, add `--min-cutoff 0`.",
+                self.amount(cutoff),
+                self.amount(self.details.conditions.min_cutoff),
+            )
+        }));
+        caveats.extend(self.details.in_ticks.as_ref().map(|in_ticks| {
+            format!(
+                "A count of {} leaves out the work that every run repeats at its start. Ticks \
+                 include it, and `--unit ticks` finds {}.",
+                self.details.measure.name(),
+                in_ticks
+                    .gain()
+                    .map_or("no gain".into(), |gain| format!("a gain of {}", short(gain))),
+            )
+        }));
+        match &self.details.scope {
             Scope::Instance(one) => {
-                caveats.extend(one.summary.horizon.map(|horizon| {
+                caveats.extend(one.advice.summary.censored_at.map(|censored_at| {
                     format!(
                         "Nothing is known past {}, where {} of runs are still going. A figure that \
                          depends on them is a lower bound, marked ≥.",
-                        self.amount(horizon),
-                        percent(one.survival.beyond(horizon)),
+                        self.amount(censored_at),
+                        percent(one.survival.beyond(censored_at)),
                     )
                 }));
-                if self.names[0].is_empty() && one.finding == Finding::RestartsHelp {
+                if self.details.names[0].is_empty() && one.advice.finding == Finding::RestartsHelp {
                     let caveat = "This holds if all times are of one instance with different \
                                   seeds. If they are not, add an `instance` column: a restart \
                                   cannot trade a hard instance for an easy one.";
@@ -111,7 +127,7 @@ impl Analysis {
                 }
             }
             Scope::Family(all) => {
-                let censored = all.instances.iter().filter(|one| one.horizon.is_some()).count();
+                let censored = all.instances.iter().filter(|one| one.censored_at.is_some()).count();
                 if censored > 0 {
                     caveats.push(format!(
                         "On {}, nothing is known past the time limit. Searches on them are counted \
@@ -119,13 +135,11 @@ impl Analysis {
                         counted(censored, "instance"),
                     ));
                 }
-                let gain = all.summary.held_out.map_or(1.0, |held_out| held_out.gain.value);
-                let pooled = all.pooled.held_out.filter(|pooled| pooled.shows_gain());
-                if let Some(pooled) = pooled.filter(|pooled| pooled.gain.value > 1.5 * gain) {
+                if let Some(gain) = self.details.misleading_pooled_gain() {
                     caveats.push(format!(
                         "Pooled as if of one instance, these runs promise a gain of {}. Do not \
                          count on it: a restart cannot trade a hard instance for an easy one.",
-                        short(pooled.gain.value),
+                        short(gain),
                     ));
                 }
             }
@@ -134,63 +148,37 @@ impl Analysis {
     }
 
     pub(super) fn figures(&self) -> Vec<(&'static str, String)> {
-        let Common { finding, summary, .. } = self.common();
-        let held_out = summary.held_out.filter(|_| finding == Finding::RestartsHelp);
+        let summary = &self.details.advice().summary;
         let figures = [
             ("runs finished", Some(format!("{} of {}", summary.finished, summary.runs))),
-            ("median run", summary.median.map(short)),
-            ("mean run", Some(mean(summary))),
+            ("median run", summary.median.map(|median| self.amount(median))),
             (
-                "gain from restarts",
-                held_out.map(|held_out| format!("{}×", short(held_out.gain.value))),
+                "mean run",
+                Some(at_least(summary.mean.is_none(), self.amount(summary.mean_at_least))),
             ),
+            ("gain from restarts", self.analysis.gain().map(|gain| format!("{}×", short(gain)))),
             ("tail index", summary.tail_index.map(short)),
         ];
         figures.into_iter().filter_map(|(label, value)| Some((label, value?))).collect()
     }
 
-    fn gain_in_ticks(&self) -> Option<f64> {
-        let Common { finding, summary, .. } = self.in_ticks.as_ref()?.common();
-        Some(summary.held_out.filter(|_| finding == Finding::RestartsHelp)?.gain.value)
-    }
-
     fn sample_in_words(&self) -> String {
-        let Summary { runs, finished, .. } = *self.common().summary;
-        let subject = match &self.names[..] {
+        let Summary { runs, finished, .. } = self.details.advice().summary;
+        let instances = match &self.details.names[..] {
             [name] if name.is_empty() => String::new(),
             [name] => format!(" on {name}"),
             names => format!(" on {} instances", names.len()),
         };
-        let engine = self.engine.as_ref().map_or(String::new(), |engine| format!(" of {engine}"));
+        let engine =
+            self.details.engine.as_ref().map_or(String::new(), |engine| format!(" of {engine}"));
         let timed_out =
             if finished == runs { "none".to_owned() } else { (runs - finished).to_string() };
-        let overhead = match self.terms.overhead {
+        let overhead = match self.details.conditions.overhead {
             0.0 => String::new(),
             overhead => format!(" Each restart costs {}.", self.amount(overhead)),
         };
-        format!("Of {}{engine}{subject}, {timed_out} timed out.{overhead}", counted(runs, "run"))
+        format!("Of {}{engine}{instances}, {timed_out} timed out.{overhead}", counted(runs, "run"))
     }
-
-    /// The flags that make `solve` follow a strategy.
-    pub(super) fn flags(&self, strategy: &Strategy) -> String {
-        match self.unit.filter(|_| *strategy != Strategy::NONE) {
-            Some(unit) => format!("--strategy {strategy} --unit {unit}"),
-            None => format!("--strategy {strategy}"),
-        }
-    }
-
-    /// A length, with its unit if that is known.
-    pub(super) fn amount(&self, length: f64) -> String {
-        match self.unit {
-            Some(Unit::Seconds) => format!("{} s", short(length)),
-            Some(unit) => format!("{} {unit}", short(length)),
-            None => short(length),
-        }
-    }
-}
-
-pub(super) fn mean(summary: &Summary) -> String {
-    at_least(summary.mean.is_none(), short(summary.mean_at_least))
 }
 
 pub(super) fn at_least(is_bound: bool, figure: String) -> String {

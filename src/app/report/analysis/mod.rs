@@ -1,5 +1,6 @@
 //! What `analyze` tells: one list of sections, shown as text or as a page, and the same as JSON.
 
+mod command;
 mod conclusion;
 mod plots;
 mod sections;
@@ -7,51 +8,18 @@ mod sections;
 use std::fmt::{self, Display};
 
 use serde::{Serialize, Serializer};
-use tailcut_predictor::times::RunTimes;
-use tailcut_strategies::{
-    Strategy, Unit,
-    analysis::{
-        Compared, DeadlinePlans, FamilyAnalysis, Finding, Fit, InstanceAnalysis, Race, Summary,
-        Survival, Terms,
-    },
-};
 
 use super::{Page, Plot, Table};
+use crate::analysis::{Analysis, Details};
 
 /// Text is wrapped at this many characters.
 const LINE_WIDTH: usize = 100;
 
-/// The analysis of some run times. `Display` gives it as text, and `Serialize` as JSON.
-pub(crate) struct Analysis {
-    source: String,
-    engine: Option<String>,
-    unit: Option<Unit>,
-    names: Vec<String>,
-    terms: Terms,
-    scope: Scope,
-    /// A second opinion on a gain in backtracks or nodes.
-    in_ticks: Option<Box<Self>>,
-}
-
-#[derive(Serialize)]
-#[serde(untagged)]
-enum Scope {
-    Instance(Box<InstanceAnalysis>),
-    Family(Box<FamilyAnalysis>),
-}
-
-/// What the analyses of an instance and of a family have in common.
-struct Common<'a> {
-    finding: Finding,
-    strategy: &'a Strategy,
-    summary: &'a Summary,
-    strategies: &'a [Compared],
-    racing: &'a [Race],
-    deadline: Option<&'a DeadlinePlans>,
-    cutoff_curve: &'a [(f64, f64)],
-    /// Of all the runs together.
-    survival: &'a Survival,
-    fits: &'a [Fit],
+/// An analysis as the user sees it. `Display` gives it as text, and `Serialize` as JSON.
+pub(crate) struct AnalysisReport<'a> {
+    source: &'a str,
+    analysis: &'a Analysis,
+    details: &'a Details,
 }
 
 struct Section {
@@ -68,21 +36,10 @@ enum Medium {
     Page,
 }
 
-impl Analysis {
-    pub(crate) fn new(source: String, times: RunTimes, terms: Terms, also: &[Strategy]) -> Self {
-        let scope = match &times.samples()[..] {
-            [sample] => Scope::Instance(InstanceAnalysis::new(sample, terms, also).into()),
-            samples => Scope::Family(FamilyAnalysis::new(samples, terms, also).into()),
-        };
-        let names = times.instances.into_iter().map(|(name, _)| name).collect();
-        let RunTimes { engine, unit, in_ticks, .. } = times;
-        let mut analysis = Self { source, engine, unit, names, terms, scope, in_ticks: None };
-        if analysis.common().finding == Finding::RestartsHelp {
-            let analyze =
-                |times: Box<_>| Self::new(String::new(), *times, Terms::default(), &[]).into();
-            analysis.in_ticks = in_ticks.map(analyze);
-        }
-        analysis
+impl<'a> AnalysisReport<'a> {
+    /// `source` names the file or folder of the runs.
+    pub(crate) fn new(source: &'a str, analysis: &'a Analysis) -> Self {
+        Self { source, analysis, details: analysis.details() }
     }
 
     pub(crate) fn page(&self) -> Page {
@@ -106,49 +63,9 @@ impl Analysis {
         }
         page
     }
-
-    fn common(&self) -> Common<'_> {
-        match &self.scope {
-            Scope::Instance(one) => Common {
-                finding: one.finding,
-                strategy: &one.strategy,
-                summary: &one.summary,
-                strategies: &one.strategies,
-                racing: &one.racing,
-                deadline: one.deadline.as_ref(),
-                cutoff_curve: &one.cutoff_curve,
-                survival: &one.survival,
-                fits: &one.fits,
-            },
-            Scope::Family(all) => Common {
-                finding: all.finding,
-                strategy: &all.strategy,
-                summary: &all.summary,
-                strategies: &all.strategies,
-                racing: &all.racing,
-                deadline: all.deadline.as_ref(),
-                cutoff_curve: &all.cutoff_curve,
-                survival: &all.pooled_survival,
-                fits: &all.pooled_fits,
-            },
-        }
-    }
-
-    fn is_family(&self) -> bool {
-        matches!(self.scope, Scope::Family(_))
-    }
-
-    /// Each instance's name and figures.
-    fn instances(&self) -> impl Iterator<Item = (&str, &Summary)> {
-        let summaries = match &self.scope {
-            Scope::Instance(one) => std::slice::from_ref(&one.summary),
-            Scope::Family(all) => &all.instances,
-        };
-        self.names.iter().map(String::as_str).zip(summaries)
-    }
 }
 
-impl Display for Analysis {
+impl Display for AnalysisReport<'_> {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
         write_wrapped(out, &self.conclusion())?;
         for paragraph in self.advice().iter().chain(&self.caveats()) {
@@ -186,34 +103,17 @@ fn write_wrapped(out: &mut fmt::Formatter<'_>, paragraph: &str) -> fmt::Result {
     writeln!(out)
 }
 
-impl Serialize for Analysis {
+impl Serialize for AnalysisReport<'_> {
     fn serialize<S: Serializer>(&self, out: S) -> Result<S::Ok, S::Error> {
-        #[derive(Serialize)]
-        struct Named<'a> {
-            name: &'a str,
-            #[serde(flatten)]
-            summary: &'a Summary,
-        }
-
         #[derive(Serialize)]
         struct Object<'a> {
             conclusion: String,
-            unit: Option<Unit>,
-            engine: Option<&'a str>,
-            overhead: f64,
+            command: Option<String>,
             #[serde(flatten)]
-            scope: &'a Scope,
-            instances: Vec<Named<'a>>,
+            analysis: &'a Analysis,
         }
 
-        let object = Object {
-            conclusion: self.conclusion(),
-            unit: self.unit,
-            engine: self.engine.as_deref(),
-            overhead: self.terms.overhead,
-            scope: &self.scope,
-            instances: self.instances().map(|(name, summary)| Named { name, summary }).collect(),
-        };
-        object.serialize(out)
+        let (conclusion, command) = (self.conclusion(), self.command());
+        Object { conclusion, command, analysis: self.analysis }.serialize(out)
     }
 }

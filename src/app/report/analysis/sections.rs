@@ -1,39 +1,44 @@
 //! The sections that follow the conclusion.
 
-use tailcut_strategies::analysis::{Expectation, Finding, Law, Plan, Tail};
+use tailcut_strategies::analysis::{
+    Advice, Distribution, Expectation, Finding, Plan, Tail, Weight,
+};
 
 use super::{
-    Analysis, Common, Medium, Scope, Section,
-    conclusion::{at_least, mean, with_interval},
+    AnalysisReport, Medium, Section,
+    conclusion::{at_least, with_interval},
 };
-use crate::app::{
-    number::{percent, short},
-    report::Table,
+use crate::{
+    analysis::Scope,
+    app::{
+        number::{percent, short},
+        report::Table,
+    },
 };
 
 /// The instances that a table lists. JSON has them all.
 const LISTED_IN_TERMINAL: usize = 20;
 const LISTED_ON_PAGE: usize = 200;
-/// A longer specification is not for pasting from prose.
+/// A longer specification is left to the JSON.
 const LONGEST_SPEC: usize = 300;
 
-impl Analysis {
+impl AnalysisReport<'_> {
     pub(super) fn sections(&self, medium: Medium) -> Vec<Section> {
-        let Common { finding, summary, .. } = self.common();
+        let Advice { finding, summary, .. } = self.details.advice();
         let has_runs = summary.finished > 0;
-        let can_compare = has_runs && finding != Finding::TooFewRuns;
+        let can_compare = has_runs && *finding != Finding::TooFewRuns;
         let sections = [
             has_runs.then(|| self.tail()),
             can_compare.then(|| self.strategies()),
             self.deadline(),
             can_compare.then(|| self.racing()),
-            self.is_family().then(|| self.by_instance(medium)),
+            self.details.is_family().then(|| self.by_instance(medium)),
         ];
         sections.into_iter().flatten().collect()
     }
 
     fn tail(&self) -> Section {
-        let Common { summary, fits, .. } = self.common();
+        let (summary, (_, fits)) = (&self.details.advice().summary, self.details.pooled());
         let median = summary.median.map_or("past the time limit".to_owned(), |m| self.amount(m));
         let mut prose = vec![format!(
             "The median run is {median}, and the mean {}{}.",
@@ -41,7 +46,7 @@ impl Analysis {
             self.amount(summary.mean_at_least),
         )];
         let index = |tail: Tail| with_interval(tail.index, "95% interval ");
-        match &self.scope {
+        match &self.details.scope {
             Scope::Instance(one) => {
                 if let Some([low, high]) = one.mean_interval {
                     prose[0].pop();
@@ -63,11 +68,13 @@ impl Analysis {
                 }));
             }
         }
-        let runs = if self.is_family() { "the pooled runs" } else { "the runs" };
+        let runs = if self.details.is_family() { "the pooled runs" } else { "the runs" };
         let best = fits.first().map(|fit| law_name(fit.law));
-        prose.extend(best.map(|law| format!("Of three laws, the {law} fits {runs} best.")));
+        prose
+            .extend(best.map(|law| format!("Of three distributions, the {law} fits {runs} best.")));
 
-        let mut table = Table::new(["law", "shape", "scale", "log-likelihood", "largest gap"]);
+        let mut table =
+            Table::new(["distribution", "shape", "scale", "log-likelihood", "largest gap"]);
         for fit in fits {
             table.row([
                 law_name(fit.law).to_owned(),
@@ -88,9 +95,9 @@ impl Analysis {
     }
 
     fn strategies(&self) -> Section {
-        let Common { strategy, summary, strategies, deadline, .. } = self.common();
+        let Advice { strategy, summary, strategies, deadline, .. } = self.details.advice();
         let mut prose = Vec::new();
-        if let Scope::Instance(one) = &self.scope {
+        if let Scope::Instance(one) = &self.details.scope {
             if let (Some(cutoff), Some(left)) = (summary.optimal_cutoff, one.mean_left_at_cutoff) {
                 let bound = if summary.mean.is_none() { "at least " } else { "" };
                 prose.push(format!(
@@ -98,36 +105,35 @@ impl Analysis {
                      fixed cutoff, {}, a run has {bound}{} left on average, and a fresh one takes \
                      {bound}{}.",
                     self.amount(cutoff),
-                    short(left),
-                    short(summary.mean_at_least + self.terms.overhead),
+                    self.amount(left),
+                    self.amount(summary.mean_at_least + self.details.conditions.overhead),
                 ));
             }
             if let (Some(seen), Some(possible)) = (one.shortest_run, one.shortest_possible) {
                 prose.push(format!(
                     "The shortest run took {}, and the shortest possible is estimated at {}.",
                     self.amount(seen),
-                    short(possible),
+                    self.amount(possible),
                 ));
             }
         }
         prose.push(format!(
             "Waste is the share spent on cutoffs below the shortest run. The table is computed \
-             from the runs that tuned it, which flatters the tuned strategies{}.",
+             from the runs that tuned the strategies, so it overrates them{}.",
             if deadline.is_some() { ", and ends at the deadline" } else { "" }
         ));
 
-        let is_capped = deadline.is_some() || (self.is_family() && summary.horizon.is_some());
+        let is_capped =
+            deadline.is_some() || (self.details.is_family() && summary.censored_at.is_some());
         let header = ["strategy", "mean", "waste"].into_iter().chain(is_capped.then_some("solved"));
         let mut table = Table::new(header);
         for row in strategies {
-            let Expectation { mean, wasted, .. } = row.expectation;
-            let waste = if wasted >= mean && mean > 0.0 { 1.0 } else { wasted / mean };
             let [mean, solved] = outcome(row.expectation);
-            let cells = [row.strategy.to_string(), mean, percent(waste)];
+            let cells = [self.spec(&row.strategy), mean, percent(row.expectation.wasted_share())];
             table.row(cells.into_iter().chain(is_capped.then_some(solved)));
             table.mark(row.strategy == *strategy);
         }
-        let caption = match self.is_family() {
+        let caption = match self.details.is_family() {
             true => {
                 "One fixed cutoff for all instances of which a run finished. The curve starts \
                      where the hardest of them can finish."
@@ -143,7 +149,7 @@ impl Analysis {
     }
 
     fn deadline(&self) -> Option<Section> {
-        let plans = self.common().deadline?;
+        let plans = self.details.advice().deadline.as_ref()?;
         let paste = |plan: &Plan| match self.flags(&plan.strategy) {
             flags if flags.len() <= LONGEST_SPEC => format!("`{flags}`"),
             _ => format!("the sequence of {} cutoffs that `--json` lists", plan.sequence.len()),
@@ -164,17 +170,11 @@ impl Analysis {
             table.row([name.to_owned()].into_iter().chain(figures));
         }
         prose.push(
-            "A plan makes use of every lucky run that it has seen. Trust the held-out figures, \
+            "A plan is fitted to these runs, lucky ones included. Trust the held-out figures, \
              which are of plans made in the same way and tried on other runs."
                 .to_owned(),
         );
-        let single = plans.without_restarts;
-        let is_in_vain = |plan: &Plan| {
-            plan.held_out.is_some_and(|tried| {
-                tried.mean >= single.mean && tried.solve_probability <= single.solve_probability
-            })
-        };
-        if single.is_known() && is_in_vain(&plans.fastest) && is_in_vain(&plans.surest) {
+        if plans.gain_nothing() {
             prose.push("By those, `--strategy none` is as good as either plan.".to_owned());
         }
         let heading = format!("With a deadline of {}", self.amount(plans.deadline));
@@ -182,7 +182,7 @@ impl Analysis {
     }
 
     fn racing(&self) -> Section {
-        let Common { racing, summary, .. } = self.common();
+        let Advice { racing, summary, .. } = self.details.advice();
         let restarts = racing.iter().any(|race| race.speedup_with_restarts.is_some());
         let mut table = Table::new(
             ["copies", "speed-up"].into_iter().chain(restarts.then_some("with restarts")),
@@ -202,7 +202,7 @@ impl Analysis {
         ];
         prose.extend(racing.iter().find(|race| race.beyond_sample).map(|race| {
             format!(
-                "From {} copies on there are more copies than runs, so expect more.",
+                "From {} copies on there are more copies than runs, so the speed-up is underestimated.",
                 race.copies
             )
         }));
@@ -217,9 +217,9 @@ impl Analysis {
 
     fn by_instance(&self, medium: Medium) -> Section {
         let most = if medium == Medium::Page { LISTED_ON_PAGE } else { LISTED_IN_TERMINAL };
-        let mut instances: Vec<_> = self.instances().collect();
+        let mut instances: Vec<_> = self.details.instances().collect();
         instances.sort_by(|a, b| b.1.mean_at_least.total_cmp(&a.1.mean_at_least));
-        let folder = shared_folder(&self.names);
+        let folder = shared_folder(&self.details.names);
         let mut table = Table::new(["instance", "finished", "median", "mean", "cutoff", "gain"]);
         for (name, one) in instances.iter().take(most) {
             let missing = || "–".to_owned();
@@ -227,7 +227,7 @@ impl Analysis {
                 name[folder.len()..].to_owned(),
                 format!("{}/{}", one.finished, one.runs),
                 one.median.map_or_else(missing, short),
-                mean(one),
+                at_least(one.mean.is_none(), short(one.mean_at_least)),
                 one.optimal_cutoff.map_or_else(missing, short),
                 one.held_out.map_or_else(missing, |held_out| {
                     at_least(one.mean.is_none(), with_interval(held_out.gain, ""))
@@ -263,25 +263,21 @@ fn outcome(expectation: Expectation) -> [String; 2] {
 }
 
 fn weight(tail: Tail) -> &'static str {
-    // Past its 70th percentile, even an exponential distribution has an index below 2.
-    const DEEPEST_SHARE: f64 = 0.25;
-    match tail.index.interval() {
-        _ if tail.share > DEEPEST_SHARE => {
-            "the time limit hides the tail, so this is the slope before it"
-        }
-        Some([_, high]) if high < 1.0 => {
+    match tail.weight() {
+        Weight::Hidden => "the time limit hides the tail, so this is the slope before it",
+        Weight::VeryHeavy => {
             "a very heavy tail, in which the longest runs make up most of the mean"
         }
-        Some([_, high]) if high < 2.0 => "a heavy tail, so the mean of a sample is unsteady",
-        Some([low, _]) if low > 2.0 => "not a heavy tail",
-        _ => "it may be heavy, which means below 2",
+        Weight::Heavy => "a heavy tail, so the mean of a sample is unsteady",
+        Weight::Light => "not a heavy tail",
+        Weight::Unclear => "it may be heavy, which means below 2",
     }
 }
 
-pub(super) fn law_name(law: Law) -> &'static str {
+pub(super) fn law_name(law: Distribution) -> &'static str {
     match law {
-        Law::Pareto => "Pareto",
-        Law::Weibull => "Weibull",
-        Law::Lognormal => "lognormal",
+        Distribution::Pareto => "Pareto",
+        Distribution::Weibull => "Weibull",
+        Distribution::Lognormal => "lognormal",
     }
 }

@@ -57,7 +57,8 @@ impl Axis {
         Self { to: Some(value), ..self }
     }
 
-    /// Puts ticks at whole numbers only.
+    /// Puts ticks at whole numbers only. On a logarithmic axis they stand at the data, which are
+    /// then counts such as 4, 8 and 16 cores.
     pub(crate) fn whole(self) -> Self {
         Self { notation: Notation::Whole, ..self }
     }
@@ -88,6 +89,9 @@ impl Axis {
         high += if to.is_none() { padding } else { 0.0 };
 
         let mut values = match self.logarithmic {
+            true if self.notation == Notation::Whole => {
+                ticks_at_data(positions, 0.5 * (high - low) / most_ticks as f64)
+            }
             true => logarithmic_ticks(low, high, most_ticks),
             false => even_ticks(low, high, most_ticks),
         };
@@ -104,6 +108,14 @@ fn even_ticks(low: f64, high: f64, most: usize) -> Vec<f64> {
     let step = power * [1.0, 2.0, 5.0].into_iter().find(|m| m * power > least).unwrap_or(10.0);
     let (first, last) = ((low / step - 1e-9).ceil() as i64, (high / step + 1e-9).floor() as i64);
     (first..=last).map(|i| significant(i as f64 * step, 12)).collect()
+}
+
+/// The values at these logarithmic positions, without those within `gap` of the last one kept.
+fn ticks_at_data(positions: &[f64], gap: f64) -> Vec<f64> {
+    let mut positions = positions.to_vec();
+    positions.sort_by(f64::total_cmp);
+    positions.dedup_by(|next, kept| *next - *kept < gap);
+    positions.into_iter().map(|position| significant(10f64.powf(position), 12)).collect()
 }
 
 /// Round values between 10^`low` and 10^`high`.
@@ -171,6 +183,18 @@ mod tests {
     fn labels(axis: Axis, values: [f64; 2], most: usize) -> Vec<String> {
         let scale = axis.fit(&values.map(|value| axis.position(value).unwrap()), most);
         scale.ticks.iter().map(|tick| scale.format_ext(tick)).collect()
+    }
+
+    #[test]
+    fn counts_on_a_logarithmic_axis_have_their_own_ticks() {
+        let ticks = |counts: &[f64]| {
+            let positions: Vec<_> = counts.iter().map(|count| count.log10()).collect();
+            let scale = Axis::log("").whole().fit(&positions, 6);
+            scale.ticks.iter().map(|tick| scale.format_ext(tick)).collect::<Vec<_>>().join(" ")
+        };
+        assert_eq!(ticks(&[4.0, 8.0, 16.0, 4.0, 8.0, 16.0]), "4 8 16");
+        assert_eq!(ticks(&[1.0, 3.0, 63.0, 64.0]), "1 3 63");
+        assert_eq!(ticks(&[12.0]), "12");
     }
 
     #[test]

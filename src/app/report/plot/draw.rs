@@ -11,7 +11,7 @@ use plotters::{
 
 use super::{Colour, Plot, Point, Series, Shape, Width, axis::Scale};
 
-/// Units to a pixel of the screen. Plotters rounds to whole units, which would make curves jagged.
+/// Drawing units in a pixel. Plotters rounds to whole units, which would make curves jagged.
 const PIXEL: i32 = 4;
 /// A generous mean width of a character, in pixels: the browser picks the font.
 const CHARACTER: f64 = 7.3;
@@ -97,7 +97,7 @@ fn layers(plot: &Plot) -> Vec<Layer<'_>> {
     plot.series.iter().map(layer).collect()
 }
 
-/// Flows the names into rows above the frame, where they hide no data.
+/// Lays the names out in rows above the frame, where they hide no data.
 fn legend<'a>(layers: &'a [Layer<'a>], width: i32) -> Vec<Entry<'a>> {
     let mut seen = HashSet::from([""]);
     let (mut x, mut y) = (0, LEGEND_ROW / 2 + 2);

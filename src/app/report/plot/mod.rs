@@ -130,12 +130,12 @@ impl Series {
         Self { colour: Colour::Numbered(number), ..self }
     }
 
-    /// For one of many in the background.
+    /// Draws it pale, as one of many in the background.
     pub(crate) fn faint(self) -> Self {
         Self { colour: Colour::Faint, ..self }
     }
 
-    /// For a reference.
+    /// Draws it grey, as a line to compare the data with.
     pub(crate) fn grey(self) -> Self {
         Self { colour: Colour::Grey, ..self }
     }

@@ -11,7 +11,7 @@ use crate::{Strategy, Unit};
 
 /// Runs of these lengths, which time out at `limit`.
 fn sample(lengths: impl IntoIterator<Item = f64>, limit: f64) -> Sample {
-    let run = |length: f64| Run { length: length.min(limit), finished: length <= limit };
+    let run = |length: f64| RunLength { length: length.min(limit), finished: length <= limit };
     Sample::new(lengths.into_iter().map(run), Unit::Seconds)
 }
 
@@ -29,12 +29,12 @@ fn curve(lengths: &[f64]) -> Survival {
     Survival::new(&sample(lengths.iter().copied(), f64::INFINITY))
 }
 
-fn terms(deadline: f64, overhead: f64) -> Terms {
-    Terms { deadline, overhead }
+fn conditions(deadline: f64, overhead: f64) -> Conditions {
+    Conditions { deadline, overhead, min_cutoff: 0.0 }
 }
 
-fn expect(survival: &Survival, spec: &str, terms: Terms) -> Expectation {
-    survival.expect(&spec.parse().unwrap(), terms).unwrap()
+fn expect(survival: &Survival, spec: &str, conditions: Conditions) -> Expectation {
+    survival.expect(&spec.parse().unwrap(), conditions).unwrap()
 }
 
 /// The total of one search that draws its runs from `lengths`, if it finishes by the deadline.
@@ -42,18 +42,20 @@ fn search(
     lengths: &[f64],
     strategy: &Strategy,
     unit: Unit,
-    terms: Terms,
+    conditions: Conditions,
     random: &mut Random,
 ) -> Option<f64> {
     let mut spent = 0.0;
     for cutoff in strategy.cutoffs(unit).unwrap() {
-        let (length, cutoff) =
-            (lengths[random.random_range(0..lengths.len())], cutoff.min(terms.deadline - spent));
+        let (length, cutoff) = (
+            lengths[random.random_range(0..lengths.len())],
+            cutoff.min(conditions.deadline - spent),
+        );
         if length < cutoff || (length == cutoff && unit == Unit::Seconds) {
             return Some(spent + length);
         }
-        spent += cutoff + terms.overhead;
-        if spent >= terms.deadline {
+        spent += cutoff + conditions.overhead;
+        if spent >= conditions.deadline {
             break;
         }
     }

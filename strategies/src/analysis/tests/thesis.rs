@@ -10,7 +10,7 @@ const NEVER: f64 = f64::INFINITY;
 fn the_best_cutoffs_on_pareto_distributions_are_the_known_ones() {
     for (alpha, cutoff, mean) in [(0.5, 2.914, 5.828), (1.5, 3.418, 2.279)] {
         let survival = curve(&pareto(alpha, 200_000));
-        let found = survival.optimal_cutoff(0.0).unwrap();
+        let found = survival.optimal_cutoff(Conditions::default()).unwrap();
         assert_near(found, cutoff, 1e-3);
         assert_near(survival.mean_with_cutoff(found, 0.0), mean, 1e-3);
         // Theorem 3.3: the least mean is the inverse of the hazard, which is α / t.
@@ -27,7 +27,7 @@ fn theorems_4_1_and_4_2_give_the_mean_on_pareto_and_put_its_least_between_2_and_
                 t * (alpha * t.powf(alpha - 1.0) - 1.0) / (t.powf(alpha) - 1.0) / (alpha - 1.0);
             assert_near(survival.mean_with_cutoff(t, 0.0) / mean, 1.0, 1e-3);
         }
-        let best = survival.optimal_cutoff(0.0).unwrap();
+        let best = survival.optimal_cutoff(Conditions::default()).unwrap();
         assert!(alpha > 2.0 || (2.0..=4.0).contains(&best), "{alpha}: {best}");
         let loss = survival.mean_with_cutoff(3.0, 0.0) - survival.mean_with_cutoff(best, 0.0);
         assert!(alpha < 2.0 || loss < 0.268);
@@ -38,9 +38,9 @@ fn theorems_4_1_and_4_2_give_the_mean_on_pareto_and_put_its_least_between_2_and_
 fn theorem_4_3_geometric_cutoffs_can_lose_without_bound() {
     for doublings in [10, 20, 40] {
         let survival = curve(&[1.0, 2f64.powi(doublings)]);
-        assert_near(expect(&survival, "fixed:1", Terms::default()).mean, 2.0, 1e-12);
+        assert_near(expect(&survival, "fixed:1", Conditions::default()).mean, 2.0, 1e-12);
         // Run i is reached with chance 2^-i and costs (1 + 2^i) / 2.
-        let mean = expect(&survival, "geometric", Terms::default()).mean;
+        let mean = expect(&survival, "geometric", Conditions::default()).mean;
         assert_near(mean, f64::from(doublings + 3) / 2.0, 0.01);
     }
 }
@@ -51,9 +51,10 @@ fn tail_under(spec: &str, alpha: f64, totals: [f64; 3]) -> [f64; 3] {
     let (lengths, mut random) = (pareto(alpha, 100_000), Random::new());
     let (survival, strategy) = (curve(&lengths), spec.parse().unwrap());
     totals.map(|total| {
-        let terms = terms(total, 0.0);
-        let tail = 1.0 - expect(&survival, spec, terms).solve_probability;
-        let mut fails = || search(&lengths, &strategy, Unit::Seconds, terms, &mut random).is_none();
+        let conditions = conditions(total, 0.0);
+        let tail = 1.0 - expect(&survival, spec, conditions).solve_probability;
+        let mut fails =
+            || search(&lengths, &strategy, Unit::Seconds, conditions, &mut random).is_none();
         let simulated = (0..20_000).filter(|_| fails()).count() as f64 / 20_000.0;
         assert_near(simulated, tail, 4.0 * (tail / 20_000.0).sqrt() + 1e-4);
         tail
@@ -91,20 +92,23 @@ fn theorems_4_6_to_4_8_give_the_mean_with_a_deadline_and_an_overhead() {
     for (t, deadline, overhead) in [(2, 7, 0.0), (5, 23, 0.0), (5, 23, 3.0), (9, 100, 0.5)] {
         let (n, rest, spec) = (deadline / t, deadline % t, format!("fixed:{t}"));
         let endless = one_run(t) / cdf(t) + overhead * (1.0 - cdf(t)) / cdf(t);
-        assert_near(expect(&survival, &spec, terms(NEVER, overhead)).mean, endless, 1e-9);
+        assert_near(expect(&survival, &spec, conditions(NEVER, overhead)).mean, endless, 1e-9);
         assert_near(survival.mean_with_cutoff(t.into(), overhead), endless, 1e-9);
 
         // The thesis does not count the overhead towards the deadline.
         let found = expect(
             &survival,
             &spec,
-            terms(f64::from(deadline) + f64::from(n) * overhead, overhead),
+            conditions(f64::from(deadline) + f64::from(n) * overhead, overhead),
         );
         let all_fail = (1.0 - cdf(t)).powi(n as i32);
         assert_near(found.mean, endless * (1.0 - all_fail) + all_fail * one_run(rest), 1e-9);
         assert_near(found.solve_probability, 1.0 - all_fail + all_fail * cdf(rest), 1e-12);
     }
-    assert!(survival.optimal_cutoff(20.0) > survival.optimal_cutoff(0.0));
+    assert!(
+        survival.optimal_cutoff(conditions(NEVER, 20.0))
+            > survival.optimal_cutoff(Conditions::default())
+    );
 }
 
 #[test]
@@ -114,11 +118,11 @@ fn theorems_4_9_and_4_10_bound_the_waste_below_the_shortest_run() {
     let levels_below = 20f64.log2().ceil();
     // Luby's sequence up to its first 2^10 spends 2^10 on each of 11 levels.
     let deadline = 11.0 * 1024.0;
-    let share = expect(&survival, "luby", terms(deadline, 0.0)).wasted / deadline;
+    let share = expect(&survival, "luby", conditions(deadline, 0.0)).wasted / deadline;
     assert_near(share, levels_below / 11.0, 1e-3);
     assert!((1.0..=2.0).contains(&(share * deadline.log2() / levels_below)));
 
-    let wasted = expect(&survival, "geometric", terms(deadline, 0.0)).wasted;
+    let wasted = expect(&survival, "geometric", conditions(deadline, 0.0)).wasted;
     assert_eq!(wasted, 1.0 + 2.0 + 4.0 + 8.0 + 16.0);
     assert!(wasted <= 2f64.powf(levels_below + 1.0) - 1.0);
 }
@@ -126,11 +130,11 @@ fn theorems_4_9_and_4_10_bound_the_waste_below_the_shortest_run() {
 #[test]
 fn in_example_4_1_the_fastest_plan_is_not_the_surest() {
     let sample = sample(repeated(&[(1.0, 1), (100.0, 99)]), NEVER);
-    let analysis = InstanceAnalysis::new(&sample, terms(200.0, 0.0), &[]);
-    assert_eq!(analysis.summary.optimal_cutoff, Some(100.0));
-    let DeadlinePlans { fastest, surest, .. } = analysis.deadline.unwrap();
+    let analysis = InstanceAnalysis::new(&sample, conditions(200.0, 0.0), &[]);
+    assert_eq!(analysis.advice.summary.optimal_cutoff, Some(100.0));
+    let DeadlinePlans { fastest, surest, .. } = analysis.advice.deadline.unwrap();
     assert_eq!((fastest.sequence, surest.strategy), (vec![1.0; 200], Strategy::NONE));
-    assert_eq!(expect(&analysis.survival, "fixed:100", terms(200.0, 0.0)), surest.expectation);
+    assert_eq!(expect(&analysis.survival, "fixed:100", conditions(200.0, 0.0)), surest.expectation);
     assert_near(fastest.expectation.mean, 86.60, 5e-3);
     assert_near(fastest.expectation.solve_probability, 0.866, 5e-4);
     assert_near(surest.expectation.mean, 99.01, 1e-9);
@@ -143,8 +147,8 @@ fn the_deadline_examples_have_their_known_means_at_any_scale() {
         let plan = |counts: &[(f64, usize)], deadline: f64| {
             let lengths = repeated(counts).into_iter().map(|length| length * scale);
             let sample = sample(lengths.map(tidy), tidy(deadline * scale));
-            let terms = terms(tidy(deadline * scale), 0.0);
-            InstanceAnalysis::new(&sample, terms, &[]).deadline.unwrap().fastest
+            let conditions = conditions(tidy(deadline * scale), 0.0);
+            InstanceAnalysis::new(&sample, conditions, &[]).advice.deadline.unwrap().fastest
         };
         let rising = plan(&[(2.0, 4), (3.0, 1), (NEVER, 5)], 5.0);
         assert_near(rising.expectation.mean / scale, 3.56, 1e-9);
@@ -153,7 +157,7 @@ fn the_deadline_examples_have_their_known_means_at_any_scale() {
         assert_near(falling.expectation.mean / scale, 3.55, 1e-9);
     }
     let survival = curve(&repeated(&[(1.0, 1), (2.0, 3), (4.0, 16)]));
-    assert_near(expect(&survival, "sequence:4,4,2,1", terms(11.0, 0.0)).mean, 3.55, 1e-9);
+    assert_near(expect(&survival, "sequence:4,4,2,1", conditions(11.0, 0.0)).mean, 3.55, 1e-9);
 }
 
 #[test]
@@ -164,20 +168,25 @@ fn every_static_strategy_agrees_with_a_simulation() {
                  sequence:4,1,9 hybrid-fixed:horizon=16";
     let mut random = Random::new();
     for unit in [Unit::Seconds, Unit::Backtracks] {
-        let runs = lengths.map(|length| Run { length, finished: true });
+        let runs = lengths.map(|length| RunLength { length, finished: true });
         let survival = Survival::new(&Sample::new(runs, unit));
-        for terms in [terms(NEVER, 0.0), terms(NEVER, 5.0), terms(27.0, 0.0), terms(50.0, 2.0)] {
+        for conditions in [
+            conditions(NEVER, 0.0),
+            conditions(NEVER, 5.0),
+            conditions(27.0, 0.0),
+            conditions(50.0, 2.0),
+        ] {
             for spec in specs.split(' ') {
                 let strategy: Strategy = spec.parse().unwrap();
                 let ends: Vec<_> = (0..SEARCHES)
-                    .map(|_| search(&lengths, &strategy, unit, terms, &mut random))
+                    .map(|_| search(&lengths, &strategy, unit, conditions, &mut random))
                     .collect();
                 let mean_of = |f: &dyn Fn(Option<f64>) -> f64| {
                     ends.iter().map(|&end| f(end)).sum::<f64>() / SEARCHES as f64
                 };
-                let mean = mean_of(&|end| end.unwrap_or(terms.deadline));
-                let variance = mean_of(&|end| (end.unwrap_or(terms.deadline) - mean).powi(2));
-                let found = expect(&survival, spec, terms);
+                let mean = mean_of(&|end| end.unwrap_or(conditions.deadline));
+                let variance = mean_of(&|end| (end.unwrap_or(conditions.deadline) - mean).powi(2));
+                let found = expect(&survival, spec, conditions);
                 assert_near(found.mean, mean, 4.5 * (variance / SEARCHES as f64).sqrt());
                 assert_near(
                     found.solve_probability,
@@ -192,7 +201,7 @@ fn every_static_strategy_agrees_with_a_simulation() {
 #[test]
 fn a_trillion_cutoffs_of_luby_take_no_time() {
     // The first cutoff of 2^40 comes after 40 × 2^40 of shorter ones.
-    let found = expect(&curve(&[2f64.powi(40)]), "luby", Terms::default());
+    let found = expect(&curve(&[2f64.powi(40)]), "luby", Conditions::default());
     assert_eq!((found.mean, found.wasted), (41.0 * 2f64.powi(40), 40.0 * 2f64.powi(40)));
 }
 
@@ -225,10 +234,10 @@ proptest! {
         overhead in 0..3u32,
         strict: bool,
     ) {
-        let runs = lengths.iter().map(|&length| Run { length: length.into(), finished: true });
+        let runs = lengths.iter().map(|&length| RunLength { length: length.into(), finished: true });
         let sample = Sample::new(runs, if strict { Unit::Nodes } else { Unit::Seconds });
-        let terms = terms(deadline.into(), overhead.into());
-        let plans = DeadlinePlans::new(&sample, &Survival::new(&sample), terms);
+        let conditions = conditions(deadline.into(), overhead.into());
+        let plans = DeadlinePlans::new(&sample, &Survival::new(&sample), conditions);
         let (mean, failure) = exhaustive(&lengths, deadline, overhead, strict);
         assert_near(plans.fastest.expectation.mean, mean, 1e-9);
         assert_near(plans.surest.expectation.solve_probability, 1.0 - failure, 1e-9);
@@ -256,8 +265,8 @@ proptest! {
     ) {
         let luby: Strategy = "luby".parse().unwrap();
         let listed: Vec<_> = luby.cutoffs(Unit::Seconds).unwrap().take(400).map(|c| c.to_string()).collect();
-        let (survival, terms) = (curve(&lengths), terms(deadline.into(), overhead.into()));
-        let one_by_one = expect(&survival, &format!("sequence:{}", listed.join(",")), terms);
-        assert_near(expect(&survival, "luby", terms).mean, one_by_one.mean, 1e-9);
+        let (survival, conditions) = (curve(&lengths), conditions(deadline.into(), overhead.into()));
+        let one_by_one = expect(&survival, &format!("sequence:{}", listed.join(",")), conditions);
+        assert_near(expect(&survival, "luby", conditions).mean, one_by_one.mean, 1e-9);
     }
 }
