@@ -148,6 +148,15 @@ fn kept_trials_serve_only_the_same_conditions_and_a_damaged_one_is_refused() {
 }
 
 #[test]
+fn every_engine_has_a_built_in_model_for_a_plain_formula() {
+    let sandbox = with_formulas(1);
+    for engine in ["cdcl", "lookahead", "local"] {
+        let flags = "--unit nodes --deadline 100 --runs 1 --strategy hybrid";
+        sandbox.run(&format!("bench in --engine {engine} {flags}")).exits(0);
+    }
+}
+
+#[test]
 fn names_stay_text_in_the_page_and_the_csv() {
     let sandbox = Sandbox::new();
     sandbox.write("=<b>.cnf", formula(1, 50));

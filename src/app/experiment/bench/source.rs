@@ -104,10 +104,14 @@ impl TrialSettings {
         }
     }
 
-    /// The model that a learned strategy consults: the user's, or else the engine's own.
+    /// The model that a learned strategy consults: the user's, or else a built-in one.
     pub(super) fn model_for(&self, subject: &Subject) -> Option<Model> {
         let given = self.model.as_ref().map(|file| file.model.clone());
-        given.or_else(|| Model::built_in(subject.engine()))
+        let fits = |model: &Model| model.forecaster(subject).is_ok();
+        // Local search has a second model, for formulas that are no exact cover.
+        let built_in =
+            || [subject.engine(), "walk"].into_iter().filter_map(Model::built_in).find(fits);
+        given.or_else(built_in)
     }
 
     pub(super) fn policy(
