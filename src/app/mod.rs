@@ -15,7 +15,6 @@ mod portfolio;
 mod process;
 mod progress;
 mod proof_file;
-mod remote;
 mod report;
 mod signals;
 mod watchdog;

@@ -22,6 +22,11 @@ pub(crate) struct Watchdog {
 }
 
 impl Watchdog {
+    /// One that stops the work only at an interrupt.
+    pub fn without_limits(interrupt: Interrupt) -> Self {
+        Self { start: Instant::now(), timeout: None, memory_limit: None, interrupt }
+    }
+
     /// The result of `work`, or the limit that was reached first.
     pub fn run<T: Send + 'static>(
         &self,

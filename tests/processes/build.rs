@@ -7,7 +7,7 @@ use tailcut_portfolio::{PerformanceTable, Status};
 use crate::{
     common::Sandbox,
     samples::{RIGHT, scripts},
-    watch::{AFTER, eventually, overheard, processes, start},
+    watch::{AFTER, eventually, processes, run_logged, start},
 };
 
 const BUILD: &str = "portfolio build in --solvers solvers.toml --out base.json";
@@ -147,7 +147,7 @@ fn the_schedule_follows_the_instances_features() {
     for (instance, solver) in [("005", "small"), ("140", "large")] {
         let flags = "--solvers solvers.toml --base base.json --method sunny --cores 1 --json -v";
         let command = sandbox.command(&format!("portfolio solve in/{instance}.cnf {flags}"));
-        assert_eq!(overheard(&sandbox, command).exits(10).json()["winner"]["solver"], solver);
+        assert_eq!(run_logged(&sandbox, command).exits(10).json()["winner"]["solver"], solver);
     }
     sandbox.run("portfolio solve a.cnf --base base.json").fails_with("knows none of the solvers");
     sandbox.run("portfolio solve a.cnf --method sunny").fails_with("--base");

@@ -7,7 +7,7 @@ use tailcut_instances::Compression;
 
 use crate::{
     common::{Ran, Sandbox, has_program},
-    watch::{AFTER, count, eventually, overheard, processes, start},
+    watch::{AFTER, count, eventually, processes, run_logged, start},
 };
 
 /// The shortest ruler with `marks` marks and no distance twice. Those of 5 and 6 marks are 11 and 17 long.
@@ -22,12 +22,12 @@ const RULER: &str = r#"include "alldifferent.mzn";
 const MINIMIZE_INT: &str = "var 1..99: x :: output_var;\nsolve minimize x;\n";
 
 /// Solves [`MINIMIZE_INT`] with two solvers.
-fn play(first: &str, second: &str, flags: &str) -> Ran {
-    play_on(MINIMIZE_INT, first, second, flags).exits(0)
+fn solve_minimum(first: &str, second: &str, flags: &str) -> Ran {
+    solve_flat(MINIMIZE_INT, first, second, flags).exits(0)
 }
 
 /// Solves a flat model with two solvers, whose scripts can call `found VALUE` and `after TEXT`. The model is in `$3`.
-fn play_on(model: &str, first: &str, second: &str, flags: &str) -> Ran {
+fn solve_flat(model: &str, first: &str, second: &str, flags: &str) -> Ran {
     let sandbox = Sandbox::new();
     sandbox.write("m.fzn", model);
     let script = format!("if [ $2 = first ]; then {first}; else {second}; fi");
@@ -45,7 +45,7 @@ fn with_stand_in(sandbox: &Sandbox, script: &str, arguments: &str) -> Ran {
         .command(&format!("portfolio solve {arguments} --solvers solvers.toml --timeout 60 -v"));
     let path = format!("{}:{}", sandbox.path("bin").display(), env::var("PATH").unwrap());
     command.env("PATH", path);
-    overheard(sandbox, command)
+    run_logged(sandbox, command)
 }
 
 #[test]
@@ -53,7 +53,7 @@ fn a_stalled_solver_is_restarted_with_the_best_bound() {
     let first = "found 50; found 60; found 40; sleep 600";
     let second =
         "grep -q 'int_le(TAILCUT_OBJECTIVE,39)' $3 || sleep 600; echo =====UNSATISFIABLE=====";
-    let ran = play(first, second, "--cores 2 --restart-time 0.2");
+    let ran = solve_minimum(first, second, "--cores 2 --restart-time 0.2");
     assert_eq!(ran.stdout, "x = 50;\n----------\nx = 40;\n----------\n==========\n");
     assert_eq!(ran.stderr.matches("first starts").count(), 1, "the leader goes on: {ran:#?}");
 }
@@ -62,7 +62,7 @@ fn a_stalled_solver_is_restarted_with_the_best_bound() {
 fn a_solver_keeps_its_core_while_it_improves() {
     let first = "for x in 9 8 7 6 5 4 3 2 1; do found $x; sleep 0.1; done; echo ==========";
     let after_first_solution = |waiting: &str| {
-        let ran = play(first, "sleep 600", &format!("--cores 1 --waiting-time {waiting}"));
+        let ran = solve_minimum(first, "sleep 600", &format!("--cores 1 --waiting-time {waiting}"));
         ran.stderr.split_once("first finds 7").unwrap().1.to_owned()
     };
     assert!(!after_first_solution("60").contains("first is suspended"));
@@ -71,10 +71,10 @@ fn a_solver_keeps_its_core_while_it_improves() {
 
 #[test]
 fn a_proof_that_a_known_solution_refutes_is_not_believed() {
-    let first = "found 10; after 'second denied'; found 5; echo ==========";
+    let first = "found 10; after 'second claimed'; found 5; echo ==========";
     let second = "after 'first finds 10'; found 20; echo ==========";
-    let ran = play(first, second, "--cores 2 --restart-time 1h --json");
-    assert!(ran.stderr.contains("second denied a solution"), "{ran:#?}");
+    let ran = solve_minimum(first, second, "--cores 2 --restart-time 1h --json");
+    assert!(ran.stderr.contains("second claimed a complete search"), "{ran:#?}");
     assert_eq!((&ran.json()["status"], &ran.json()["objective"]), (&"OPTIMAL".into(), &5.into()));
 }
 
@@ -86,11 +86,12 @@ fn finding_a_float_bound_again_proves_it_optimal() {
         let second = format!(
             "grep -q 'float_le(TAILCUT_OBJECTIVE,0.5)' $3 || sleep 600; found {again}; echo =========="
         );
-        let ran = play_on(model, "found 0.5; sleep 600", &second, "--cores 2 --restart-time 0.1");
+        let ran =
+            solve_flat(model, "found 0.5; sleep 600", &second, "--cores 2 --restart-time 0.1");
         assert_eq!(ran.stdout, "x = 0.5;\n----------\n==========\n");
     }
     let second = "after 'first finds'; found 0.50000001; echo ==========";
-    let ran = play_on(model, "found 0.5; sleep 600", second, "--cores 2 --restart-time 1h");
+    let ran = solve_flat(model, "found 0.5; sleep 600", second, "--cores 2 --restart-time 1h");
     assert_eq!(ran.stdout, "x = 0.5;\n----------\n==========\n");
 }
 
@@ -104,7 +105,7 @@ fn status_lines_are_passed_on() {
         ("ERROR", 1),
     ] {
         let script = format!("echo ====={status}=====");
-        let ran = play_on(MINIMIZE_INT, &script, &script, "--cores 1").exits(code);
+        let ran = solve_flat(MINIMIZE_INT, &script, &script, "--cores 1").exits(code);
         assert_eq!(ran.stdout, format!("====={status}=====\n"));
     }
 }
@@ -119,7 +120,7 @@ fn unsat_or_unbounded_under_a_bound_is_settled_without_the_bound() {
             "if grep -q int_le $3; then touch bounded; {unsure}; \
              elif [ -e bounded ]; then {without_bound}; else sleep 600; fi"
         );
-        let ran = play("found 7; sleep 600", &second, "--cores 2 --restart-time 0.1");
+        let ran = solve_minimum("found 7; sleep 600", &second, "--cores 2 --restart-time 0.1");
         assert_eq!(ran.stdout, format!("x = 7;\n----------\n{end}\n"));
     }
 }

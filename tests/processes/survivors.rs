@@ -72,13 +72,13 @@ fn stopping_us_stops_the_runs() {
 }
 
 #[test]
-fn a_killed_keeper_takes_its_programs_group_along() {
+fn a_killed_reaper_takes_its_programs_group_along() {
     let sandbox = Sandbox::new();
     sandbox.write("once.sh", "mkdir started || exit 0; sleep 600 & wait");
     let child = start(sandbox.command("run --strategy none --threads 1 -- sh once.sh"));
     eventually("it sleeps", || count(&sandbox, "sleep") == (1, 0));
-    let keeper = processes(&sandbox).into_iter().find(|process| process.name == "keeper").unwrap();
-    signal(keeper.id, "KILL");
+    let reaper = processes(&sandbox).into_iter().find(|process| process.name == "reaper").unwrap();
+    signal(reaper.id, "KILL");
     Ran::from(child.wait_with_output().unwrap()).exits(0);
     eventually("all are gone", || processes(&sandbox).is_empty());
 }

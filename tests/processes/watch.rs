@@ -58,7 +58,7 @@ pub fn start(mut command: Command) -> Child {
 pub const AFTER: &str = "after() { until grep -q \"$1\" said; do sleep 0.01; done; }";
 
 /// Runs a command with its standard error in the file `said`, where solvers can follow it.
-pub fn overheard(sandbox: &Sandbox, mut command: Command) -> Ran {
+pub fn run_logged(sandbox: &Sandbox, mut command: Command) -> Ran {
     let said = fs::File::create(sandbox.path("said")).unwrap();
     let ran = Ran::from(command.stderr(said).output().unwrap());
     Ran { stderr: sandbox.read("said"), ..ran }

@@ -2,20 +2,24 @@
 
 use std::{env, num::NonZeroUsize, path::Path, thread};
 
-use super::{LaunchError, Launcher, Place, Shard, slurm};
+use super::{
+    launcher::{LaunchError, Launcher, Place},
+    shard::Shard,
+    slurm,
+};
 use crate::Interrupt;
 
 const HEADING: &str = "Many machines";
 
 #[derive(clap::Args)]
 pub(crate) struct LaunchFlags {
-    /// How many runs go on at a time [default: the cores available]
+    /// How many runs to do at a time [default: the cores available]
     #[arg(long, value_name = "N")]
     threads: Option<NonZeroUsize>,
-    /// Do only part I of N, counted from 1. All parts write to the one folder
+    /// Do only part I of N, counted from 1. All parts write to the same folder
     #[arg(long, value_name = "I/N", conflicts_with = "slurm", help_heading = HEADING)]
     shard: Option<Shard>,
-    /// Run nothing: use what N shards have written, or name those that are missing
+    /// Run nothing: combine the results of N shards, or name the shards that are missing
     #[arg(long, value_name = "N", conflicts_with_all = ["shard", "slurm"], help_heading = HEADING)]
     merge: Option<NonZeroUsize>,
     #[command(flatten)]
@@ -57,9 +61,9 @@ impl LaunchFlags {
 
 impl SlurmFlags {
     /// What to ask of Slurm, unless `--slurm` is absent or this process is one of its tasks.
-    pub(crate) fn request(&self, cores: Option<NonZeroUsize>) -> Option<slurm::Request> {
+    pub(crate) fn request(&self, cores: Option<NonZeroUsize>) -> Option<slurm::ArrayRequest> {
         let tasks = self.slurm.filter(|_| self.own_shard().is_none())?;
-        Some(slurm::Request { tasks, cores, options: self.sbatch.clone() })
+        Some(slurm::ArrayRequest { tasks, cores, options: self.sbatch.clone() })
     }
 
     /// The number, from 1, of the task that this process is, if `--slurm` started it.

@@ -7,7 +7,10 @@ use std::{
     thread,
 };
 
-use super::{JobError, Jobs, Meter};
+use super::{
+    job_progress::JobProgress,
+    jobs::{JobError, Jobs},
+};
 use crate::Interrupt;
 
 /// Runs the `pending` jobs, or as many as come before an interrupt or a failure.
@@ -15,7 +18,7 @@ pub(super) fn complete(
     jobs: &impl Jobs,
     pending: &[usize],
     threads: NonZeroUsize,
-    meter: &Meter,
+    job_progress: &JobProgress,
     interrupt: &Interrupt,
 ) -> Result<(), JobError> {
     let run = |&job: &usize| {
@@ -24,7 +27,7 @@ pub(super) fn complete(
             jobs.run(job, interrupt)?;
         }
         if !interrupt.is_raised() {
-            meter.advance(1);
+            job_progress.advance(1);
         }
         Ok(())
     };
@@ -52,7 +55,7 @@ pub(crate) fn map_in_parallel<T: Sync, R: Send, E: Send>(
         }
     };
     let mut results = thread::scope(|scope| {
-        // This thread works too, so the job gets done even if the system grants no other.
+        // This thread works too, so the work gets done even if no other can be started.
         let others: Vec<_> = (1..threads.get().min(items.len()))
             .map_while(|_| thread::Builder::new().spawn_scoped(scope, worker).ok())
             .collect();

@@ -2,45 +2,55 @@
 
 use std::{collections::BTreeSet, fs, path::Path};
 
-use super::{
-    JobError, ShardSet,
-    slurm::{Array, Request, SlurmError},
-};
-use crate::app::progress;
+use tailcut_instances::{Claim, Problem, Source};
 
-/// What a task prints appears under its number, whole, once it has ended. Exit codes 10 and
-/// 20 are answers, which Slurm should not count as failures.
+use super::{
+    jobs::JobError,
+    shard::ShardSet,
+    slurm::{Array, ArrayRequest, SlurmError},
+};
+use crate::app::{number::counted, progress};
+
+/// A task's output is renamed to `NUMBER.answer` once it has ended, so it is never read in part.
+/// Exit codes 10 and 20 are answers, which Slurm should not count as failures.
 const SCRIPT: &str = r#"answer=$outputs/$SLURM_ARRAY_TASK_ID
 "$@" >"$answer.part"
 code=$?
 mv "$answer.part" "$answer.answer" && case $code in 10 | 20) ;; *) exit $code ;; esac"#;
 
-/// Runs this process's command in every task, and hands what each one prints to `check`, which
-/// gives `None` for "no verdict" and an error for a wrong or unreadable answer. The first answer
-/// that passes wins, and the other tasks are cancelled. So are all, once `should_stop` holds.
+/// What a task printed, once it has passed its check.
+pub(crate) struct TaskAnswer {
+    pub(crate) text: String,
+    pub(crate) is_satisfiable: bool,
+}
+
+/// Runs this process's command in every task. The first answer to `problem` that passes its check
+/// wins, and the other tasks are cancelled. All are cancelled once `should_stop` holds.
 ///
 /// Answers travel through a hidden folder in the working directory, which the nodes must share.
-pub(crate) fn race<T>(
-    request: &Request,
+pub(crate) fn race(
+    request: &ArrayRequest,
+    problem: &Problem,
     should_stop: impl Fn() -> bool,
-    mut check: impl FnMut(&str) -> Result<Option<T>, JobError>,
-) -> Result<Option<T>, SlurmError> {
+) -> Result<Option<TaskAnswer>, SlurmError> {
     let folder = tempfile::Builder::new().prefix(".tailcut-race-").tempdir_in(".")?;
     let tasks = ShardSet::all(request.tasks);
     let mut array = Array::submit(request, &tasks, folder.path(), SCRIPT, &should_stop)?;
     // Unlike stored runs, the answer of a race is of no use once we are gone.
     array.cancel_when_killed()?;
-    progress::note(format_args!("racing {} tasks as Slurm job {}", request.tasks, array.id()));
+    let racers = counted(request.tasks.get(), "task");
+    progress::note(format_args!("racing {racers} as Slurm job {}", array.id()));
 
-    let (mut heard, mut any_gave_up) = (BTreeSet::new(), false);
+    let (mut checked, mut any_gave_up) = (BTreeSet::new(), false);
     while !should_stop() {
-        let has_ended = array.poll()?.is_some_and(|queue| queue.is_empty());
-        for task in finished_tasks(folder.path())?.into_iter().filter(|&task| heard.insert(task)) {
+        let has_ended = array.poll()?.is_some_and(|counts| counts.is_empty());
+        for task in finished_tasks(folder.path())?.into_iter().filter(|&task| checked.insert(task))
+        {
             let answer = fs::read(folder.path().join(format!("{task}.answer")))?;
             if answer.is_empty() {
                 continue;
             }
-            match check(&String::from_utf8_lossy(&answer)) {
+            match check(&String::from_utf8_lossy(&answer), problem) {
                 Ok(Some(winner)) => return Ok(Some(winner)),
                 Ok(None) => any_gave_up = true,
                 Err(why) => progress::warn(format_args!("task {task}'s answer is refused: {why}")),
@@ -55,6 +65,18 @@ pub(crate) fn race<T>(
         }
     }
     Ok(None)
+}
+
+/// The answer in a task's output, or `None` if it gave up. A solution is checked here again, since
+/// the task's machine may have had another file under the same name.
+fn check(printed: &str, problem: &Problem) -> Result<Option<TaskAnswer>, JobError> {
+    let is_satisfiable =
+        match Claim::read(Source::from_reader("its output", printed.as_bytes())?, problem)? {
+            Claim::Unknown => return Ok(None),
+            Claim::Unsatisfiable => false,
+            solution => solution.check(problem).map(|()| true)?,
+        };
+    Ok(Some(TaskAnswer { text: printed.to_owned(), is_satisfiable }))
 }
 
 fn finished_tasks(folder: &Path) -> std::io::Result<BTreeSet<usize>> {

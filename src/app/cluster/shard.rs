@@ -1,7 +1,7 @@
-//! Deals numbered jobs out to shards.
+//! Assigns numbered jobs to shards.
 //!
-//! Jobs are dealt in turn, like cards. Neighbours in a list are runs of one instance and so about
-//! equally long, and this gives each shard its part of every hard instance.
+//! The assignment is round-robin. Adjacent jobs are runs of one instance, and so about equally long,
+//! so each shard gets an equal part of every hard instance.
 
 use std::{collections::BTreeSet, fmt, num::NonZeroUsize, str::FromStr};
 

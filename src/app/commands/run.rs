@@ -19,8 +19,8 @@ use crate::{
         number::counted,
         output,
         process::{
-            Template, amount, keeper,
-            restarts::{Restarts, SEED, TimeLog},
+            CommandTemplate, SEED, amount, reaper,
+            restarts::{RestartedCommand, TimeLog},
         },
     },
 };
@@ -39,19 +39,19 @@ pub(super) struct Args {
     /// When to restart, such as fixed:2s or luby:scale=500ms. A bare number is in seconds
     #[arg(long, value_name = "SPEC", default_value = "luby")]
     strategy: Strategy,
-    /// Runs at a time [default: the cores available]
+    /// How many runs race [default: the cores available]
     #[arg(long, value_name = "N", value_parser = amount::processes)]
     threads: Option<NonZeroUsize>,
     /// Give up after this long, such as 90, 90s or 3h
     #[arg(long, value_name = "TIME", value_parser = amount::time)]
     timeout: Option<Duration>,
-    /// Fixes the sequence of seeds [default: another each time]
+    /// The source of the runs' seeds [default: a new one each time]
     #[arg(long)]
     seed: Option<u64>,
     /// The exit codes that mean success
     #[arg(long, value_name = "CODES", value_delimiter = ',', default_value = "0,10,20")]
     success: Vec<u8>,
-    /// Give up after this many runs have failed by themselves
+    /// Give up after this many runs have failed. A run that is cut off has not failed
     #[arg(long, value_name = "N", default_value = "20")]
     max_failures: NonZeroU64,
     /// Fail a run that holds more memory than this, such as 500M or 4G
@@ -66,23 +66,23 @@ pub(super) struct Args {
     /// Name the winning seed on standard error
     #[arg(long, short)]
     verbose: bool,
-    /// Be the keeper of a program, for the tailcut at the other end of this socket
-    #[arg(long, hide = true, exclusive = true)]
-    keeper: Option<i32>,
+    /// Supervise one program for the tailcut at the other end of this socket
+    #[arg(long, alias = "keeper", hide = true, exclusive = true)]
+    reaper: Option<i32>,
     /// The program and its arguments, in which {seed} stands for a fresh seed
     #[arg(required = true, trailing_var_arg = true)]
     command: Vec<OsString>,
 }
 
 pub(super) fn run(args: Args) -> Outcome {
-    if let Some(socket) = args.keeper {
-        keeper::serve(socket)?;
+    if let Some(socket) = args.reaper {
+        reaper::serve(socket)?;
         return Ok(ExitCode::SUCCESS);
     }
     warn_of_misplaced_flags(&args.command);
     let log = args.log.as_deref().map(|path| open_log(path, &args.command)).transpose()?;
-    let restarts = Restarts {
-        command: Template::from_words(args.command).ok_or("name a command to run")?,
+    let restarts = RestartedCommand {
+        command: CommandTemplate::from_words(args.command).ok_or("name a command to run")?,
         strategy: args.strategy.in_unit(Unit::Seconds)?,
         racers: amount::or_all_cores(args.threads),
         seed: args.seed,
@@ -93,16 +93,16 @@ pub(super) fn run(args: Args) -> Outcome {
         max_failures: args.max_failures.get(),
     };
     let interrupt = Interrupt::on_signals()?;
-    let finish = restarts.run(log, &interrupt)?;
+    let result = restarts.run(log, &interrupt)?;
 
-    let (runs, seconds) = (counted(finish.runs as usize, "run"), finish.time.as_secs_f64());
+    let (runs, seconds) = (counted(result.runs as usize, "run"), result.time.as_secs_f64());
     let effort = format!("{runs} in {seconds:.2} s under `{}`", restarts.strategy);
-    let Some(mut winner) = finish.winner else {
+    let Some(mut winner) = result.winner else {
         progress::note(format_args!("no success after {effort}"));
-        finish.all_cut_off.into_iter().for_each(progress::warn);
+        result.all_cut_off.into_iter().for_each(progress::warn);
         if !restarts.command.mentions(SEED) {
             progress::warn(format_args!(
-                "the command has no {SEED}, so its runs may all have been alike"
+                "the command has no {SEED}, so its runs may all have been identical"
             ));
         }
         return Ok(if interrupt.is_raised() { INTERRUPTED } else { TIMED_OUT }.into());

@@ -18,7 +18,7 @@ use super::{
     Failure,
     answer::AnswerFlags,
     flags::EngineFlags,
-    portfolio::{self, solve::Handover},
+    portfolio::{self, solve::ModelRequest},
     progress,
     reading::ReadFlags,
     status_line,
@@ -30,7 +30,6 @@ use crate::{
         portfolio::Input,
         process::amount,
         proof_file::ProofFile,
-        remote,
         watchdog::Watchdog,
     },
     forecast,
@@ -225,7 +224,14 @@ fn solve_model(input: Input, args: Args) -> super::Outcome {
                 .into(),
         );
     }
-    portfolio::solve::take_over(Handover { input, cores, timeout, memory_limit, seed, answer })
+    portfolio::solve::solve_with_built_in(ModelRequest {
+        input,
+        cores,
+        timeout,
+        memory_limit,
+        seed,
+        answer,
+    })
 }
 
 fn race_on_cluster(args: &Args, watchdog: &Watchdog) -> super::Outcome {
@@ -234,10 +240,10 @@ fn race_on_cluster(args: &Args, watchdog: &Watchdog) -> super::Outcome {
     let request = request.ok_or("--slurm needs the problem in a file that every node can read")?;
     let problem = args.reading.read(&args.file)?;
     let should_stop = || watchdog.reached_limit().is_some();
-    match cluster::race(&request, should_stop, |printed| remote::examine(printed, &problem))? {
-        Some(report) => {
-            io::stdout().write_all(report.text.as_bytes())?;
-            Ok(args.answer.exit_code(report.is_satisfiable))
+    match cluster::race(&request, &problem, should_stop)? {
+        Some(winner) => {
+            io::stdout().write_all(winner.text.as_bytes())?;
+            Ok(args.answer.exit_code(winner.is_satisfiable))
         }
         None => {
             let stop = watchdog.reached_limit().unwrap_or(Stop::Timeout);

@@ -1,4 +1,4 @@
-//! Carries out the rota with real processes, and gathers what they find.
+//! Carries out the scheduler's decisions with real processes, and collects their results.
 //!
 //! A solver that loses its core is suspended, and goes on where it was. For optimization the rules
 //! are sunny-cp2's (Amadini, Gabbrielli and Mauro, 2015, section 3.1): a solver that has lately found
@@ -11,258 +11,277 @@ use std::{
     time::{Duration, Instant},
 };
 
+use tailcut_portfolio::internal::flatzinc::Objective;
+
 use super::{
-    attempt::Attempt,
-    flatzinc::Objective,
-    news::{News, Verdict, Watcher},
-    plan::Planned,
-    rota::{Rota, Runner},
-    solvers::Solver,
-    task::{Finding, Found, Start, Task},
+    event::{Event, Observer, RunResult, SearchStatus},
+    instance::{PortfolioSolution, PreparedInstance, RunOptions, SolverResult},
+    plan::PlanUpdate,
+    scheduler::{Scheduler, SolverCopy},
+    solver_process::SolverProcess,
+    solvers::SolverConfig,
 };
 use crate::app::{
-    process::{Limits, POLL, Supervisor, restarts::command_seed},
+    process::{POLL, ResourceLimits, Supervisor, command_seed},
     watchdog::Watchdog,
 };
 
 pub(super) struct Execution<'a> {
-    task: &'a dyn Task,
-    solvers: &'a [Solver],
+    instance: &'a dyn PreparedInstance,
+    solvers: &'a [SolverConfig],
     seed: u64,
-    rota: Rota,
+    scheduler: Scheduler,
     supervisor: Supervisor,
-    runs: BTreeMap<Runner, Run<'a>>,
+    runs: BTreeMap<SolverCopy, ActiveRun<'a>>,
     started: u64,
     any_gave_up: bool,
     /// The solvers that must start without a bound.
-    unbounded: BTreeSet<usize>,
-    best: Option<Found>,
-    /// The solver of the verdict, or else of the best solution.
+    without_bound: BTreeSet<usize>,
+    best: Option<PortfolioSolution>,
+    /// The solver that ended the search, or else the one that found the best solution.
     winner: Option<usize>,
 }
 
-/// What a search leaves behind.
-pub(super) struct Harvest {
-    pub(super) verdict: Verdict,
-    pub(super) best: Option<Found>,
-    pub(super) winner: Option<usize>,
-    /// The seconds that each solver ran.
-    pub(super) given: Vec<f64>,
-}
-
-struct Run<'a> {
-    attempt: Attempt<'a>,
+struct ActiveRun<'a> {
+    process: SolverProcess<'a>,
     is_running: bool,
     has_solution: bool,
     /// How long it has run since its last solution or its start.
-    barren: Duration,
+    since_solution: Duration,
 }
 
 impl<'a> Execution<'a> {
-    pub(super) fn new(task: &'a dyn Task, solvers: &'a [Solver], rota: Rota, seed: u64) -> Self {
+    pub(super) fn new(
+        instance: &'a dyn PreparedInstance,
+        solvers: &'a [SolverConfig],
+        scheduler: Scheduler,
+        seed: u64,
+    ) -> Self {
         let (supervisor, runs) = (Supervisor::new(), BTreeMap::new());
         Self {
-            task,
+            instance,
             solvers,
             seed,
-            rota,
+            scheduler,
             supervisor,
             runs,
             started: 0,
             any_gave_up: false,
-            unbounded: BTreeSet::new(),
+            without_bound: BTreeSet::new(),
             best: None,
             winner: None,
         }
     }
 
-    /// Runs until there is a verdict. No process is left when it returns.
+    /// Runs until the search ends. No process is left when it returns.
     pub(super) fn run(
         mut self,
-        plans: &Receiver<Planned>,
+        plans: &Receiver<PlanUpdate>,
         watchdog: &Watchdog,
-        watcher: &mut Watcher,
-    ) -> io::Result<Harvest> {
+        observer: &mut Observer,
+    ) -> io::Result<RunResult> {
         for (number, solver) in self.solvers.iter().enumerate() {
-            if let Some(objection) = self.task.objection(solver) {
-                self.retire(number, &format!("cannot start: {objection}"), watcher)?;
+            if let Some(reason) = self.instance.cannot_run(solver) {
+                self.drop_solver(number, &format!("cannot start: {reason}"), observer)?;
             }
         }
         let start = Instant::now();
         let mut now = Duration::ZERO;
-        let verdict = loop {
+        let status = loop {
             if let Some(stop) = watchdog.reached_limit() {
-                break Verdict::Stopped(stop);
+                break SearchStatus::Stopped(stop);
             }
-            for planned in plans.try_iter() {
-                planned.apply(&mut self.rota, watcher)?;
+            for update in plans.try_iter() {
+                update.apply(&mut self.scheduler, observer)?;
             }
             let before = std::mem::replace(&mut now, start.elapsed());
             self.tick(now, now - before);
-            self.follow_rota(watcher)?;
+            self.follow_scheduler(observer)?;
             if self.runs.is_empty() {
-                break if self.any_gave_up { Verdict::GaveUp } else { Verdict::Failed };
+                break if self.any_gave_up { SearchStatus::GaveUp } else { SearchStatus::Failed };
             }
-            if let Some(verdict) = self.listen(watcher)? {
-                break verdict;
+            if let Some(status) = self.handle_next_event(observer)? {
+                break status;
             }
         };
         self.tick(start.elapsed(), Duration::ZERO);
-        Ok(Harvest {
-            verdict,
-            given: self.rota.given().to_vec(),
+        let names = self.solvers.iter().map(|solver| solver.name.clone());
+        Ok(RunResult {
+            status,
             best: self.best,
-            winner: self.winner,
+            winner: self.winner.map(|solver| self.solvers[solver].name.clone()),
+            times: names.zip(self.scheduler.given().iter().copied()).collect(),
         })
     }
 
-    /// Lets `step` pass, and drops the runs that have stalled, so that they start again.
+    /// Advances the clocks by `step`, and cancels the runs that have stalled, so that they start
+    /// again from the best bound.
     fn tick(&mut self, now: Duration, step: Duration) {
         let best = self.best_objective();
-        self.runs.retain(|runner, run| {
+        self.runs.retain(|copy, run| {
             if run.is_running {
-                run.barren += step;
+                run.since_solution += step;
             }
-            let patience = self.solvers[runner.solver].rules.restart_time();
+            let restart_time = self.solvers[copy.solver].limits.restart_time();
             let has_stalled = run.is_running
-                && run.barren >= patience
-                && run.attempt.is_behind(best)
-                && !self.unbounded.contains(&runner.solver);
+                && run.since_solution >= restart_time
+                && run.process.is_behind(best)
+                && !self.without_bound.contains(&copy.solver);
             if has_stalled {
-                self.supervisor.cancel(run.attempt.child);
+                self.supervisor.cancel(run.process.child);
             }
             !has_stalled
         });
-        self.rota.advance(now.as_secs_f64(), |runner| {
-            let patience = self.solvers[runner.solver].rules.waiting_time();
-            self.runs.get(&runner).is_some_and(|run| run.has_solution && run.barren < patience)
+        self.scheduler.advance(now.as_secs_f64(), |copy| {
+            let waiting_time = self.solvers[copy.solver].limits.waiting_time();
+            self.runs
+                .get(&copy)
+                .is_some_and(|run| run.has_solution && run.since_solution < waiting_time)
         });
     }
 
-    /// Suspends, resumes and starts processes until those run that the rota names.
-    fn follow_rota(&mut self, watcher: &mut Watcher) -> io::Result<()> {
-        let wanted: Vec<Runner> = self.rota.runners().collect();
-        for (runner, run) in &mut self.runs {
-            if run.is_running && !wanted.contains(runner) {
-                self.supervisor.suspend(run.attempt.child);
+    /// Suspends, resumes and starts processes so that exactly the scheduled ones run.
+    fn follow_scheduler(&mut self, observer: &mut Observer) -> io::Result<()> {
+        let wanted: Vec<SolverCopy> = self.scheduler.running_copies().collect();
+        for (copy, run) in &mut self.runs {
+            if run.is_running && !wanted.contains(copy) {
+                self.supervisor.suspend(run.process.child);
                 run.is_running = false;
-                watcher(News::Suspended { solver: &self.solvers[runner.solver].name })?;
+                observer(Event::Suspended { solver: &self.solvers[copy.solver].name })?;
             }
         }
-        for runner in wanted {
-            let solver = &self.solvers[runner.solver];
-            match self.runs.get_mut(&runner) {
+        for copy in wanted {
+            let solver = &self.solvers[copy.solver];
+            match self.runs.get_mut(&copy) {
                 Some(run) if run.is_running => {}
                 Some(run) => {
-                    self.supervisor.resume(run.attempt.child);
+                    self.supervisor.resume(run.process.child);
                     run.is_running = true;
-                    watcher(News::Resumed { solver: &solver.name })?;
+                    observer(Event::Resumed { solver: &solver.name })?;
                 }
                 None => {
-                    let limits = Limits { time: None, memory: solver.rules.memory_limit };
-                    let bound =
-                        self.best_objective().filter(|_| !self.unbounded.contains(&runner.solver));
+                    let limits = ResourceLimits { time: None, memory: solver.limits.memory_limit };
+                    let bound = self
+                        .best_objective()
+                        .filter(|_| !self.without_bound.contains(&copy.solver));
                     let start =
-                        Start { seed: command_seed(self.seed, self.started), bound, limits };
+                        RunOptions { seed: command_seed(self.seed, self.started), bound, limits };
                     self.started += 1;
-                    let attempt = Attempt::start(self.task, solver, start, &mut self.supervisor)?;
+                    let process =
+                        SolverProcess::start(self.instance, solver, start, &mut self.supervisor)?;
                     self.runs.insert(
-                        runner,
-                        Run {
-                            attempt,
+                        copy,
+                        ActiveRun {
+                            process,
                             is_running: true,
                             has_solution: false,
-                            barren: Duration::ZERO,
+                            since_solution: Duration::ZERO,
                         },
                     );
-                    watcher(News::Started { solver: &solver.name, bound })?;
+                    observer(Event::Started { solver: &solver.name, bound })?;
                 }
             }
         }
         Ok(())
     }
 
-    /// Deals with the next event, if one comes before the rota changes.
-    fn listen(&mut self, watcher: &mut Watcher) -> io::Result<Option<Verdict>> {
-        let patience = Duration::from_secs_f64(self.rota.next_change().min(POLL.as_secs_f64()));
-        let Some((child, event)) = self.supervisor.next_event(patience) else { return Ok(None) };
-        let Some((&runner, run)) = self.runs.iter_mut().find(|(_, run)| run.attempt.child == child)
+    /// Handles the next event of a process, if one comes before a time slice ends.
+    fn handle_next_event(&mut self, observer: &mut Observer) -> io::Result<Option<SearchStatus>> {
+        let timeout = Duration::from_secs_f64(self.scheduler.next_change().min(POLL.as_secs_f64()));
+        let Some((child, event)) = self.supervisor.next_event(timeout) else { return Ok(None) };
+        let Some((&copy, run)) = self.runs.iter_mut().find(|(_, run)| run.process.child == child)
         else {
             return Ok(None);
         };
-        for finding in run.attempt.digest(event) {
-            let verdict = self.weigh(runner, finding, watcher)?;
-            if verdict.is_some() {
-                self.winner = Some(runner.solver);
-                return Ok(verdict);
+        for result in run.process.interpret(event) {
+            let status = self.handle_result(copy, result, observer)?;
+            if status.is_some() {
+                self.winner = Some(copy.solver);
+                return Ok(status);
             }
         }
         Ok(None)
     }
 
-    fn weigh(
+    fn handle_result(
         &mut self,
-        runner: Runner,
-        finding: Finding,
-        watcher: &mut Watcher,
-    ) -> io::Result<Option<Verdict>> {
+        copy: SolverCopy,
+        result: SolverResult,
+        observer: &mut Observer,
+    ) -> io::Result<Option<SearchStatus>> {
         let best = self.best_objective();
-        let Some(run) = self.runs.get_mut(&runner) else { return Ok(None) };
-        let reason = match finding {
-            Finding::Solution(found) => {
-                (run.has_solution, run.barren) = (true, Duration::ZERO);
-                let Some((direction, value)) = self.task.direction().zip(found.objective()) else {
-                    self.accept(found, runner.solver, watcher)?;
-                    return Ok(Some(Verdict::Satisfied));
+        let Some(run) = self.runs.get_mut(&copy) else { return Ok(None) };
+        let reason = match result {
+            SolverResult::Solution(found) => {
+                (run.has_solution, run.since_solution) = (true, Duration::ZERO);
+                let Some((direction, value)) = self.instance.direction().zip(found.objective())
+                else {
+                    self.accept(found, copy.solver, observer)?;
+                    return Ok(Some(SearchStatus::Satisfied));
                 };
                 if direction.improves(value, best) {
-                    self.accept(found, runner.solver, watcher)?;
+                    self.accept(found, copy.solver, observer)?;
                 }
                 return Ok(None);
             }
-            Finding::Exhausted if run.attempt.is_refuted_by(best) => {
-                "denied a solution that another solver has found".to_owned()
+            SolverResult::Exhausted if run.process.is_refuted_by(best) => {
+                "claimed a complete search, but missed a solution that another solver found"
+                    .to_owned()
             }
-            Finding::Exhausted if best.is_some() => return Ok(Some(Verdict::Optimal)),
-            Finding::Exhausted => return Ok(Some(Verdict::Unsatisfiable)),
-            Finding::Unbounded => return Ok(Some(Verdict::Unbounded)),
+            SolverResult::Exhausted if best.is_some() => return Ok(Some(SearchStatus::Optimal)),
+            SolverResult::Exhausted => return Ok(Some(SearchStatus::Unsatisfiable)),
+            SolverResult::Unbounded => return Ok(Some(SearchStatus::Unbounded)),
             // The best solution is optimal, or the model is unbounded. A run without the bound
             // tells which.
-            Finding::ExhaustedOrUnbounded if run.attempt.is_bounded => {
-                self.supervisor.cancel(run.attempt.child);
-                self.runs.remove(&runner);
-                self.unbounded.insert(runner.solver);
+            SolverResult::ExhaustedOrUnbounded if run.process.is_bounded => {
+                self.supervisor.cancel(run.process.child);
+                self.runs.remove(&copy);
+                self.without_bound.insert(copy.solver);
                 return Ok(None);
             }
-            Finding::ExhaustedOrUnbounded if best.is_some() => return Ok(Some(Verdict::Unbounded)),
-            Finding::ExhaustedOrUnbounded => return Ok(Some(Verdict::UnsatisfiableOrUnbounded)),
-            Finding::OutOfTime => "ran out of time".to_owned(),
-            Finding::GaveUp(reason) => {
+            SolverResult::ExhaustedOrUnbounded if best.is_some() => {
+                return Ok(Some(SearchStatus::Unbounded));
+            }
+            SolverResult::ExhaustedOrUnbounded => {
+                return Ok(Some(SearchStatus::UnsatisfiableOrUnbounded));
+            }
+            SolverResult::OutOfTime => "ran out of time".to_owned(),
+            SolverResult::GaveUp(reason) => {
                 self.any_gave_up = true;
                 reason
             }
-            Finding::Failed(reason) => reason,
+            SolverResult::Failed(reason) => reason,
         };
-        self.retire(runner.solver, &reason, watcher).map(|()| None)
+        self.drop_solver(copy.solver, &reason, observer).map(|()| None)
     }
 
-    fn accept(&mut self, found: Found, solver: usize, watcher: &mut Watcher) -> io::Result<()> {
+    fn accept(
+        &mut self,
+        found: PortfolioSolution,
+        solver: usize,
+        observer: &mut Observer,
+    ) -> io::Result<()> {
         self.winner = Some(solver);
-        watcher(News::Solution {
+        observer(Event::Solution {
             solver: &self.solvers[solver].name,
             found: self.best.insert(found),
         })
     }
 
-    fn retire(&mut self, solver: usize, reason: &str, watcher: &mut Watcher) -> io::Result<()> {
-        self.rota.retire(solver);
-        for (_, run) in self.runs.extract_if(.., |runner, _| runner.solver == solver) {
-            self.supervisor.cancel(run.attempt.child);
+    fn drop_solver(
+        &mut self,
+        solver: usize,
+        reason: &str,
+        observer: &mut Observer,
+    ) -> io::Result<()> {
+        self.scheduler.drop_solver(solver);
+        for (_, run) in self.runs.extract_if(.., |copy, _| copy.solver == solver) {
+            self.supervisor.cancel(run.process.child);
         }
-        watcher(News::Retired { solver: &self.solvers[solver].name, reason })
+        observer(Event::Dropped { solver: &self.solvers[solver].name, reason })
     }
 
     fn best_objective(&self) -> Option<Objective> {
-        self.best.as_ref().and_then(Found::objective)
+        self.best.as_ref().and_then(PortfolioSolution::objective)
     }
 }

@@ -7,30 +7,30 @@ use std::{
     time::{Duration, Instant},
 };
 
+use tailcut_portfolio::internal::features::Features;
 use tailcut_portfolio::{
     CoreSchedule, Goal, PerformanceTable, Resources, Schedule, Selector, Settings,
 };
 
 use super::{
-    features::Features,
-    news::{News, Watcher},
-    rota::{Rota, Stage},
+    event::{Event, Observer},
+    scheduler::{ScheduleStage, Scheduler},
 };
 
-/// The most of a time limit that features may take.
+/// The largest share of the time limit that features may take.
 const FEATURE_SHARE: f64 = 0.1;
 
 /// What the planner tells the execution.
-pub(super) enum Planned {
+pub(super) enum PlanUpdate {
     Ranking(Vec<usize>),
-    Stage { stage: Stage, description: String },
+    Stage { stage: ScheduleStage, description: String },
     Abandoned(String),
 }
 
 pub(super) struct Planner {
     /// It holds only solvers that we can run.
     pub(super) table: PerformanceTable,
-    /// Our number for each of them.
+    /// For each solver of the table, its index in the portfolio.
     pub(super) numbers: Vec<usize>,
     pub(super) settings: Settings,
     pub(super) goal: Goal,
@@ -39,31 +39,39 @@ pub(super) struct Planner {
     pub(super) start: Instant,
     /// The seconds that the user's own pre-schedule takes. It replaces the method's.
     pub(super) pre_schedule: f64,
-    pub(super) describer: Box<dyn FnOnce(Instant) -> Features + Send>,
+    pub(super) feature_extractor: Box<dyn FnOnce(Instant) -> Features + Send>,
     pub(super) feature_time: Duration,
 }
 
 impl Planner {
-    /// Sends each part of the plan as soon as it is known. Nobody may be listening any more.
-    pub(super) fn run(self, plans: &Sender<Planned>) {
-        if let Err(error) = self.plan(|planned| drop(plans.send(planned))) {
-            drop(plans.send(Planned::Abandoned(format!(
+    /// Sends each part of the plan as soon as it is known. The search may have ended by then.
+    pub(super) fn run(self, plans: &Sender<PlanUpdate>) {
+        if let Err(error) = self.plan(|update| drop(plans.send(update))) {
+            drop(plans.send(PlanUpdate::Abandoned(format!(
                 "no schedule, so the solvers take turns: {error}"
             ))));
         }
     }
 
-    fn plan(self, send: impl Fn(Planned)) -> Result<(), Box<dyn Error>> {
+    fn plan(self, send: impl Fn(PlanUpdate)) -> Result<(), Box<dyn Error>> {
         let Self { ref table, ref numbers, resources, start, .. } = self;
         let begun = start.elapsed().as_secs_f64();
         let selector = Selector::new(table, self.settings, self.goal, resources)?;
-        send(Planned::Ranking(selector.ranking().iter().map(|&solver| numbers[solver]).collect()));
+        send(PlanUpdate::Ranking(
+            selector.ranking().iter().map(|&solver| numbers[solver]).collect(),
+        ));
         let send_stage = |title: &str, schedule: &Schedule| {
-            let lanes: Vec<_> =
-                schedule.per_core().iter().map(|lane| describe(lane, table)).collect();
-            if !lanes.is_empty() {
-                let description = format!("{title}: {}", lanes.join(" | "));
-                send(Planned::Stage { stage: Stage::of(schedule, numbers), description });
+            let per_core: Vec<_> = schedule
+                .per_core()
+                .iter()
+                .map(|core_schedule| describe(core_schedule, table))
+                .collect();
+            if !per_core.is_empty() {
+                let description = format!("{title}: {}", per_core.join(" | "));
+                send(PlanUpdate::Stage {
+                    stage: ScheduleStage::of(schedule, numbers),
+                    description,
+                });
             }
         };
 
@@ -77,7 +85,7 @@ impl Planner {
         if selector.needs_features() {
             let time =
                 self.feature_time.min(Duration::from_secs_f64(resources.seconds * FEATURE_SHARE));
-            features = (self.describer)(Instant::now() + time).0;
+            features = (self.feature_extractor)(Instant::now() + time).0;
         }
         let left = resources.seconds - booked_until.max(start.elapsed().as_secs_f64());
         send_stage("schedule", &selector.schedule(features, left)?);
@@ -85,23 +93,27 @@ impl Planner {
     }
 }
 
-fn describe(lane: &CoreSchedule, table: &PerformanceTable) -> String {
-    let slots = lane
+fn describe(core_schedule: &CoreSchedule, table: &PerformanceTable) -> String {
+    let slots = core_schedule
         .slots()
         .iter()
         .map(|slot| format!("{} {:.2} s", table.solvers()[slot.solver], slot.seconds));
-    slots.collect::<Vec<_>>().join(if lane.is_shared() { " beside " } else { ", " })
+    slots.collect::<Vec<_>>().join(if core_schedule.is_shared() { " beside " } else { ", " })
 }
 
-impl Planned {
-    pub(super) fn apply(self, rota: &mut Rota, watcher: &mut Watcher) -> io::Result<()> {
+impl PlanUpdate {
+    pub(super) fn apply(
+        self,
+        scheduler: &mut Scheduler,
+        observer: &mut Observer,
+    ) -> io::Result<()> {
         match self {
-            Self::Ranking(best_first) => rota.prefer(&best_first),
+            Self::Ranking(best_first) => scheduler.prefer(&best_first),
             Self::Stage { stage, description } => {
-                rota.add_stage(stage);
-                watcher(News::Schedule(&description))?;
+                scheduler.add_stage(stage);
+                observer(Event::Schedule(&description))?;
             }
-            Self::Abandoned(reason) => watcher(News::Warning(&reason))?,
+            Self::Abandoned(reason) => observer(Event::Warning(&reason))?,
         }
         Ok(())
     }

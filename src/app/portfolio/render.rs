@@ -10,19 +10,21 @@ use std::{
     time::Duration,
 };
 
-use super::{flatzinc::status, solvers::MINIZINC, task::FlatSolution};
-use crate::app::process::{Event, Limits, Supervisor, Tail, Template};
+use tailcut_portfolio::internal::flatzinc::status;
+
+use super::{instance::FlatSolution, solvers::MINIZINC};
+use crate::app::process::{ChildEvent, CommandTemplate, OutputTail, ResourceLimits, Supervisor};
 
 /// Ends each solution. A model's own output could hold the usual row of dashes.
 const SEPARATOR: &str = "% end of a solution for tailcut";
 
 /// Far more than any output item takes. It only keeps a hung `minizinc` from hanging us.
-const PATIENCE: Duration = Duration::from_secs(60);
+const RENDER_TIMEOUT: Duration = Duration::from_secs(60);
 
 #[derive(Default)]
-pub(crate) struct Renderer(HashMap<PathBuf, Formatter>);
+pub(crate) struct Renderer(HashMap<PathBuf, OutputProcess>);
 
-struct Formatter {
+struct OutputProcess {
     supervisor: Supervisor,
     input: PipeWriter,
 }
@@ -33,35 +35,36 @@ impl Renderer {
         let Some(output_model) = &solution.output_model else {
             return Ok(solution.assignments.clone());
         };
-        let formatter = match self.0.entry(output_model.clone()) {
+        let process = match self.0.entry(output_model.clone()) {
             Entry::Occupied(entry) => entry.into_mut(),
-            Entry::Vacant(entry) => entry.insert(Formatter::start(output_model)?),
+            Entry::Vacant(entry) => entry.insert(OutputProcess::start(output_model)?),
         };
-        formatter.format(&solution.assignments)
+        process.format(&solution.assignments)
     }
 }
 
-impl Formatter {
+impl OutputProcess {
     fn start(output_model: &Path) -> io::Result<Self> {
         let mut arguments = vec!["--ozn-file".into(), output_model.into()];
         arguments.extend(["--non-unique", "--soln-sep", SEPARATOR].map(Into::into));
-        let launch = Template { program: MINIZINC.into(), arguments }.fill(&[], Limits::default());
+        let invocation = CommandTemplate { program: MINIZINC.into(), arguments }
+            .fill(&[], ResourceLimits::default());
         let (reader, input) = io::pipe()?;
         let mut supervisor = Supervisor::new();
-        supervisor.start(launch, reader.into())?;
+        supervisor.start(invocation, reader.into())?;
         Ok(Self { supervisor, input })
     }
 
     fn format(&mut self, assignments: &str) -> io::Result<String> {
-        // If this fails the process has ended, and its last words below say why.
+        // If this fails the process has ended, and its error output, quoted below, says why.
         let _ = writeln!(self.input, "{assignments}{}", status::SOLUTION);
-        let (mut output, mut errors) = (Vec::new(), Tail::default());
+        let (mut output, mut errors) = (Vec::new(), OutputTail::default());
         let end = format!("{SEPARATOR}\n");
         loop {
-            match self.supervisor.next_event(PATIENCE) {
-                Some((_, Event::Output(piece))) => output.extend(piece),
-                Some((_, Event::Errors(piece))) => errors.feed(&piece),
-                Some((_, Event::Ended(_))) | None => {
+            match self.supervisor.next_event(RENDER_TIMEOUT) {
+                Some((_, ChildEvent::Output(piece))) => output.extend(piece),
+                Some((_, ChildEvent::Errors(piece))) => errors.feed(&piece),
+                Some((_, ChildEvent::Ended(_))) | None => {
                     return Err(io::Error::other(format!(
                         "{MINIZINC} could not print a solution{}",
                         errors.quoted()

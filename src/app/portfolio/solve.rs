@@ -1,4 +1,4 @@
-//! Solves one instance with a portfolio, from its files to the verdict.
+//! Solves one instance with a portfolio, from its files to the result.
 
 use std::{
     io,
@@ -12,43 +12,32 @@ use tailcut_portfolio::{
 };
 
 use super::{
+    event::{Event, Observer, RunResult, SearchStatus},
     execution::Execution,
-    goal_of,
-    news::{News, Verdict, Watcher},
+    instance::{self, Input, PrepareError, PreparedInstance},
     plan::Planner,
-    rota::{Member, Rota, Stage},
-    solvers::{Solver, Unusable, usable},
-    task::{self, Found, Input, Task, TaskError},
+    scheduler::{ScheduleStage, Scheduler, SolverShare},
+    solvers::{NoUsableSolver, SolverConfig, usable},
 };
 use crate::{Interrupt, app::watchdog::Watchdog};
 
 /// Solvers, and how to share the cores among them.
 pub(crate) struct Portfolio {
-    pub(crate) solvers: Vec<Solver>,
+    pub(crate) solvers: Vec<SolverConfig>,
     /// Without one, the solvers take turns.
-    pub(crate) knowledge: Option<PerformanceTable>,
+    pub(crate) knowledge_base: Option<PerformanceTable>,
     pub(crate) settings: Settings,
     pub(crate) cores: usize,
     pub(crate) timeout: Option<Duration>,
     pub(crate) feature_time: Duration,
 }
 
-/// The result of a search.
-pub(crate) struct Conclusion {
-    pub(crate) verdict: Verdict,
-    pub(crate) best: Option<Found>,
-    /// The solver of the verdict, or else of the best solution.
-    pub(crate) winner: Option<String>,
-    /// The seconds that each solver ran.
-    pub(crate) times: Vec<(String, f64)>,
-}
-
 #[derive(Debug, thiserror::Error)]
 pub(crate) enum SolveError {
     #[error(transparent)]
-    Unusable(#[from] Unusable),
+    NoSolver(#[from] NoUsableSolver),
     #[error(transparent)]
-    Task(#[from] TaskError),
+    Prepare(#[from] PrepareError),
     #[error(
         "the knowledge base knows none of the solvers {ours}; name its own ({theirs}) in a file for --solvers"
     )]
@@ -60,7 +49,7 @@ pub(crate) enum SolveError {
     #[error(
         "`{0}` learns from a knowledge base: make one with `tailcut portfolio build`, and give it to --base"
     )]
-    NoKnowledge(Method),
+    NoKnowledgeBase(Method),
     #[error(transparent)]
     Io(#[from] io::Error),
 }
@@ -70,8 +59,8 @@ impl Portfolio {
         mut self,
         input: &Input,
         interrupt: &Interrupt,
-        watcher: &mut Watcher,
-    ) -> Result<Conclusion, SolveError> {
+        observer: &mut Observer,
+    ) -> Result<RunResult, SolveError> {
         let start = Instant::now();
         let watchdog = &Watchdog {
             start,
@@ -79,21 +68,22 @@ impl Portfolio {
             memory_limit: None,
             interrupt: interrupt.clone(),
         };
-        if self.knowledge.is_none() && !matches!(self.settings.method, Method::Auto | Method::Equal)
+        if self.knowledge_base.is_none()
+            && !matches!(self.settings.method, Method::Auto | Method::Equal)
         {
-            return Err(SolveError::NoKnowledge(self.settings.method));
+            return Err(SolveError::NoKnowledgeBase(self.settings.method));
         }
         let (solvers, missing) = usable(self.solvers, input.is_model())?;
         self.solvers = solvers;
         for (name, program) in missing {
-            watcher(News::Retired { solver: &name, reason: &format!("is left out: {program}") })?;
+            observer(Event::Dropped { solver: &name, reason: &format!("is left out: {program}") })?;
         }
         let table =
-            self.knowledge.take().map(|table| self.restricted(table, watcher)).transpose()?;
-        let task = match task::open(input, &self.solvers, watchdog) {
-            Err(TaskError::Stopped(stop)) => {
-                return Ok(Conclusion {
-                    verdict: Verdict::Stopped(stop),
+            self.knowledge_base.take().map(|table| self.restricted(table, observer)).transpose()?;
+        let instance = match instance::open(input, &self.solvers, watchdog) {
+            Err(PrepareError::Stopped(stop)) => {
+                return Ok(RunResult {
+                    status: SearchStatus::Stopped(stop),
                     best: None,
                     winner: None,
                     times: Vec::new(),
@@ -101,29 +91,24 @@ impl Portfolio {
             }
             opened => opened?,
         };
-        task.warnings().iter().try_for_each(|warning| watcher(News::Warning(warning)))?;
+        instance.warnings().iter().try_for_each(|warning| observer(Event::Warning(warning)))?;
 
         let (sender, plans) = mpsc::channel();
         if let Some(table) = table {
-            let planner = self.planner(table, &*task, start)?;
-            // It is not waited for: an answer that comes first makes its work needless.
+            let planner = self.planner(table, &*instance, start)?;
+            // The thread is not joined: if an answer comes first, its schedule is not needed.
             thread::Builder::new().spawn(move || planner.run(&sender))?;
         }
-        let harvest = Execution::new(&*task, &self.solvers, self.rota(), self.settings.seed)
-            .run(&plans, watchdog, watcher)?;
-        Ok(Conclusion {
-            verdict: harvest.verdict,
-            best: harvest.best,
-            winner: harvest.winner.map(|solver| self.solvers[solver].name.clone()),
-            times: self.solvers.into_iter().map(|solver| solver.name).zip(harvest.given).collect(),
-        })
+        let execution =
+            Execution::new(&*instance, &self.solvers, self.scheduler(), self.settings.seed);
+        Ok(execution.run(&plans, watchdog, observer)?)
     }
 
-    /// What the table knows of our solvers.
+    /// The table, cut down to the solvers that we can run.
     fn restricted(
         &self,
         table: PerformanceTable,
-        watcher: &mut Watcher,
+        observer: &mut Observer,
     ) -> Result<PerformanceTable, SolveError> {
         let names = self.solvers.iter().map(|solver| solver.name.as_str());
         let (known, unknown): (Vec<_>, Vec<_>) =
@@ -139,7 +124,7 @@ impl Portfolio {
                 "only spare time goes to {}, which the knowledge base lacks",
                 unknown.join(", ")
             );
-            watcher(News::Warning(&warning))?;
+            observer(Event::Warning(&warning))?;
         }
         Ok(table.with_solvers(|name| known.contains(&name))?)
     }
@@ -147,7 +132,7 @@ impl Portfolio {
     fn planner(
         &self,
         table: PerformanceTable,
-        task: &dyn Task,
+        instance: &dyn PreparedInstance,
         start: Instant,
     ) -> Result<Planner, SolveError> {
         if self.settings.method == Method::VirtualBest {
@@ -162,25 +147,27 @@ impl Portfolio {
             numbers: table.solvers().iter().filter_map(number).collect(),
             table,
             settings: self.settings,
-            goal: goal_of(task),
+            goal: instance.goal(),
             resources: Resources::new(self.cores, seconds),
             start,
             pre_schedule: longest.max(spread),
-            describer: task.describer(),
+            feature_extractor: instance.feature_extractor(),
             feature_time: self.feature_time,
         })
     }
 
-    fn rota(&self) -> Rota {
-        let member =
-            |solver: &Solver| Member { share: solver.share, is_seeded: solver.is_seeded() };
-        let mut rota = Rota::new(self.solvers.iter().map(member).collect(), self.cores);
-        rota.add_stage(Stage::first_come_first_served(self.pre_schedule()));
-        rota
+    fn scheduler(&self) -> Scheduler {
+        let member = |solver: &SolverConfig| SolverShare {
+            share: solver.share,
+            is_seeded: solver.is_seeded(),
+        };
+        let mut scheduler = Scheduler::new(self.solvers.iter().map(member).collect(), self.cores);
+        scheduler.add_stage(ScheduleStage::first_come_first_served(self.pre_schedule()));
+        scheduler
     }
 
     fn pre_schedule(&self) -> Vec<Slot> {
-        let slot = |(number, solver): (usize, &Solver)| {
+        let slot = |(number, solver): (usize, &SolverConfig)| {
             Some(Slot::new(number, solver.pre_schedule?.as_secs_f64()))
         };
         self.solvers.iter().enumerate().filter_map(slot).filter(|slot| slot.seconds > 0.0).collect()

@@ -4,7 +4,7 @@ use std::{num::NonZeroUsize, thread, time::Duration};
 
 use tailcut_strategies::quantity;
 
-/// More than the largest machines have cores, and few enough that a typing slip swamps nothing.
+/// More than the largest machines have cores, yet few enough that a typo cannot exhaust a machine.
 const MOST_PROCESSES: usize = 1024;
 
 /// How many programs run at a time.

@@ -15,24 +15,24 @@ use serde::{Deserialize, Serialize};
 
 /// A program to start.
 #[derive(Clone, Debug, Serialize, Deserialize)]
-pub(crate) struct Launch {
+pub(crate) struct Invocation {
     pub(crate) program: OsString,
     pub(crate) arguments: Vec<OsString>,
     /// Variables to set, on top of ours.
     pub(crate) environment: Vec<(OsString, OsString)>,
-    pub(crate) limits: Limits,
+    pub(crate) limits: ResourceLimits,
 }
 
 /// What a program may use before it is killed.
 #[derive(Clone, Copy, Debug, Default, Serialize, Deserialize)]
-pub(crate) struct Limits {
+pub(crate) struct ResourceLimits {
     /// Wall time, without the time for which it is suspended.
     pub(crate) time: Option<Duration>,
     /// Resident bytes, of the program and its descendants together.
     pub(crate) memory: Option<u64>,
 }
 
-impl Launch {
+impl Invocation {
     pub(crate) fn with_variable(mut self, name: &str, value: impl AsRef<OsStr>) -> Self {
         self.environment.push((name.into(), value.as_ref().to_owned()));
         self
@@ -41,12 +41,12 @@ impl Launch {
 
 /// A command whose arguments may hold placeholders such as `{seed}`.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub(crate) struct Template {
+pub(crate) struct CommandTemplate {
     pub(crate) program: OsString,
     pub(crate) arguments: Vec<OsString>,
 }
 
-impl Template {
+impl CommandTemplate {
     /// The first word is the program.
     pub(crate) fn from_words(words: impl IntoIterator<Item = impl Into<OsString>>) -> Option<Self> {
         let mut words = words.into_iter().map(Into::into);
@@ -57,10 +57,10 @@ impl Template {
         self.arguments.iter().any(|argument| argument.to_string_lossy().contains(placeholder))
     }
 
-    /// Puts each value in for its placeholder. Other braces, and those in values, stay.
-    pub(crate) fn fill(&self, values: &[(&str, &OsStr)], limits: Limits) -> Launch {
+    /// Replaces each placeholder with its value. Other braces, and those in values, are kept.
+    pub(crate) fn fill(&self, values: &[(&str, &OsStr)], limits: ResourceLimits) -> Invocation {
         let arguments = self.arguments.iter().map(|argument| fill(argument, values)).collect();
-        Launch { program: self.program.clone(), arguments, environment: Vec::new(), limits }
+        Invocation { program: self.program.clone(), arguments, environment: Vec::new(), limits }
     }
 }
 
@@ -97,7 +97,8 @@ pub(crate) struct MissingProgram {
     advice: String,
 }
 
-/// Checks that a program is there to be run. `package` overrides what we know of its source.
+/// Checks that a program exists and is executable. `package` is the one to suggest if it is
+/// missing, in place of that in [`PACKAGES`].
 pub(crate) fn require_program(
     program: &OsStr,
     package: Option<&str>,

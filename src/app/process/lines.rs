@@ -1,13 +1,13 @@
-//! Makes text of a program's output, which arrives in pieces of any size.
+//! Turns a program's output, which arrives in pieces of any size, into lines.
 
 /// Joins pieces into lines.
 #[derive(Default)]
-pub(crate) struct Lines {
+pub(crate) struct LineBuffer {
     unfinished: Vec<u8>,
 }
 
-impl Lines {
-    /// Hands over each line that `piece` completes, without its line end.
+impl LineBuffer {
+    /// Calls `line` with each line that `piece` completes, without its line end.
     pub(crate) fn feed(&mut self, piece: &[u8], mut line: impl FnMut(&str)) {
         for part in piece.split_inclusive(|&byte| byte == b'\n') {
             self.unfinished.extend_from_slice(part);
@@ -26,9 +26,9 @@ impl Lines {
 
 /// The end of a stream, which is where a program says why it failed.
 #[derive(Default)]
-pub(crate) struct Tail(Vec<u8>);
+pub(crate) struct OutputTail(Vec<u8>);
 
-impl Tail {
+impl OutputTail {
     const BYTES: usize = 2048;
     const LINES: usize = 8;
 
@@ -37,7 +37,7 @@ impl Tail {
         self.0.drain(..self.0.len().saturating_sub(Self::BYTES));
     }
 
-    /// The last lines, each indented on a new line, to end a message with.
+    /// The last lines, each indented on a new line, for the end of a message.
     pub(crate) fn quoted(&self) -> String {
         let text = String::from_utf8_lossy(&self.0);
         let lines: Vec<_> = text.lines().filter(|line| !line.trim().is_empty()).collect();
@@ -54,7 +54,7 @@ mod tests {
     fn lines_do_not_depend_on_where_the_pieces_break() {
         let text = "s SAT\r\n\nv é 0\nrest".as_bytes();
         for size in 1..text.len() {
-            let (mut lines, mut seen) = (Lines::default(), Vec::new());
+            let (mut lines, mut seen) = (LineBuffer::default(), Vec::new());
             for piece in text.chunks(size) {
                 lines.feed(piece, |line| seen.push(line.to_owned()));
             }

@@ -1,6 +1,6 @@
-//! What we and a keeper tell each other, as lines of JSON on a socket.
+//! What we and a reaper tell each other, as lines of JSON on a socket.
 //!
-//! There is no order to kill. Closing the socket says that, so that our death says it too.
+//! There is no instruction to kill. The reaper kills when the socket closes, as it does if we die.
 
 use std::{
     ffi::OsString,
@@ -13,14 +13,14 @@ use std::{
 
 use serde::{Deserialize, Serialize, de::DeserializeOwned};
 
-use super::{Launch, sys};
+use super::{command::Invocation, sys};
 
-/// The keeper goes by a name of its own, so that `killall -9 tailcut` leaves it to clean up.
-pub(super) const KEEPER_NAME: &std::ffi::CStr = c"keeper";
+/// The reaper has its own process name, so that `killall -9 tailcut` leaves it to clean up.
+pub(super) const REAPER_NAME: &std::ffi::CStr = c"reaper";
 
 #[derive(Serialize, Deserialize)]
-pub(super) enum Order {
-    Start(Launch),
+pub(super) enum Instruction {
+    Start(Invocation),
     Suspend,
     Resume,
     /// Make a temporary folder, and remove it when the socket closes.
@@ -28,33 +28,33 @@ pub(super) enum Order {
 }
 
 #[derive(Serialize, Deserialize)]
-pub(super) enum Notice {
+pub(super) enum Notification {
     Started { pid: u32 },
-    Ended(Report),
+    Ended(Exit),
     Folder(Result<OsString, String>),
 }
 
-/// The end of a program. All that it started is gone too.
+/// How and when a program ended. Its descendants are gone too.
 #[derive(Clone, Debug, Serialize, Deserialize)]
-pub(crate) struct Report {
-    pub(crate) ending: Ending,
+pub(crate) struct Exit {
+    pub(crate) reason: ExitReason,
     /// Wall time, without the time for which it was suspended.
     pub(crate) time: Duration,
 }
 
 /// Why a program ended.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
-pub(crate) enum Ending {
+pub(crate) enum ExitReason {
     Exited(i32),
     Signalled(i32),
     OutOfTime,
     OutOfMemory,
-    /// We ended it, or its keeper was told to go.
+    /// We ended it, or a signal ended its reaper.
     Cancelled,
     NotStarted(String),
 }
 
-impl fmt::Display for Ending {
+impl fmt::Display for ExitReason {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
             Self::Exited(code) => write!(formatter, "exited with code {code}"),
@@ -70,22 +70,25 @@ impl fmt::Display for Ending {
     }
 }
 
-/// Starts a keeper on its first order. It hands the three streams on to its program.
-pub(super) fn start_keeper(order: &Order, streams: [Stdio; 3]) -> io::Result<(Child, UnixStream)> {
+/// Starts a reaper and sends its first instruction. It hands the three streams on to its program.
+pub(super) fn start_reaper(
+    instruction: &Instruction,
+    streams: [Stdio; 3],
+) -> io::Result<(Child, UnixStream)> {
     let (ours, theirs) = UnixStream::pair()?;
-    // The link still works after an upgrade has replaced the file.
+    // This link still works after an upgrade has replaced the file.
     let this_program =
         if cfg!(target_os = "linux") { "/proc/self/exe".into() } else { std::env::current_exe()? };
     let mut command = Command::new(this_program);
-    let descriptor = sys::bequeath(&mut command, &theirs);
+    let descriptor = sys::pass_socket(&mut command, &theirs);
     let [input, output, errors] = streams;
-    command.arg0(&*KEEPER_NAME.to_string_lossy());
-    command.args(["run", "--keeper", &descriptor.to_string()]);
+    command.arg0(&*REAPER_NAME.to_string_lossy());
+    command.args(["run", "--reaper", &descriptor.to_string()]);
     // In a group of its own, it survives a signal to ours.
-    let keeper = command.process_group(0).stdin(input).stdout(output).stderr(errors).spawn()?;
+    let reaper = command.process_group(0).stdin(input).stdout(output).stderr(errors).spawn()?;
     drop(theirs);
-    send(&ours, order)?;
-    Ok((keeper, ours))
+    send(&ours, instruction)?;
+    Ok((reaper, ours))
 }
 
 pub(super) fn send(mut socket: &UnixStream, message: &impl Serialize) -> io::Result<()> {

@@ -1,4 +1,4 @@
-//! A temporary folder that goes away however we end.
+//! A temporary folder that is removed even if we are killed.
 
 use std::{
     io,
@@ -8,24 +8,24 @@ use std::{
     process::{Child, Stdio},
 };
 
-use super::protocol::{self, Notice, Order};
+use super::protocol::{self, Instruction, Notification};
 
-/// A folder for the files of child processes. A keeper makes it as well as removes it, so there is
-/// no moment at which our death would leave it behind.
-pub(crate) struct Scratch {
+/// A folder for the files of child processes. A reaper both creates and removes it, so it is not
+/// left behind whenever we are killed.
+pub(crate) struct ScratchFolder {
     folder: PathBuf,
-    keeper: Child,
+    reaper: Child,
     socket: UnixStream,
 }
 
-impl Scratch {
+impl ScratchFolder {
     pub(crate) fn new() -> io::Result<Self> {
         let streams = [(); 3].map(|()| Stdio::null());
-        let (keeper, socket) = protocol::start_keeper(&Order::HoldFolder, streams)?;
-        let mut scratch = Self { folder: PathBuf::new(), keeper, socket };
+        let (reaper, socket) = protocol::start_reaper(&Instruction::HoldFolder, streams)?;
+        let mut scratch = Self { folder: PathBuf::new(), reaper, socket };
         scratch.folder = match protocol::receive(scratch.socket.try_clone()?).next() {
-            Some(Notice::Folder(folder)) => folder.map_err(io::Error::other)?.into(),
-            _ => return Err(io::Error::other("the keeper of a temporary folder has died")),
+            Some(Notification::Folder(folder)) => folder.map_err(io::Error::other)?.into(),
+            _ => return Err(io::Error::other("the reaper of a temporary folder has died")),
         };
         Ok(scratch)
     }
@@ -35,9 +35,9 @@ impl Scratch {
     }
 }
 
-impl Drop for Scratch {
+impl Drop for ScratchFolder {
     fn drop(&mut self) {
         let _ = self.socket.shutdown(Shutdown::Write);
-        let _ = self.keeper.wait();
+        let _ = self.reaper.wait();
     }
 }

@@ -1,6 +1,6 @@
-//! Our side of the keepers: any number of programs, and one queue of what they do.
+//! Starts programs, each under a reaper, and merges their output and exits into one queue.
 //!
-//! Each pipe has a thread that drains it, so no order of writing can block a program.
+//! Each pipe has a thread that drains it, so a program may write to both in any order.
 
 use std::{
     collections::HashMap,
@@ -14,18 +14,18 @@ use std::{
 };
 
 use super::{
-    Ending, Launch, Report,
-    protocol::{self, Notice, Order},
+    command::Invocation,
+    protocol::{self, Exit, ExitReason, Instruction, Notification},
     sys::Pid,
 };
 
 /// The longest that a caller should wait for an event before it looks for Ctrl-C.
 pub(crate) const POLL: Duration = Duration::from_millis(20);
 
-/// One read of a pipe, which holds this much on Linux.
+/// The size of one read: the capacity of a pipe on Linux.
 const CHUNK: usize = 64 << 10;
 
-/// Events that may wait for us. A program that prints faster than we read is slowed down.
+/// How many events may be queued. A program that prints faster than we read is slowed down.
 const BACKLOG: usize = 64;
 
 /// Names a program for as long as its supervisor lives.
@@ -33,21 +33,21 @@ const BACKLOG: usize = 64;
 pub(crate) struct ChildId(u64);
 
 /// Something that a program did. `Ended` comes after all its output.
-pub(crate) enum Event {
+pub(crate) enum ChildEvent {
     Output(Vec<u8>),
     Errors(Vec<u8>),
-    Ended(Report),
+    Ended(Exit),
 }
 
 /// The programs that we run. Dropping it ends them, and returns once they are gone.
 pub(crate) struct Supervisor {
-    keepers: HashMap<ChildId, Keeper>,
+    reapers: HashMap<ChildId, Reaper>,
     started: u64,
-    sender: SyncSender<(ChildId, Event)>,
-    events: Receiver<(ChildId, Event)>,
+    sender: SyncSender<(ChildId, ChildEvent)>,
+    events: Receiver<(ChildId, ChildEvent)>,
 }
 
-struct Keeper {
+struct Reaper {
     process: Child,
     socket: UnixStream,
 }
@@ -55,63 +55,65 @@ struct Keeper {
 impl Supervisor {
     pub(crate) fn new() -> Self {
         let (sender, events) = mpsc::sync_channel(BACKLOG);
-        Self { keepers: HashMap::new(), started: 0, sender, events }
+        Self { reapers: HashMap::new(), started: 0, sender, events }
     }
 
     /// Starts a program with `input` as its standard input.
-    pub(crate) fn start(&mut self, launch: Launch, input: Stdio) -> io::Result<ChildId> {
+    pub(crate) fn start(&mut self, invocation: Invocation, input: Stdio) -> io::Result<ChildId> {
         let id = ChildId(self.started);
         self.started += 1;
         let ((output, output_end), (errors, errors_end)) = (io::pipe()?, io::pipe()?);
         let streams = [input, output_end.into(), errors_end.into()];
-        let (process, socket) = protocol::start_keeper(&Order::Start(launch), streams)?;
+        let (process, socket) = protocol::start_reaper(&Instruction::Start(invocation), streams)?;
         let notices = socket.try_clone();
-        self.keepers.insert(id, Keeper { process, socket });
+        self.reapers.insert(id, Reaper { process, socket });
 
-        let readers =
-            [self.drain(id, output, Event::Output)?, self.drain(id, errors, Event::Errors)?];
+        let readers = [
+            self.drain(id, output, ChildEvent::Output)?,
+            self.drain(id, errors, ChildEvent::Errors)?,
+        ];
         let (notices, sender) = (notices?, self.sender.clone());
         thread::Builder::new().spawn(move || {
-            let _ = sender.send((id, Event::Ended(await_end(notices, readers))));
+            let _ = sender.send((id, ChildEvent::Ended(await_end(notices, readers))));
         })?;
         Ok(id)
     }
 
     /// Stops a program and its descendants where they are. Its clock stops too.
     pub(crate) fn suspend(&self, id: ChildId) {
-        self.order(id, &Order::Suspend);
+        self.instruct(id, &Instruction::Suspend);
     }
 
     pub(crate) fn resume(&self, id: ChildId) {
-        self.order(id, &Order::Resume);
+        self.instruct(id, &Instruction::Resume);
     }
 
     /// Has a program and its descendants killed, suspended or not. `Ended` follows.
     pub(crate) fn cancel(&self, id: ChildId) {
-        if let Some(keeper) = self.keepers.get(&id) {
-            let _ = keeper.socket.shutdown(Shutdown::Write);
+        if let Some(reaper) = self.reapers.get(&id) {
+            let _ = reaper.socket.shutdown(Shutdown::Write);
         }
     }
 
     pub(crate) fn cancel_all(&self) {
-        self.keepers.keys().for_each(|&id| self.cancel(id));
+        self.reapers.keys().for_each(|&id| self.cancel(id));
     }
 
     /// The next event, if one comes in time.
-    pub(crate) fn next_event(&mut self, patience: Duration) -> Option<(ChildId, Event)> {
-        let (id, event) = self.events.recv_timeout(patience).ok()?;
-        if let Event::Ended(_) = event
-            && let Some(mut keeper) = self.keepers.remove(&id)
+    pub(crate) fn next_event(&mut self, timeout: Duration) -> Option<(ChildId, ChildEvent)> {
+        let (id, event) = self.events.recv_timeout(timeout).ok()?;
+        if let ChildEvent::Ended(_) = event
+            && let Some(mut reaper) = self.reapers.remove(&id)
         {
-            let _ = keeper.process.wait();
+            let _ = reaper.process.wait();
         }
         Some((id, event))
     }
 
-    fn order(&self, id: ChildId, order: &Order) {
-        if let Some(keeper) = self.keepers.get(&id) {
-            // A keeper that does not listen has ended, and its `Ended` is on the way.
-            let _ = protocol::send(&keeper.socket, order);
+    fn instruct(&self, id: ChildId, instruction: &Instruction) {
+        if let Some(reaper) = self.reapers.get(&id) {
+            // If this fails the reaper has exited, and its `Ended` is on the way.
+            let _ = protocol::send(&reaper.socket, instruction);
         }
     }
 
@@ -119,7 +121,7 @@ impl Supervisor {
         &self,
         id: ChildId,
         mut pipe: io::PipeReader,
-        event: fn(Vec<u8>) -> Event,
+        event: fn(Vec<u8>) -> ChildEvent,
     ) -> io::Result<JoinHandle<()>> {
         let sender = self.sender.clone();
         thread::Builder::new().spawn(move || {
@@ -139,29 +141,29 @@ impl Supervisor {
 impl Drop for Supervisor {
     fn drop(&mut self) {
         self.cancel_all();
-        for keeper in self.keepers.values_mut() {
-            let _ = keeper.process.wait();
+        for reaper in self.reapers.values_mut() {
+            let _ = reaper.process.wait();
         }
     }
 }
 
-/// Waits for a keeper's report, and then for the rest of its program's output.
-fn await_end(socket: UnixStream, readers: [JoinHandle<()>; 2]) -> Report {
+/// Waits for a reaper to report the exit, and then for the rest of its program's output.
+fn await_end(socket: UnixStream, readers: [JoinHandle<()>; 2]) -> Exit {
     let start = Instant::now();
     let mut program = None;
-    for notice in protocol::receive(socket) {
-        match notice {
-            Notice::Started { pid } => program = Pid::new(pid),
-            Notice::Folder(_) => {}
-            Notice::Ended(report) => {
+    for notification in protocol::receive(socket) {
+        match notification {
+            Notification::Started { pid } => program = Pid::new(pid),
+            Notification::Folder(_) => {}
+            Notification::Ended(exit) => {
                 readers.into_iter().for_each(|reader| drop(reader.join()));
-                return report;
+                return exit;
             }
         }
     }
-    // The keeper itself was killed, so its work falls to us.
+    // The reaper itself was killed, so we kill the program's group ourselves.
     if let Some(program) = program {
         program.signal_group(libc::SIGKILL);
     }
-    Report { ending: Ending::Cancelled, time: start.elapsed() }
+    Exit { reason: ExitReason::Cancelled, time: start.elapsed() }
 }

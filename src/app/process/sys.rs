@@ -38,14 +38,14 @@ impl Pid {
     }
 }
 
-/// What became of an attempt to collect a dead child.
+/// The result of trying to reap a child.
 pub(super) enum Reaped {
     Child(u32, ExitStatus),
     AllAlive,
     NoneLeft,
 }
 
-/// Collects one dead child of this process, without waiting.
+/// Reaps one child of this process that has exited, without waiting.
 pub(super) fn reap() -> Reaped {
     let mut status = 0;
     // SAFETY: `status` is valid for the one write.
@@ -57,7 +57,7 @@ pub(super) fn reap() -> Reaped {
 }
 
 /// Lets the process that `command` starts, and no other, inherit `socket`.
-pub(super) fn bequeath(command: &mut Command, socket: &UnixStream) -> RawFd {
+pub(super) fn pass_socket(command: &mut Command, socket: &UnixStream) -> RawFd {
     let descriptor = socket.as_raw_fd();
     // SAFETY: `fcntl` is safe between `fork` and `exec`, and the closure allocates nothing.
     unsafe {
@@ -69,8 +69,8 @@ pub(super) fn bequeath(command: &mut Command, socket: &UnixStream) -> RawFd {
     descriptor
 }
 
-/// Takes up the socket of [`bequeath`], and keeps it from our own children.
-pub(super) fn inherit(descriptor: RawFd) -> io::Result<UnixStream> {
+/// Opens the socket of [`pass_socket`], and keeps it from our own children.
+pub(super) fn inherit_socket(descriptor: RawFd) -> io::Result<UnixStream> {
     // SAFETY: `fcntl` touches no memory, and fails on a descriptor that is not open. The copy
     // that it makes has no other owner.
     unsafe {

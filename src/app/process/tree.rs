@@ -1,4 +1,4 @@
-//! All the processes below a keeper, found through `/proc`.
+//! All the processes below a reaper, found through `/proc`.
 //!
 //! A process group is not enough: MiniZinc puts its solver in a new one, and a daemon leaves the
 //! session too. The group is signalled as well, which is all that works without `/proc`.
@@ -9,16 +9,16 @@ use libc::{SIGCONT, SIGKILL, SIGSTOP};
 
 use super::sys::{self, Pid, Reaped};
 
-/// How long the killed get to die before the next generation is looked for.
-const DYING: Duration = Duration::from_micros(200);
+/// How long to wait for killed children to exit before looking for the orphans that they leave.
+const EXIT_WAIT: Duration = Duration::from_micros(200);
 
 /// The descendants of this process.
-pub(super) struct Tree {
+pub(super) struct ProcessTree {
     /// The program that we started, which leads a process group.
     pub(super) root: Pid,
 }
 
-impl Tree {
+impl ProcessTree {
     /// Stops every process before listing its children, so that it cannot start one unseen.
     pub(super) fn suspend(&self) {
         self.root.signal_group(SIGSTOP);
@@ -43,8 +43,8 @@ impl Tree {
 
     /// Kills everything, and returns once it is gone.
     ///
-    /// It goes a generation at a time, as we adopt the orphans. Only we can collect our own
-    /// children, so their ids cannot pass to strangers between the listing and the signal.
+    /// It goes a generation at a time, as we adopt the orphans. Only we can reap our own
+    /// children, so their ids cannot be reused between the listing and the signal.
     pub(super) fn kill(&self) {
         self.root.signal_group(SIGKILL);
         loop {
@@ -53,7 +53,7 @@ impl Tree {
                 Reaped::Child(..) => {}
                 Reaped::AllAlive => {
                     children(process::id()).into_iter().for_each(|pid| pid.signal(SIGKILL));
-                    thread::sleep(DYING);
+                    thread::sleep(EXIT_WAIT);
                 }
             }
         }

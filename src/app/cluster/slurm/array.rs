@@ -9,8 +9,13 @@ use std::{
     time::{Duration, Instant},
 };
 
-use super::{Request, SbatchOptions, SlurmError, TASK_VARIABLE, client};
-use crate::app::{cluster::shard::ShardSet, process::Tail, progress};
+use super::{
+    client,
+    error::SlurmError,
+    options::SbatchOptions,
+    request::{ArrayRequest, TASK_VARIABLE},
+};
+use crate::app::{cluster::shard::ShardSet, process::OutputTail, progress};
 
 /// How long one call of [`Array::poll`] waits.
 const PAUSE: Duration = Duration::from_millis(50);
@@ -51,7 +56,7 @@ pub(in crate::app::cluster) struct Array<'a> {
 
 /// The tasks that have not ended.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub(in crate::app::cluster) struct Queue {
+pub(in crate::app::cluster) struct TaskCounts {
     running: usize,
     waiting: usize,
 }
@@ -62,7 +67,7 @@ impl<'a> Array<'a> {
     ///
     /// No call waits long for Slurm once `should_stop` holds.
     pub(in crate::app::cluster) fn submit(
-        request: &Request,
+        request: &ArrayRequest,
         shards: &ShardSet,
         outputs: &Path,
         script: &str,
@@ -137,7 +142,7 @@ impl<'a> Array<'a> {
     }
 
     /// Waits a moment, and gives the queue if it was time to ask for it.
-    pub(in crate::app::cluster) fn poll(&mut self) -> Result<Option<Queue>, SlurmError> {
+    pub(in crate::app::cluster) fn poll(&mut self) -> Result<Option<TaskCounts>, SlurmError> {
         thread::sleep(PAUSE);
         let interval = (self.submitted.elapsed() / 10).clamp(SHORTEST_INTERVAL, LONGEST_INTERVAL);
         if self.asked.elapsed() < interval {
@@ -145,18 +150,18 @@ impl<'a> Array<'a> {
         }
         let reply = self.squeue(&[format!("--jobs={}", self.id)])?;
         self.asked = Instant::now();
-        let queue = if reply.succeeded {
-            Queue::read(&reply.output)
+        let counts = if reply.succeeded {
+            TaskCounts::read(&reply.output)
         } else if reply.errors.contains("Invalid job id") {
             // Slurm forgets a job some minutes after its end.
-            Queue::default()
+            TaskCounts::default()
         } else if self.answered.elapsed() < OUTAGE_LIMIT {
             return Ok(None);
         } else {
             return Err(SlurmError::Refused("squeue", reply.errors));
         };
-        (self.answered, self.has_ended) = (self.asked, queue.is_empty());
-        Ok(Some(queue))
+        (self.answered, self.has_ended) = (self.asked, counts.is_empty());
+        Ok(Some(counts))
     }
 
     /// Why a task that has ended got nothing done, as far as its log and Slurm can tell.
@@ -169,7 +174,7 @@ impl<'a> Array<'a> {
 
         let read = |ending| fs::read(self.outputs.join(format!("{name}.{ending}"))).ok();
         if let Some(log) = read("err").or_else(|| read("out")) {
-            let mut tail = Tail::default();
+            let mut tail = OutputTail::default();
             tail.feed(&log);
             return match tail.quoted() {
                 lines if lines.is_empty() => format!("{task} printed nothing"),
@@ -186,7 +191,7 @@ impl<'a> Array<'a> {
         }
     }
 
-    fn squeue(&self, filters: &[String]) -> Result<client::Reply, SlurmError> {
+    fn squeue(&self, filters: &[String]) -> Result<client::CommandOutput, SlurmError> {
         let mut squeue = self.command("squeue");
         squeue.args(["--noheader", "--all", "--array", "--format=%T"]).args(filters);
         client::call(&mut squeue, self.should_stop)
@@ -219,7 +224,7 @@ impl Drop for Array<'_> {
     }
 }
 
-impl Queue {
+impl TaskCounts {
     fn read(reply: &str) -> Self {
         let waiting = states(reply).filter(|&state| state == "PENDING").count();
         Self { running: states(reply).count() - waiting, waiting }
@@ -230,7 +235,7 @@ impl Queue {
     }
 }
 
-impl fmt::Display for Queue {
+impl fmt::Display for TaskCounts {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(formatter, "tasks: {} running, {} waiting", self.running, self.waiting)
     }
@@ -291,8 +296,8 @@ mod tests {
             assert_eq!(read_job_id(reply), Some((42, Some("west".to_owned()))));
         }
         assert_eq!(read_job_id(""), None);
-        let queue = Queue::read("CLUSTER: west\nPENDING\nRUNNING\nCOMPLETING\n");
-        assert_eq!(queue, Queue { running: 2, waiting: 1 });
-        assert!(Queue::read("CLUSTER: west\n").is_empty());
+        let counts = TaskCounts::read("CLUSTER: west\nPENDING\nRUNNING\nCOMPLETING\n");
+        assert_eq!(counts, TaskCounts { running: 2, waiting: 1 });
+        assert!(TaskCounts::read("CLUSTER: west\n").is_empty());
     }
 }

@@ -11,7 +11,7 @@ use std::{
     time::Duration,
 };
 
-use super::SlurmError;
+use super::error::SlurmError;
 
 const POLL: Duration = Duration::from_millis(5);
 
@@ -22,7 +22,7 @@ const FILTER_VARIABLES: [&str; 2] = ["SQUEUE_", "SCANCEL_"];
 const SBATCH_VARIABLES: [&str; 3] = ["SBATCH_WAIT", "SBATCH_TEST_ONLY", "SBATCH_QUIET"];
 
 /// What a command printed.
-pub(super) struct Reply {
+pub(super) struct CommandOutput {
     pub(super) succeeded: bool,
     pub(super) output: String,
     pub(super) errors: String,
@@ -45,7 +45,7 @@ pub(super) fn command(program: &str) -> Command {
 pub(super) fn call(
     command: &mut Command,
     mut should_kill: impl FnMut() -> bool,
-) -> Result<Reply, SlurmError> {
+) -> Result<CommandOutput, SlurmError> {
     let (output, errors) = (tempfile::tempfile()?, tempfile::tempfile()?);
     let started = command.stdout(output.try_clone()?).stderr(errors.try_clone()?).spawn();
     let program = command.get_program().to_string_lossy();
@@ -56,7 +56,11 @@ pub(super) fn call(
         }
         thread::sleep(POLL);
     }
-    Ok(Reply { succeeded: child.wait()?.success(), output: read(output)?, errors: read(errors)? })
+    Ok(CommandOutput {
+        succeeded: child.wait()?.success(),
+        output: read(output)?,
+        errors: read(errors)?,
+    })
 }
 
 fn read(mut file: File) -> io::Result<String> {

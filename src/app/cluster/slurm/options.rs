@@ -61,7 +61,7 @@ pub(crate) enum OptionsError {
 
 /// What one word that begins with a dash means.
 #[derive(Default)]
-struct Parsed<'a> {
+struct OptionWord<'a> {
     /// What is passed on. `None` if it said only `--quiet`.
     word: Option<String>,
     attached_value: Option<&'a str>,
@@ -103,7 +103,7 @@ impl FromStr for SbatchOptions {
     }
 }
 
-fn parse_long(option: &str) -> Result<Parsed<'_>, OptionsError> {
+fn parse_long(option: &str) -> Result<OptionWord<'_>, OptionsError> {
     let (name, attached_value) =
         option.split_once('=').map_or((option, None), |(name, value)| (name, Some(value)));
     // One letter is ambiguous in every case here, and sbatch says so itself.
@@ -111,7 +111,7 @@ fn parse_long(option: &str) -> Result<Parsed<'_>, OptionsError> {
     if let Some((reserved, _)) = RESERVED.iter().find(|(full, _)| means(full)) {
         return Err(OptionsError::Reserved(reserved));
     }
-    Ok(Parsed {
+    Ok(OptionWord {
         word: (!means("quiet")).then(|| format!("--{option}")),
         attached_value,
         wants_value: attached_value.is_none()
@@ -121,16 +121,18 @@ fn parse_long(option: &str) -> Result<Parsed<'_>, OptionsError> {
     })
 }
 
-fn parse_short(letters: &str) -> Result<Parsed<'_>, OptionsError> {
+fn parse_short(letters: &str) -> Result<OptionWord<'_>, OptionsError> {
     let rest = letters.trim_start_matches(|letter| SHORT_FLAGS.contains(letter));
     let kept = letters[..letters.len() - rest.len()].replace('Q', "") + rest;
     let word = (!kept.is_empty()).then(|| format!("-{kept}"));
-    let Some(letter) = rest.chars().next() else { return Ok(Parsed { word, ..Parsed::default() }) };
+    let Some(letter) = rest.chars().next() else {
+        return Ok(OptionWord { word, ..OptionWord::default() });
+    };
     if let Some((reserved, _)) = RESERVED.iter().find(|(_, short)| *short == Some(letter)) {
         return Err(OptionsError::Reserved(reserved));
     }
     let attached_value = Some(&rest[letter.len_utf8()..]).filter(|value| !value.is_empty());
-    Ok(Parsed {
+    Ok(OptionWord {
         word,
         attached_value,
         // The value of `-k` is optional, so it must be attached.

@@ -18,8 +18,8 @@ use crate::app::{
     output,
     portfolio::{
         FEATURE_TIME,
-        build::{Build, Protocol, stored_format},
-        solvers::{self, Rules},
+        build::{Build, MeasureOptions, stored_format},
+        solvers::{self, SolverLimits},
     },
     process::amount,
     progress, report,
@@ -50,7 +50,7 @@ pub(super) struct Args {
     /// Fail a run that holds more memory than this, such as 4G
     #[arg(long, value_name = "SIZE", value_parser = amount::memory)]
     memory_limit: Option<u64>,
-    /// The most time for an instance's features [default: 5]
+    /// The time limit for computing an instance's features [default: 5]
     #[arg(long, value_name = "TIME", value_parser = amount::time)]
     feature_time: Option<Duration>,
     /// Runs of each solver on each instance, with different seeds. The median counts
@@ -92,16 +92,16 @@ fn import(path: &Path, args: &Args) -> Built {
 
 /// Gives no table while other shards have work left.
 fn measure(args: &Args) -> Built {
-    let rules = Rules { memory_limit: args.memory_limit, ..Rules::default() };
-    let solvers = solvers::read(args.solvers.as_deref(), rules)?;
-    let protocol = Protocol {
+    let limits = SolverLimits { memory_limit: args.memory_limit, ..SolverLimits::default() };
+    let solvers = solvers::read(args.solvers.as_deref(), limits)?;
+    let options = MeasureOptions {
         timeout: args.timeout.unwrap_or(TIMEOUT),
         feature_time: args.feature_time.unwrap_or(FEATURE_TIME),
         runs: args.runs.get().into(),
         seed: args.seed,
     };
     let folder = args.runs_dir.clone().unwrap_or_else(|| args.out.with_extension("runs"));
-    let build = Build::new(&args.paths, solvers, protocol, &folder)?;
+    let build = Build::new(&args.paths, solvers, options, &folder)?;
     check_out(&args.out, build.files().chain(&args.solvers))?;
     if folder == args.out {
         return Err("--out and --runs-dir have the same name; end --out in .json".into());

@@ -9,7 +9,10 @@ use std::{
 };
 
 use serde_json::{Value, json};
-use tailcut_portfolio::{Method, Settings, TableReader};
+use tailcut_portfolio::{
+    Method, Settings, TableReader,
+    internal::flatzinc::{self, Objective},
+};
 
 use super::flags::Tuning;
 use crate::{
@@ -17,9 +20,9 @@ use crate::{
     app::{
         commands::{Outcome, answer::AnswerFlags},
         portfolio::{
-            Conclusion, FEATURE_TIME, Found, Input, News, Objective, Portfolio, Renderer, Verdict,
-            solvers::{self, Rules},
-            status,
+            Event, FEATURE_TIME, Input, Portfolio, PortfolioSolution, Renderer, RunResult,
+            SearchStatus,
+            solvers::{self, SolverLimits},
         },
         process::amount,
         progress,
@@ -38,7 +41,7 @@ pub(super) struct Args {
     /// The solvers, as TOML [default: our own engines, and Gecode for models]
     #[arg(long, value_name = "FILE")]
     solvers: Option<PathBuf>,
-    /// The knowledge base to learn a schedule from. Without one, the solvers take turns
+    /// The knowledge base, from `portfolio build`, to learn a schedule from. Without one, the solvers take turns
     #[arg(long, visible_alias = "table", alias = "kb", value_name = "FILE")]
     base: Option<PathBuf>,
     /// How the schedule is learned: auto, sunny, wg, rsr-wg, cma, or a baseline
@@ -55,16 +58,16 @@ pub(super) struct Args {
     /// Drop a solver that holds more memory than this, such as 4G
     #[arg(long, value_name = "SIZE", value_parser = amount::memory)]
     memory_limit: Option<u64>,
-    /// The most time for features; those not ready by then are missing [default: 5]
+    /// The time limit for computing features; those not ready by then count as missing [default: 5]
     #[arg(long, value_name = "TIME", value_parser = amount::time)]
     feature_time: Option<Duration>,
     /// A solver keeps its core for this long after a solution [default: 2]
     #[arg(long, value_name = "TIME", value_parser = amount::time)]
     waiting_time: Option<Duration>,
-    /// A solver that is behind restarts from the best bound after this long without a solution [default: 5]
+    /// A solver that trails the best solution restarts from that bound after this long without a new one [default: 5]
     #[arg(long, value_name = "TIME", value_parser = amount::time)]
     restart_time: Option<Duration>,
-    /// Tell on standard error who runs when
+    /// Report on standard error when each solver starts, is suspended or finds a solution
     #[arg(long, short)]
     verbose: bool,
     #[command(flatten)]
@@ -80,19 +83,19 @@ pub(super) fn run(args: Args) -> Outcome {
     let portfolio = Portfolio {
         solvers: solvers::read(
             args.solvers.as_deref(),
-            Rules { memory_limit, waiting_time, restart_time },
+            SolverLimits { memory_limit, waiting_time, restart_time },
         )?,
-        knowledge: opened.map(|opened| opened.table),
+        knowledge_base: opened.map(|opened| opened.table),
         settings: args.tuning.settings(args.method),
         cores: amount::or_all_cores(args.cores),
         timeout: args.timeout,
         feature_time: args.feature_time.unwrap_or(FEATURE_TIME),
     };
-    present(portfolio, &input, printer)
+    solve_and_print(portfolio, &input, printer)
 }
 
 /// What `tailcut solve` passes on when it is given a MiniZinc model.
-pub(in crate::app::commands) struct Handover {
+pub(in crate::app::commands) struct ModelRequest {
     pub input: Input,
     pub cores: Option<NonZeroUsize>,
     pub timeout: Option<Duration>,
@@ -102,36 +105,36 @@ pub(in crate::app::commands) struct Handover {
 }
 
 /// Solves with the built-in portfolio.
-pub(in crate::app::commands) fn take_over(request: Handover) -> Outcome {
+pub(in crate::app::commands) fn solve_with_built_in(request: ModelRequest) -> Outcome {
     let mut settings = Settings::default();
     settings.seed = request.seed;
     let portfolio = Portfolio {
         solvers: solvers::read(
             None,
-            Rules { memory_limit: request.memory_limit, ..Rules::default() },
+            SolverLimits { memory_limit: request.memory_limit, ..SolverLimits::default() },
         )?,
-        knowledge: None,
+        knowledge_base: None,
         settings,
         cores: amount::or_all_cores(request.cores),
         timeout: request.timeout,
         feature_time: FEATURE_TIME,
     };
-    present(portfolio, &request.input, Printer::new(request.answer, false))
+    solve_and_print(portfolio, &request.input, Printer::new(request.answer, false))
 }
 
-fn present(portfolio: Portfolio, input: &Input, mut printer: Printer) -> Outcome {
-    let conclusion =
-        portfolio.solve(input, &Interrupt::on_signals()?, &mut |news| printer.tell(news))?;
-    if conclusion.verdict == Verdict::Failed && conclusion.best.is_none() {
+fn solve_and_print(portfolio: Portfolio, input: &Input, mut printer: Printer) -> Outcome {
+    let result =
+        portfolio.solve(input, &Interrupt::on_signals()?, &mut |event| printer.report(event))?;
+    if result.status == SearchStatus::Failed && result.best.is_none() {
         if input.is_model() && !printer.answer.json {
-            writeln!(io::stdout(), "{}", status::ERROR)?;
+            writeln!(io::stdout(), "{}", flatzinc::status::ERROR)?;
         }
         return Err("every solver has failed".into());
     }
     Ok(if input.is_model() {
-        printer.conclude_model(&conclusion)?
+        printer.print_model_result(&result)?
     } else {
-        printer.conclude_formula(conclusion)?
+        printer.print_formula_result(result)?
     })
 }
 
@@ -151,77 +154,77 @@ impl Printer {
         Self { answer, verbose, start, renderer, output: None, history: Vec::new() }
     }
 
-    fn tell(&mut self, news: News) -> io::Result<()> {
+    fn report(&mut self, event: Event) -> io::Result<()> {
         let seconds = self.start.elapsed().as_secs_f64();
-        match news {
-            News::Warning(_) | News::Retired { .. } => progress::warn(news),
-            _ if self.verbose => progress::note(format_args!("{seconds:7.2} s  {news}")),
+        match event {
+            Event::Warning(_) | Event::Dropped { .. } => progress::warn(event),
+            _ if self.verbose => progress::note(format_args!("{seconds:7.2} s  {event}")),
             _ => {}
         }
-        if let News::Solution { solver, found: found @ Found::Flat(solution) } = news {
+        if let Event::Solution { solver, found: found @ PortfolioSolution::Flat(solution) } = event
+        {
             let text = self.output.insert(self.renderer.render(solution)?);
             if self.answer.json {
                 let objective = found.objective().map(Objective::to_json);
                 self.history
                     .push(json!({ "seconds": seconds, "solver": solver, "objective": objective }));
             } else {
-                writeln!(io::stdout(), "{text}{}", status::SOLUTION)?;
+                writeln!(io::stdout(), "{text}{}", flatzinc::status::SOLUTION)?;
             }
         }
         Ok(())
     }
 
-    fn conclude_formula(self, conclusion: Conclusion) -> io::Result<ExitCode> {
-        let summary = self.summary(&conclusion);
+    fn print_formula_result(self, result: RunResult) -> io::Result<ExitCode> {
+        let summary = self.summary(&result);
         let seconds = self.start.elapsed().as_secs_f64();
-        let winner = conclusion.winner.map(|winner| format!("answered by {winner}"));
+        let winner = result.winner.map(|winner| format!("answered by {winner}"));
         let comments: Vec<_> =
             [format!("{seconds:.3} seconds")].into_iter().chain(winner).collect();
-        let answer = match (conclusion.best, conclusion.verdict) {
-            (Some(Found::Checked(solution)), _) => Answer::Satisfiable(solution),
-            (_, Verdict::Unsatisfiable) => Answer::Unsatisfiable,
-            (_, Verdict::Stopped(stop)) => Answer::Unknown(stop),
+        let answer = match (result.best, result.status) {
+            (Some(PortfolioSolution::Checked(solution)), _) => Answer::Satisfiable(solution),
+            (_, SearchStatus::Unsatisfiable) => Answer::Unsatisfiable,
+            (_, SearchStatus::Stopped(stop)) => Answer::Unknown(stop),
             _ => Answer::Unknown(Stop::WorkLimit),
         };
-        self.answer.print_answer(
-            &answer,
-            conclusion.verdict.reason().as_deref(),
-            &comments,
-            &summary,
-        )
+        self.answer.print_answer(&answer, result.status.reason().as_deref(), &comments, &summary)
     }
 
-    fn conclude_model(self, conclusion: &Conclusion) -> io::Result<ExitCode> {
-        let (word, line) = match conclusion.verdict {
-            Verdict::Optimal => ("OPTIMAL", Some(status::COMPLETE)),
-            Verdict::Unsatisfiable => ("UNSAT", Some(status::UNSATISFIABLE)),
-            Verdict::Unbounded => ("UNBOUNDED", Some(status::UNBOUNDED)),
-            Verdict::UnsatisfiableOrUnbounded => {
-                ("UNSAT_OR_UNBOUNDED", Some(status::UNSAT_OR_UNBOUNDED))
+    fn print_model_result(self, result: &RunResult) -> io::Result<ExitCode> {
+        let (word, line) = match result.status {
+            SearchStatus::Optimal => ("OPTIMAL", Some(flatzinc::status::COMPLETE)),
+            SearchStatus::Unsatisfiable => ("UNSAT", Some(flatzinc::status::UNSATISFIABLE)),
+            SearchStatus::Unbounded => ("UNBOUNDED", Some(flatzinc::status::UNBOUNDED)),
+            SearchStatus::UnsatisfiableOrUnbounded => {
+                ("UNSAT_OR_UNBOUNDED", Some(flatzinc::status::UNSAT_OR_UNBOUNDED))
             }
-            _ if conclusion.best.is_some() => ("SAT", None),
-            _ => ("UNKNOWN", Some(status::UNKNOWN)),
+            _ if result.best.is_some() => ("SAT", None),
+            _ => ("UNKNOWN", Some(flatzinc::status::UNKNOWN)),
         };
         if self.answer.json {
-            let mut object = self.summary(conclusion);
+            let mut object = self.summary(result);
             object["status"] = word.into();
-            object["reason"] = conclusion.verdict.reason().into();
-            object["objective"] =
-                conclusion.best.as_ref().and_then(Found::objective).map(Objective::to_json).into();
+            object["reason"] = result.status.reason().into();
+            object["objective"] = result
+                .best
+                .as_ref()
+                .and_then(PortfolioSolution::objective)
+                .map(Objective::to_json)
+                .into();
             object["output"] = self.output.into();
             object["solutions"] = self.history.into();
             writeln!(io::stdout(), "{object}")?;
         } else {
             line.map_or(Ok(()), |line| writeln!(io::stdout(), "{line}"))?;
-            conclusion.verdict.reason().into_iter().for_each(progress::note);
+            result.status.reason().into_iter().for_each(progress::note);
         }
         Ok(ExitCode::SUCCESS)
     }
 
-    fn summary(&self, conclusion: &Conclusion) -> Value {
-        let solvers: Value = conclusion.times.iter().cloned().collect();
+    fn summary(&self, result: &RunResult) -> Value {
+        let solvers: Value = result.times.iter().cloned().collect();
         json!({
-            "winner": conclusion.winner.as_ref().map(|solver| json!({ "solver": solver })),
+            "winner": result.winner.as_ref().map(|solver| json!({ "solver": solver })),
             "stats": { "seconds": self.start.elapsed().as_secs_f64(), "solvers": solvers },
         })
     }

@@ -5,13 +5,14 @@ use std::collections::BTreeMap;
 use tailcut_portfolio::{Goal, PerformanceTable, SolverRun, Status};
 
 use super::{
-    Build, Job, inputs,
-    record::{Measurement, Record},
+    inputs,
+    jobs::{Build, Job},
+    record::{Measurement, MeasurementFile},
 };
-use crate::app::{cluster::JobError, number::counted, portfolio::attempt::are_close};
+use crate::app::{cluster::JobError, number::counted, portfolio::solver_process::are_close};
 
 /// A run, before it is compared with the others on its instance.
-struct Witness {
+struct MeasuredRun {
     solver: usize,
     run: SolverRun,
     has_solution: bool,
@@ -22,7 +23,7 @@ struct Witness {
 impl Build {
     /// The table, and what the user should know of it. Every job must be done.
     pub(crate) fn assemble(&self) -> Result<(PerformanceTable, Vec<String>), JobError> {
-        let mut table = PerformanceTable::builder(self.protocol.timeout.as_secs_f64());
+        let mut table = PerformanceTable::builder(self.options.timeout.as_secs_f64());
         let mut unreadable = Vec::new();
         let mut failures: BTreeMap<usize, Vec<String>> = BTreeMap::new();
         for (instance, (input, _)) in self.instances.iter().enumerate() {
@@ -40,9 +41,9 @@ impl Build {
             for (feature, value) in values {
                 entry.feature(&feature, value.unwrap_or(f64::NAN));
             }
-            let mut witnesses = self.witnesses(instance)?;
-            cross_examine(&mut witnesses, goal);
-            for Witness { solver, run, failure, .. } in witnesses {
+            let mut runs_on_instance = self.runs_on_instance(instance)?;
+            fail_refuted_runs(&mut runs_on_instance, goal);
+            for MeasuredRun { solver, run, failure, .. } in runs_on_instance {
                 entry.run(&self.solvers[solver].name, run);
                 if let Some(failure) = failure {
                     failures.entry(solver).or_default().push(format!("on {name} it {failure}"));
@@ -67,24 +68,30 @@ impl Build {
         Ok((table.build()?, warnings.collect()))
     }
 
-    fn witnesses(&self, instance: usize) -> Result<Vec<Witness>, JobError> {
-        let mut witnesses = Vec::new();
+    fn runs_on_instance(&self, instance: usize) -> Result<Vec<MeasuredRun>, JobError> {
+        let mut runs_on_instance = Vec::new();
         for solver in 0..self.solvers.len() {
-            for repetition in 0..self.protocol.runs {
+            for repetition in 0..self.options.runs {
                 let job = Job::Run { solver, repetition };
                 let Measurement::Run { run, has_solution, may_be_unbounded, failure } =
                     self.load(instance, job)?
                 else {
                     return Err(self.misplaced(instance, job));
                 };
-                witnesses.push(Witness { solver, run, has_solution, may_be_unbounded, failure });
+                runs_on_instance.push(MeasuredRun {
+                    solver,
+                    run,
+                    has_solution,
+                    may_be_unbounded,
+                    failure,
+                });
             }
         }
-        Ok(witnesses)
+        Ok(runs_on_instance)
     }
 
     fn load(&self, instance: usize, job: Job) -> Result<Measurement, JobError> {
-        let record = Record::load(&self.path(instance, job));
+        let record = MeasurementFile::load(&self.path(instance, job));
         Ok(record
             .map_err(|error| format!("{error}; remove the file to measure it again"))?
             .measurement)
@@ -99,27 +106,29 @@ impl Build {
     }
 }
 
-/// Fails the runs whose proof is refuted by another run's solution. We cannot check a proof, and a
-/// solver that is quick because it is wrong would win every schedule.
-fn cross_examine(witnesses: &mut [Witness], goal: Goal) {
+/// Fails the runs whose claim of UNSAT or optimality another run's solution refutes. We cannot check
+/// such claims, and a solver that is quick because it is wrong would win every schedule.
+fn fail_refuted_runs(runs_on_instance: &mut [MeasuredRun], goal: Goal) {
     let sign = if goal == Goal::Maximize { -1.0 } else { 1.0 };
-    let cost = |witness: &Witness| match witness.run.improvements.last() {
+    let cost = |measured: &MeasuredRun| match measured.run.improvements.last() {
         Some(last) => sign * last.value,
-        None if witness.has_solution => 0.0,
+        None if measured.has_solution => 0.0,
         None => f64::INFINITY,
     };
-    let best = witnesses.iter().map(cost).fold(f64::INFINITY, f64::min);
-    let is_refuted = |witness: &Witness| {
-        let own = cost(witness);
+    let best = runs_on_instance.iter().map(cost).fold(f64::INFINITY, f64::min);
+    let is_refuted = |measured: &MeasuredRun| {
+        let own = cost(measured);
         let is_rounding = (own.fract() != 0.0 || best.fract() != 0.0) && are_close(own, best);
-        own > best && !is_rounding && !witness.may_be_unbounded
+        own > best && !is_rounding && !measured.may_be_unbounded
     };
-    for witness in witnesses
+    for measured in runs_on_instance
         .iter_mut()
-        .filter(|witness| witness.run.status == Status::Solved && is_refuted(witness))
+        .filter(|measured| measured.run.status == Status::Solved && is_refuted(measured))
     {
-        witness.run.status = Status::Failed;
-        witness.failure = Some("denied a solution that another solver has found".to_owned());
+        measured.run.status = Status::Failed;
+        measured.failure = Some(
+            "claimed a complete search, but missed a solution that another solver found".to_owned(),
+        );
     }
 }
 
@@ -130,13 +139,19 @@ mod tests {
     #[test]
     fn an_optimum_that_another_run_has_beaten_is_a_failure() {
         let runs = [(Status::Solved, 5.0), (Status::Timeout, 7.0), (Status::Solved, 7.0)];
-        let mut witnesses = runs.map(|(status, value)| {
+        let mut runs_on_instance = runs.map(|(status, value)| {
             let run = SolverRun::new(status, 1.0).with_improvements([(0.5, value).into()]);
-            Witness { solver: 0, run, has_solution: true, may_be_unbounded: false, failure: None }
+            MeasuredRun {
+                solver: 0,
+                run,
+                has_solution: true,
+                may_be_unbounded: false,
+                failure: None,
+            }
         });
-        cross_examine(&mut witnesses, Goal::Maximize);
+        fail_refuted_runs(&mut runs_on_instance, Goal::Maximize);
         assert_eq!(
-            witnesses.map(|witness| witness.run.status),
+            runs_on_instance.map(|measured| measured.run.status),
             [Status::Failed, Status::Timeout, Status::Solved]
         );
     }

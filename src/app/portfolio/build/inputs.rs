@@ -4,12 +4,13 @@ use std::path::{Path, PathBuf};
 
 use tailcut_instances::Format;
 
+use super::record::stored_format;
 use crate::app::{
     cluster::JobError,
     experiment::find_instances,
     portfolio::{
-        solvers::Solver,
-        task::{DATA_ENDINGS, Input, MODEL_ENDINGS, has_ending},
+        instance::{DATA_ENDINGS, Input, MODEL_ENDINGS, has_ending},
+        solvers::SolverConfig,
     },
 };
 
@@ -17,9 +18,9 @@ use crate::app::{
 /// and squares: the two kinds have different features, and cannot share a knowledge base.
 ///
 /// The JSON files that tailcut has stored are not taken for a model's data.
-pub(super) fn find(paths: &[PathBuf], solvers: &[Solver]) -> Result<Vec<Input>, JobError> {
+pub(super) fn find(paths: &[PathBuf], solvers: &[SolverConfig]) -> Result<Vec<Input>, JobError> {
     let mut files = find_instances(paths, &[])?;
-    let is_ours = |file: &Path| has_ending(file, &["json"]) && super::stored_format(file).is_some();
+    let is_ours = |file: &Path| has_ending(file, &["json"]) && stored_format(file).is_some();
     files.retain(|file| paths.contains(file) || !is_ours(file));
     let (models, others): (Vec<_>, Vec<_>) =
         files.into_iter().partition(|file| has_ending(file, &MODEL_ENDINGS));
@@ -46,16 +47,18 @@ pub(super) fn find(paths: &[PathBuf], solvers: &[Solver]) -> Result<Vec<Input>, 
 /// A data file goes with the models in its folder, or else in the nearest folder above that has any,
 /// or else with the only model there is. A model that gets no data stands alone.
 fn pair(models: &[PathBuf], data: &[PathBuf]) -> Vec<Input> {
-    let takers: Vec<_> = models.iter().filter(|model| has_ending(model, &["mzn"])).collect();
+    let mzn_models: Vec<_> = models.iter().filter(|model| has_ending(model, &["mzn"])).collect();
     let home = |file: &Path| {
-        let is_home = |folder: &&Path| takers.iter().any(|model| model.parent() == Some(folder));
+        let is_home =
+            |folder: &&Path| mzn_models.iter().any(|model| model.parent() == Some(folder));
         file.ancestors().find(is_home).map(Path::to_owned)
     };
     let homes: Vec<_> = data.iter().map(|file| home(file)).collect();
     let mut inputs = Vec::new();
     for model in models {
         let is_its = |home: &Option<PathBuf>| {
-            takers.contains(&model) && (takers.len() == 1 || home.as_deref() == model.parent())
+            mzn_models.contains(&model)
+                && (mzn_models.len() == 1 || home.as_deref() == model.parent())
         };
         let own = data.iter().zip(&homes).filter(|(_, home)| is_its(home));
         let paired: Vec<_> =

@@ -12,55 +12,58 @@ use crate::{
     Interrupt, Stop,
     app::{
         portfolio::{
-            attempt::Attempt,
-            solvers::Solver,
-            task::{Finding, Start, Task, TaskError},
+            instance::{PrepareError, PreparedInstance, RunOptions, SolverResult},
+            solver_process::SolverProcess,
+            solvers::SolverConfig,
         },
-        process::{Ending, Event, POLL, Supervisor},
+        process::{ChildEvent, ExitReason, POLL, Supervisor},
     },
 };
 
-/// A batch system that ends a job signals all its processes. A solver may die of it before we hear,
-/// and must not be blamed.
+/// A batch system that ends a job signals all its processes. A solver may die before our own signal
+/// arrives, so we wait this long before recording a failure.
 const SIGNAL_DELAY: Duration = Duration::from_millis(100);
 
 pub(super) fn run(
-    task: &dyn Task,
-    solver: &Solver,
-    start: Start,
+    instance: &dyn PreparedInstance,
+    solver: &SolverConfig,
+    start: RunOptions,
     interrupt: &Interrupt,
-) -> Result<Measurement, TaskError> {
+) -> Result<Measurement, PrepareError> {
     let mut supervisor = Supervisor::new();
-    let mut attempt = Attempt::start(task, solver, start, &mut supervisor)?;
+    let mut process = SolverProcess::start(instance, solver, start, &mut supervisor)?;
     let begun = Instant::now();
     let limit = start.limits.time.map_or(f64::INFINITY, |limit| limit.as_secs_f64());
     let mut improvements = Vec::new();
     while !interrupt.is_raised() {
         let Some((_, event)) = supervisor.next_event(POLL) else { continue };
         let time = match &event {
-            // Somebody else has ended it, so its time says nothing of the solver.
-            Event::Ended(report) if report.ending == Ending::Cancelled => break,
-            Event::Ended(report) => report.time,
+            // It was killed from outside, so its time says nothing about the solver.
+            ChildEvent::Ended(exit) if exit.reason == ExitReason::Cancelled => break,
+            ChildEvent::Ended(exit) => exit.time,
             _ => begun.elapsed(),
         };
         let seconds = time.as_secs_f64().min(limit);
-        for finding in attempt.digest(event) {
-            let has_solution = !improvements.is_empty() || matches!(finding, Finding::Solution(_));
+        for result in process.interpret(event) {
+            let has_solution =
+                !improvements.is_empty() || matches!(result, SolverResult::Solution(_));
             let may_be_unbounded =
-                matches!(finding, Finding::Unbounded | Finding::ExhaustedOrUnbounded);
-            let (status, failure) = match finding {
-                Finding::Solution(found) => match found.objective() {
+                matches!(result, SolverResult::Unbounded | SolverResult::ExhaustedOrUnbounded);
+            let (status, failure) = match result {
+                SolverResult::Solution(found) => match found.objective() {
                     Some(value) => {
                         improvements.push((seconds, value.to_f64()).into());
                         continue;
                     }
                     None => (Status::Solved, None),
                 },
-                Finding::Exhausted | Finding::Unbounded | Finding::ExhaustedOrUnbounded => {
-                    (Status::Solved, None)
+                SolverResult::Exhausted
+                | SolverResult::Unbounded
+                | SolverResult::ExhaustedOrUnbounded => (Status::Solved, None),
+                SolverResult::OutOfTime => (Status::Timeout, None),
+                SolverResult::GaveUp(reason) | SolverResult::Failed(reason) => {
+                    (Status::Failed, Some(reason))
                 }
-                Finding::OutOfTime => (Status::Timeout, None),
-                Finding::GaveUp(reason) | Finding::Failed(reason) => (Status::Failed, Some(reason)),
             };
             if status == Status::Failed {
                 thread::sleep(SIGNAL_DELAY);
@@ -69,5 +72,5 @@ pub(super) fn run(
             return Ok(Measurement::Run { run, has_solution, may_be_unbounded, failure });
         }
     }
-    Err(TaskError::Stopped(Stop::Interrupted))
+    Err(PrepareError::Stopped(Stop::Interrupted))
 }

@@ -11,13 +11,13 @@ use serde::{Deserialize, Serialize};
 use tailcut_portfolio::{Goal, SolverRun};
 use tailcut_predictor::store::{Format, StoreError};
 
-use crate::app::portfolio::task::{Input, TaskError};
+use crate::app::portfolio::instance::{Input, PrepareError};
 
 const FORMAT: Format = Format { name: "tailcut-measurement", version: 1 };
 
-/// A measurement. The names are there for people; the file's own name is what identifies it.
+/// A measurement. The instance and solver are named only for people; the file's name identifies it.
 #[derive(Serialize, Deserialize)]
-pub(super) struct Record {
+pub(super) struct MeasurementFile {
     pub(super) instance: String,
     pub(super) solver: Option<String>,
     pub(super) measurement: Measurement,
@@ -38,14 +38,14 @@ pub(super) enum Measurement {
     Run {
         run: SolverRun,
         has_solution: bool,
-        /// The solver said so, which no solution can refute.
+        /// Whether the solver said that the model is or may be unbounded. No solution refutes that.
         #[serde(default)]
         may_be_unbounded: bool,
         failure: Option<String>,
     },
 }
 
-impl Record {
+impl MeasurementFile {
     pub(super) fn save(&self, path: &Path) -> Result<(), StoreError> {
         FORMAT.save(path, self)
     }
@@ -53,6 +53,15 @@ impl Record {
     pub(super) fn load(path: &Path) -> Result<Self, StoreError> {
         FORMAT.load(path)
     }
+}
+
+/// The name of a file's format, such as `knowledge-base`, if tailcut has stored it.
+pub(crate) fn stored_format(path: &Path) -> Option<String> {
+    const HEAD: u64 = 256;
+    let mut head = Vec::new();
+    File::open(path).ok()?.take(HEAD).read_to_end(&mut head).ok()?;
+    let head: String = String::from_utf8_lossy(&head).split_whitespace().collect();
+    Some(head.split_once(r#""format":"tailcut-"#)?.1.split_once('"')?.0.to_owned())
 }
 
 /// A hash that is the same on every machine and in every version.
@@ -65,15 +74,15 @@ impl Digest {
     }
 
     /// The digest of an instance's bytes, wherever its files lie.
-    pub(super) fn of_input(input: &Input) -> Result<Self, TaskError> {
+    pub(super) fn of_input(input: &Input) -> Result<Self, PrepareError> {
         input.files().try_fold(Self::new(), |digest, path| {
             let unreadable =
-                |error| TaskError::Invalid(path.clone(), format!("cannot read it: {error}"));
+                |error| PrepareError::Invalid(path.clone(), format!("cannot read it: {error}"));
             digest.and_file(path).map_err(unreadable)
         })
     }
 
-    /// Takes in eight bytes a step, which keeps up with a disk.
+    /// Hashes eight bytes at a time, which is as fast as a disk delivers them.
     #[must_use]
     pub(super) fn and(self, bytes: &[u8]) -> Self {
         let (words, rest) = bytes.as_chunks();
@@ -116,7 +125,7 @@ mod tests {
             .with_improvements([(0.25, 44.0).into(), (0.5, 34.0).into()]);
         let expected =
             Measurement::Run { run, has_solution: true, may_be_unbounded: false, failure: None };
-        assert_eq!(Record::load(&path).unwrap().measurement, expected);
+        assert_eq!(MeasurementFile::load(&path).unwrap().measurement, expected);
     }
 
     #[test]

@@ -6,8 +6,8 @@ use tailcut_instances::{ReadError, Source};
 use tailcut_strategies::Strategy;
 
 use super::{
-    Backend, Kind, Rules, Solver,
-    section::{Flaw, Section},
+    config::{Backend, SolverConfig, SolverKind, SolverLimits},
+    section::{Section, TomlError},
 };
 use crate::{Engine, app::process::amount};
 
@@ -21,23 +21,26 @@ pub(crate) enum SolversError {
     #[error(transparent)]
     Read(#[from] ReadError),
     #[error("{}, line {line}: {problem}", path.display())]
-    Flawed { path: PathBuf, line: usize, problem: String },
+    Invalid { path: PathBuf, line: usize, problem: String },
 }
 
-/// The solvers of a file, or the built-in ones. `overrides` beat whatever the file says.
-pub(crate) fn read(path: Option<&Path>, overrides: Rules) -> Result<Vec<Solver>, SolversError> {
+/// The solvers of a file, or the built-in ones. `overrides` take precedence over the file.
+pub(crate) fn read(
+    path: Option<&Path>,
+    overrides: SolverLimits,
+) -> Result<Vec<SolverConfig>, SolversError> {
     let text = match path {
         Some(path) => Source::open(path)?.into_text()?,
         None => BUILT_IN.to_owned(),
     };
     let path = path.unwrap_or(Path::new("built-in portfolio"));
-    let mut solvers = parse(&text).map_err(|Flaw { at, problem }| {
+    let mut solvers = parse(&text).map_err(|TomlError { at, problem }| {
         let line = 1 + text.bytes().take(at).filter(|&byte| byte == b'\n').count();
-        SolversError::Flawed { path: path.to_owned(), line, problem }
+        SolversError::Invalid { path: path.to_owned(), line, problem }
     })?;
     for solver in &mut solvers {
-        solver.rules = overrides.or(solver.rules);
-        if let Kind::Command { program, .. } = &mut solver.kind {
+        solver.limits = overrides.or(solver.limits);
+        if let SolverKind::Command { program, .. } = &mut solver.kind {
             locate(program, path);
         }
     }
@@ -52,34 +55,34 @@ fn locate(program: &mut String, file: &Path) {
     }
 }
 
-fn parse(text: &str) -> Result<Vec<Solver>, Flaw> {
+fn parse(text: &str) -> Result<Vec<SolverConfig>, TomlError> {
     if text.len() > MOST_BYTES {
-        return Err(Flaw {
+        return Err(TomlError {
             at: MOST_BYTES,
             problem: "a list of solvers may hold 1 MiB at most".into(),
         });
     }
     let mut file = Section::parse(text)?;
-    let defaults = rules(&mut file)?;
+    let defaults = limits(&mut file)?;
     let sections = file.sections("solver")?;
     file.expect_no_more()?;
-    let mut solvers: Vec<Solver> = Vec::new();
+    let mut solvers: Vec<SolverConfig> = Vec::new();
     for mut section in sections {
         let solver = solver(&mut section, defaults)?;
         if solvers.iter().any(|earlier| earlier.name == solver.name) {
             let name = solver.name;
             return Err(section
-                .flaw(format!("there is already a solver `{name}`; give each its own `name`")));
+                .error(format!("there is already a solver `{name}`; give each its own `name`")));
         }
         solvers.push(solver);
     }
     if solvers.is_empty() {
-        return Err(file.flaw("there is no `[[solver]]` in this file"));
+        return Err(file.error("there is no `[[solver]]` in this file"));
     }
     Ok(solvers)
 }
 
-fn solver(section: &mut Section, defaults: Rules) -> Result<Solver, Flaw> {
+fn solver(section: &mut Section, defaults: SolverLimits) -> Result<SolverConfig, TomlError> {
     let name = section.text("name")?;
     let engine = section.value("engine", |text| text.to_lowercase().parse::<Engine>())?;
     let (usual_name, kind, mut arguments) =
@@ -88,35 +91,35 @@ fn solver(section: &mut Section, defaults: Rules) -> Result<Solver, Flaw> {
                 let mut arguments = vec![format!("--engine={engine}")];
                 let strategy = section.value("strategy", str::parse::<Strategy>)?;
                 arguments.extend(strategy.map(|strategy| format!("--strategy={strategy}")));
-                (engine.to_string(), Kind::Engine, arguments)
+                (engine.to_string(), SolverKind::Engine, arguments)
             }
             (None, Some(mut words), None) if !words.is_empty() => {
                 let program = words.remove(0);
                 let name = program.rsplit('/').next().unwrap_or_default().to_owned();
-                (name, Kind::Command { program, package: section.text("package")? }, words)
+                (name, SolverKind::Command { program, package: section.text("package")? }, words)
             }
             (None, None, Some(id)) => {
                 let compile_arguments = section.words("compile-args")?.unwrap_or_default();
 
-                (id.clone(), Kind::MiniZinc(Backend { id, compile_arguments }), Vec::new())
+                (id.clone(), SolverKind::MiniZinc(Backend { id, compile_arguments }), Vec::new())
             }
             _ => {
                 return Err(section
-                    .flaw("a solver needs exactly one of `engine`, `command` and `minizinc`"));
+                    .error("a solver needs exactly one of `engine`, `command` and `minizinc`"));
             }
         };
     arguments.extend(section.words("args")?.unwrap_or_default());
-    let solver = Solver {
+    let solver = SolverConfig {
         name: name.unwrap_or(usual_name),
         kind,
         arguments,
         share: section.value("share", share)?.unwrap_or(1.0),
         pre_schedule: section.value("pre-schedule", amount::time)?,
-        rules: rules(section)?.or(defaults),
+        limits: limits(section)?.or(defaults),
     };
     section.expect_no_more()?;
     if solver.name.contains(char::is_control) {
-        return Err(section.flaw("a name must be one line of text"));
+        return Err(section.error("a name must be one line of text"));
     }
     Ok(solver)
 }
@@ -127,8 +130,8 @@ fn share(text: &str) -> Result<f64, String> {
     })
 }
 
-fn rules(section: &mut Section) -> Result<Rules, Flaw> {
-    Ok(Rules {
+fn limits(section: &mut Section) -> Result<SolverLimits, TomlError> {
+    Ok(SolverLimits {
         memory_limit: section.value("memory-limit", amount::memory)?,
         waiting_time: section.value("waiting-time", amount::time)?,
         restart_time: section.value("restart-time", amount::time)?,
@@ -154,10 +157,10 @@ memory-limit = "500MB"
 restart-time = "1m"
 "#;
 
-    fn read_bytes(bytes: &[u8]) -> Result<Vec<Solver>, SolversError> {
+    fn read_bytes(bytes: &[u8]) -> Result<Vec<SolverConfig>, SolversError> {
         let file = tempfile::NamedTempFile::new().unwrap();
         std::fs::write(file.path(), bytes).unwrap();
-        read(Some(file.path()), Rules::default())
+        read(Some(file.path()), SolverLimits::default())
     }
 
     #[test]
@@ -167,10 +170,10 @@ restart-time = "1m"
             (&*minisat.name, minisat.pre_schedule),
             ("minisat", Some(Duration::from_millis(1500)))
         );
-        assert_eq!(minisat.rules.memory_limit, Some(2_000_000_000));
-        assert_eq!(free.rules.memory_limit, Some(500_000_000));
+        assert_eq!(minisat.limits.memory_limit, Some(2_000_000_000));
+        assert_eq!(free.limits.memory_limit, Some(500_000_000));
         assert_eq!(
-            (free.rules.waiting_time().as_secs(), free.rules.restart_time().as_secs()),
+            (free.limits.waiting_time().as_secs(), free.limits.restart_time().as_secs()),
             (2, 60)
         );
         assert_eq!(free.arguments, ["-f", "-r", "7"]);
@@ -197,7 +200,7 @@ restart-time = "1m"
             ("1.5", "1,5", "line 4: \"pre-schedule = 1,5\" is not TOML"),
             ("pre-schedule = 1.5", "share = '2s'", "line 4: `share`: `2s` is not a plain number"),
             ("pre-schedule = 1.5", "share = '5m'", "line 4: `share`: `5m` is not a plain number"),
-            ("pre-schedule", "presolve", "line 4: `presolve` means nothing here"),
+            ("pre-schedule", "presolve", "line 4: `presolve` is not a known key"),
             ("[\"-f\", \"-r\", 7]", "\"-f -r 7\"", "line 8: `args` must be a list"),
             ("\"free\"", "\"minisat\"", "line 5: there is already a solver `minisat`"),
             ("name = \"free\"", "engine = \"cdcl\"", "line 5: a solver needs exactly one of"),
@@ -213,7 +216,7 @@ restart-time = "1m"
         for text in fuzz::mutants(FILE).chain(fuzz::mutants(BUILT_IN)) {
             match parse(&text) {
                 Ok(solvers) => assert!(solvers.iter().all(|solver| solver.share > 0.0), "{text}"),
-                Err(flaw) => assert!(flaw.at <= text.len(), "{text}"),
+                Err(error) => assert!(error.at <= text.len(), "{text}"),
             }
         }
     }

@@ -14,7 +14,7 @@ const QUOTED: usize = 80;
 
 /// What is wrong, and at which byte of the file.
 #[derive(Debug)]
-pub(super) struct Flaw {
+pub(super) struct TomlError {
     pub(super) at: usize,
     pub(super) problem: String,
 }
@@ -26,26 +26,26 @@ pub(super) struct Section<'a> {
 }
 
 impl<'a> Section<'a> {
-    pub(super) fn parse(text: &'a str) -> Result<Self, Flaw> {
+    pub(super) fn parse(text: &'a str) -> Result<Self, TomlError> {
         let root = DeTable::parse(text).map_err(|error| {
             let at = text.floor_char_boundary(error.span().unwrap_or_default().start);
             let start = text[..at].rfind('\n').map_or(0, |end| end + 1);
             let line: String =
                 text[start..].chars().take_while(|&next| next != '\n').take(QUOTED).collect();
-            // The escapes of this form show what a web page has pasted in, such as a no-break space.
-            Flaw { at, problem: format!("{line:?} is not TOML: {}", error.message()) }
+            // Debug formatting reveals invisible characters, such as a pasted no-break space.
+            TomlError { at, problem: format!("{line:?} is not TOML: {}", error.message()) }
         })?;
         Self::new(0, root.into_inner())
     }
 
-    fn new(at: usize, table: DeTable<'a>) -> Result<Self, Flaw> {
+    fn new(at: usize, table: DeTable<'a>) -> Result<Self, TomlError> {
         let mut entries: Vec<_> = (table.into_iter())
             .map(|(key, value)| (key.get_ref().to_lowercase().replace('_', "-"), value))
             .collect();
         entries.sort_by(|(first, _), (second, _)| first.cmp(second));
         match entries.array_windows().find(|[(first, _), (second, _)]| first == second) {
             Some([_, (key, value)]) => {
-                Err(flaw(value.span(), format!("`{key}` is spelled in two ways")))
+                Err(error_at(value.span(), format!("`{key}` is spelled in two ways")))
             }
             None => Ok(Self { at, entries, asked: Vec::new() }),
         }
@@ -56,15 +56,15 @@ impl<'a> Section<'a> {
         &mut self,
         key: &'static str,
         parse: impl FnOnce(&str) -> Result<T, E>,
-    ) -> Result<Option<T>, Flaw> {
+    ) -> Result<Option<T>, TomlError> {
         let Some(value) = self.take(key) else { return Ok(None) };
         let text = scalar(key, &value)?;
         parse(text.trim())
             .map(Some)
-            .map_err(|error| flaw(value.span(), format!("`{key}`: {error}")))
+            .map_err(|error| error_at(value.span(), format!("`{key}`: {error}")))
     }
 
-    pub(super) fn text(&mut self, key: &'static str) -> Result<Option<String>, Flaw> {
+    pub(super) fn text(&mut self, key: &'static str) -> Result<Option<String>, TomlError> {
         self.value(
             key,
             |text| if text.is_empty() { Err("it is empty") } else { Ok(text.to_owned()) },
@@ -72,19 +72,19 @@ impl<'a> Section<'a> {
     }
 
     /// A list of arguments.
-    pub(super) fn words(&mut self, key: &'static str) -> Result<Option<Vec<String>>, Flaw> {
+    pub(super) fn words(&mut self, key: &'static str) -> Result<Option<Vec<String>>, TomlError> {
         let Some(value) = self.take(key) else { return Ok(None) };
         let Some(words) = value.get_ref().as_array() else {
             let problem = "must be a list with one string an argument, as in [\"cadical\", \"-q\"]";
-            return Err(flaw(value.span(), format!("`{key}` {problem}; no shell reads it")));
+            return Err(error_at(value.span(), format!("`{key}` {problem}; no shell reads it")));
         };
         words.iter().map(|word| scalar(key, word)).collect::<Result<_, _>>().map(Some)
     }
 
     /// The tables that are headed `[[key]]`.
-    pub(super) fn sections(&mut self, key: &'static str) -> Result<Vec<Self>, Flaw> {
+    pub(super) fn sections(&mut self, key: &'static str) -> Result<Vec<Self>, TomlError> {
         let Some(value) = self.take(key) else { return Ok(Vec::new()) };
-        let misplaced = |span| flaw(span, format!("begin each {key} with a line `[[{key}]]`"));
+        let misplaced = |span| error_at(span, format!("begin each {key} with a line `[[{key}]]`"));
         let section = |table: Spanned<DeValue<'a>>| match (table.span(), table.into_inner()) {
             (span, DeValue::Table(table)) => Self::new(span.start, table),
             (span, _) => Err(misplaced(span)),
@@ -95,18 +95,18 @@ impl<'a> Section<'a> {
         }
     }
 
-    /// Objects to a key that nobody has asked for.
-    pub(super) fn expect_no_more(&self) -> Result<(), Flaw> {
+    /// Fails if any key has not been taken.
+    pub(super) fn expect_no_more(&self) -> Result<(), TomlError> {
         self.entries.first().map_or(Ok(()), |(key, value)| {
             let problem =
-                format!("`{key}` means nothing here; choose from {}", self.asked.join(", "));
-            Err(flaw(value.span(), problem))
+                format!("`{key}` is not a known key here; choose from {}", self.asked.join(", "));
+            Err(error_at(value.span(), problem))
         })
     }
 
-    /// A flaw of the table as a whole.
-    pub(super) fn flaw(&self, problem: impl Into<String>) -> Flaw {
-        Flaw { at: self.at, problem: problem.into() }
+    /// An error in the table as a whole.
+    pub(super) fn error(&self, problem: impl Into<String>) -> TomlError {
+        TomlError { at: self.at, problem: problem.into() }
     }
 
     fn take(&mut self, key: &'static str) -> Option<Spanned<DeValue<'a>>> {
@@ -116,15 +116,15 @@ impl<'a> Section<'a> {
     }
 }
 
-fn scalar(key: &str, value: &Spanned<DeValue>) -> Result<String, Flaw> {
+fn scalar(key: &str, value: &Spanned<DeValue>) -> Result<String, TomlError> {
     match value.get_ref() {
         DeValue::String(text) => Ok(text.to_string()),
         DeValue::Integer(number) => Ok(number.to_string()),
         DeValue::Float(number) => Ok(number.to_string()),
-        _ => Err(flaw(value.span(), format!("`{key}` needs a string or a number here"))),
+        _ => Err(error_at(value.span(), format!("`{key}` needs a string or a number here"))),
     }
 }
 
-fn flaw(span: Range<usize>, problem: String) -> Flaw {
-    Flaw { at: span.start, problem }
+fn error_at(span: Range<usize>, problem: String) -> TomlError {
+    TomlError { at: span.start, problem }
 }

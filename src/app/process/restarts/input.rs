@@ -17,7 +17,7 @@ use std::{
 
 const CHUNK: usize = 64 << 10;
 
-/// How often a feeder that waits for input looks whether its run is still there.
+/// How often a thread that waits for input checks whether its run has ended.
 const RECHECK: Duration = Duration::from_millis(100);
 
 /// Standard input, kept in a temporary file as it is read.
@@ -36,7 +36,7 @@ struct Shared {
 struct Recording {
     file: Option<File>,
     length: u64,
-    /// Whether some feeder is reading on behalf of all.
+    /// Whether some thread is already reading standard input, for all of them.
     reading: bool,
     ended: bool,
     failure: Option<io::Error>,
@@ -44,7 +44,7 @@ struct Recording {
 
 impl SharedInput {
     pub(super) fn new() -> Self {
-        // Racers cannot share a keyboard.
+        // Several runs cannot share a terminal, so they get no input from one.
         let recording = Recording { ended: io::stdin().is_terminal(), ..Recording::default() };
         Self(Arc::new(Shared { recording: Mutex::new(recording), ..Shared::default() }))
     }

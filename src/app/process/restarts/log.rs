@@ -10,7 +10,7 @@ use std::{
     path::{Path, PathBuf},
 };
 
-use crate::app::process::{Ending, Report};
+use crate::app::process::protocol::{Exit, ExitReason};
 
 const HEADER: &str = "time,solved,seed,ending";
 
@@ -22,32 +22,31 @@ pub(crate) struct TimeLog {
 
 #[derive(Debug, thiserror::Error)]
 #[error("{}: {cause}", path.display())]
-pub(crate) struct LogError {
+pub(crate) struct TimeLogError {
     path: PathBuf,
     cause: io::Error,
 }
 
 impl TimeLog {
-    /// Starts a log or goes on with one. Any other file is refused, the command's input above all.
-    pub(crate) fn open(path: &Path) -> Result<Self, LogError> {
-        let file = open(path).map_err(|cause| LogError { path: path.to_owned(), cause })?;
+    /// Starts a log or appends to one. A file with any other contents is refused.
+    pub(crate) fn open(path: &Path) -> Result<Self, TimeLogError> {
+        let file = open(path).map_err(|cause| TimeLogError { path: path.to_owned(), cause })?;
         Ok(Self { path: path.to_owned(), file })
     }
 
-    pub(super) fn add(&mut self, seed: u64, report: &Report, solved: bool) -> Result<(), LogError> {
-        let ending = match report.ending {
-            Ending::Exited(code) => format!("exit {code}"),
-            Ending::Signalled(signal) => format!("signal {signal}"),
-            Ending::OutOfTime => "cutoff".to_owned(),
-            Ending::OutOfMemory => "memory".to_owned(),
-            Ending::Cancelled => "cancelled".to_owned(),
-            Ending::NotStarted(_) => return Ok(()),
+    pub(super) fn add(&mut self, seed: u64, exit: &Exit, solved: bool) -> Result<(), TimeLogError> {
+        let reason = match exit.reason {
+            ExitReason::Exited(code) => format!("exit {code}"),
+            ExitReason::Signalled(signal) => format!("signal {signal}"),
+            ExitReason::OutOfTime => "cutoff".to_owned(),
+            ExitReason::OutOfMemory => "memory".to_owned(),
+            ExitReason::Cancelled => "cancelled".to_owned(),
+            ExitReason::NotStarted(_) => return Ok(()),
         };
-        // One write a row: being killed cannot halve it, and two commands can share the file.
-        let row =
-            format!("{:.6},{},{seed},{ending}\n", report.time.as_secs_f64(), u8::from(solved));
+        // Each row is one write, so a kill leaves no half row and two commands can share the file.
+        let row = format!("{:.6},{},{seed},{reason}\n", exit.time.as_secs_f64(), u8::from(solved));
         (self.file.write_all(row.as_bytes()))
-            .map_err(|cause| LogError { path: self.path.clone(), cause })
+            .map_err(|cause| TimeLogError { path: self.path.clone(), cause })
     }
 }
 

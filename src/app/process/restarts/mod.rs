@@ -1,4 +1,4 @@
-//! Restarts and races a randomized command, which is a black box to us.
+//! Restarts and races a randomized command, which we treat as a black box.
 //!
 //! The racers draw their cutoffs from one sequence. What a run prints is held back until it wins.
 
@@ -13,14 +13,17 @@ use std::{
     time::{Duration, Instant},
 };
 
-use tailcut_strategies::{Strategy, Unit, run_seed};
+use tailcut_strategies::{Strategy, Unit};
 use tempfile::SpooledTempFile;
 
 pub(crate) use log::TimeLog;
 
 use super::{
-    ChildId, Ending, Event, Limits, MissingProgram, POLL, Report, Supervisor, Tail, Template,
-    require_program,
+    command::{CommandTemplate, MissingProgram, ResourceLimits, require_program},
+    lines::OutputTail,
+    protocol::{Exit, ExitReason},
+    seed::{SEED, command_seed},
+    supervisor::{ChildEvent, ChildId, POLL, Supervisor},
 };
 use crate::{
     Interrupt,
@@ -28,10 +31,7 @@ use crate::{
 };
 use input::{Feed, SharedInput};
 
-/// Stands for the seed in a command.
-pub(crate) const SEED: &str = "{seed}";
-
-/// Output beyond this many bytes waits on disk.
+/// Output beyond this many bytes is held in a temporary file.
 const IN_MEMORY: usize = 1 << 20;
 
 /// We warn once this many runs have been cut off, and this much time has passed, without any run
@@ -40,24 +40,24 @@ const RUNS_BEFORE_WARNING: u64 = 10;
 const TIME_BEFORE_WARNING: Duration = Duration::from_secs(1);
 
 /// A command, and how to restart it.
-pub(crate) struct Restarts {
-    pub(crate) command: Template,
+pub(crate) struct RestartedCommand {
+    pub(crate) command: CommandTemplate,
     pub(crate) strategy: Strategy,
     pub(crate) racers: usize,
-    /// Without one the seeds differ each time, so that a log gathers new runs.
+    /// The source of the runs' seeds. `None` picks a new one each time, so that a log gathers new runs.
     pub(crate) seed: Option<u64>,
     pub(crate) timeout: Option<Duration>,
     pub(crate) memory_limit: Option<u64>,
     /// The exit codes of a run that has succeeded.
     pub(crate) success: Vec<u8>,
-    /// The successes to wait for. More than one serves to sample run times.
+    /// The successes to wait for. Several are asked for in order to sample run times.
     pub(crate) repeat: u64,
-    /// The failures to put up with, since the last success.
+    /// We give up after this many failures since the last success.
     pub(crate) max_failures: u64,
 }
 
 /// How the race went.
-pub(crate) struct Finish {
+pub(crate) struct RaceResult {
     pub(crate) winner: Option<Winner>,
     pub(crate) runs: u64,
     pub(crate) time: Duration,
@@ -76,35 +76,35 @@ pub(crate) struct Winner {
 #[derive(Debug, thiserror::Error)]
 pub(crate) enum RestartError {
     #[error(
-        "`{0}` needs to see inside a search; a command takes none, fixed, luby, geometric, frisch or sequence"
+        "`{0}` needs to observe the search, which a command does not allow; use none, fixed, luby, geometric, frisch or sequence"
     )]
     NotStatic(Strategy),
     #[error(transparent)]
     Missing(#[from] MissingProgram),
     #[error("the command {0}")]
-    NotStarted(Ending),
+    NotStarted(ExitReason),
     #[error(
-        "gave up after {failures} failed runs (see --max-failures and --success); the last, with seed {seed}, {ending}{errors}"
+        "gave up after {failures} failed runs (see --max-failures and --success); the last, with seed {seed}, {reason}{errors}"
     )]
-    KeepsFailing { failures: u64, seed: u64, ending: Ending, errors: String },
+    KeepsFailing { failures: u64, seed: u64, reason: ExitReason, errors: String },
     #[error(transparent)]
-    Log(#[from] log::LogError),
+    Log(#[from] log::TimeLogError),
     #[error("cannot run the command or keep its output: {0}")]
     Io(#[from] io::Error),
 }
 
-impl Restarts {
+impl RestartedCommand {
     /// Runs the command until it has succeeded, the time is up, or `interrupt` is raised.
     pub(crate) fn run(
         &self,
         log: Option<TimeLog>,
         interrupt: &Interrupt,
-    ) -> Result<Finish, RestartError> {
+    ) -> Result<RaceResult, RestartError> {
         let mut cutoffs = (self.strategy.cutoffs(Unit::Seconds))
             .ok_or_else(|| RestartError::NotStatic(self.strategy.clone()))?;
         require_program(&self.command.program, None)?;
         let start = Instant::now();
-        let mut race = Race::new(self, log);
+        let mut race = CommandRace::new(self, log);
         let mut has_warned = false;
         while race.successes < self.repeat && !interrupt.is_raised() {
             let time_left = self.timeout.unwrap_or(Duration::MAX).saturating_sub(start.elapsed());
@@ -137,25 +137,22 @@ impl Restarts {
             winner.errors.rewind()?;
         }
         let all_cut_off = race.all_cut_off();
-        Ok(Finish { winner: race.winner, runs: race.started, time: start.elapsed(), all_cut_off })
+        Ok(RaceResult {
+            winner: race.winner,
+            runs: race.started,
+            time: start.elapsed(),
+            all_cut_off,
+        })
     }
 }
 
-/// The seed of run `index`, from 1 to just under two thousand million: MiniSat refuses 0, and
-/// CaDiCaL anything larger. The range is a prime, so no seed comes twice before all have come.
-pub(crate) fn command_seed(seed: u64, index: u64) -> u64 {
-    const RANGE: u64 = 1_999_999_973;
-    let (first, stride) = (run_seed(seed, 0) % RANGE, run_seed(seed, 1) % (RANGE - 1) + 1);
-    (first + index % RANGE * stride) % RANGE + 1
-}
-
-struct Race<'a> {
-    rules: &'a Restarts,
+struct CommandRace<'a> {
+    options: &'a RestartedCommand,
     seed: u64,
     supervisor: Supervisor,
     input: SharedInput,
     log: Option<TimeLog>,
-    runs: HashMap<ChildId, Run>,
+    runs: HashMap<ChildId, Racer>,
     started: u64,
     successes: u64,
     failures: u64,
@@ -164,20 +161,20 @@ struct Race<'a> {
     winner: Option<Winner>,
 }
 
-struct Run {
+struct Racer {
     seed: u64,
     output: SpooledTempFile,
     errors: SpooledTempFile,
-    last_errors: Tail,
+    last_errors: OutputTail,
     cutoff: Option<Duration>,
     _feed: Feed,
 }
 
-impl<'a> Race<'a> {
-    fn new(rules: &'a Restarts, log: Option<TimeLog>) -> Self {
+impl<'a> CommandRace<'a> {
+    fn new(options: &'a RestartedCommand, log: Option<TimeLog>) -> Self {
         Self {
-            rules,
-            seed: rules.seed.unwrap_or_else(|| RandomState::new().hash_one(())),
+            options,
+            seed: options.seed.unwrap_or_else(|| RandomState::new().hash_one(())),
             supervisor: Supervisor::new(),
             input: SharedInput::new(),
             log,
@@ -194,63 +191,67 @@ impl<'a> Race<'a> {
     fn start(&mut self, cutoff: Option<Duration>) -> io::Result<()> {
         let seed = command_seed(self.seed, self.started);
         let text = seed.to_string();
-        let limits = Limits { time: cutoff, memory: self.rules.memory_limit };
-        let launch = self.rules.command.fill(&[(SEED, OsStr::new(&text))], limits);
-        let launch = launch.with_variable("TAILCUT_SEED", &text);
+        let limits = ResourceLimits { time: cutoff, memory: self.options.memory_limit };
+        let invocation = self.options.command.fill(&[(SEED, OsStr::new(&text))], limits);
+        let invocation = invocation.with_variable("TAILCUT_SEED", &text);
         let (input, _feed) = self.input.replay()?;
-        let id = self.supervisor.start(launch, input)?;
+        let id = self.supervisor.start(invocation, input)?;
         let [output, errors] = [IN_MEMORY; 2].map(SpooledTempFile::new);
-        let last_errors = Tail::default();
-        self.runs.insert(id, Run { seed, output, errors, last_errors, cutoff, _feed });
+        let last_errors = OutputTail::default();
+        self.runs.insert(id, Racer { seed, output, errors, last_errors, cutoff, _feed });
         self.started += 1;
         Ok(())
     }
 
-    /// Deals with the next event, if one comes in time.
-    fn follow(&mut self, patience: Duration) -> Result<(), RestartError> {
-        let Some((id, event)) = self.supervisor.next_event(patience) else { return Ok(()) };
+    /// Handles the next event, if one comes in time.
+    fn follow(&mut self, timeout: Duration) -> Result<(), RestartError> {
+        let Some((id, event)) = self.supervisor.next_event(timeout) else { return Ok(()) };
         let Some(run) = self.runs.get_mut(&id) else { return Ok(()) };
         match event {
-            Event::Output(piece) => run.output.write_all(&piece)?,
-            Event::Errors(piece) => {
+            ChildEvent::Output(piece) => run.output.write_all(&piece)?,
+            ChildEvent::Errors(piece) => {
                 run.errors.write_all(&piece)?;
                 run.last_errors.feed(&piece);
             }
-            Event::Ended(report) => {
-                // A run whose input broke off has answered another question.
+            ChildEvent::Ended(exit) => {
+                // If our input broke off, the run saw only part of it, and its answer is void.
                 self.input.check()?;
                 if let Some(run) = self.runs.remove(&id) {
-                    self.judge(run, report)?;
+                    self.record_exit(run, exit)?;
                 }
             }
         }
         Ok(())
     }
 
-    fn judge(&mut self, run: Run, report: Report) -> Result<(), RestartError> {
-        let Run { seed, output, errors, last_errors, cutoff, .. } = run;
-        let is_success = |code: &&u8| report.ending == Ending::Exited(i32::from(**code));
-        let success = self.rules.success.iter().find(is_success);
+    fn record_exit(&mut self, run: Racer, exit: Exit) -> Result<(), RestartError> {
+        let Racer { seed, output, errors, last_errors, cutoff, .. } = run;
+        let is_success = |code: &&u8| exit.reason == ExitReason::Exited(i32::from(**code));
+        let success = self.options.success.iter().find(is_success);
         if let Some(log) = &mut self.log {
-            log.add(seed, &report, success.is_some())?;
+            log.add(seed, &exit, success.is_some())?;
         }
-        match (success, report.ending) {
+        match (success, exit.reason) {
             (Some(&code), _) => {
                 self.successes += 1;
                 self.failures = 0;
                 self.winner.get_or_insert(Winner { code, seed, output, errors });
             }
-            (None, Ending::OutOfTime) => {
+            (None, ExitReason::OutOfTime) => {
                 self.cut_off += 1;
                 self.longest_cutoff = self.longest_cutoff.max(cutoff.unwrap_or_default());
             }
-            (None, Ending::Cancelled) => {}
-            (None, ending @ Ending::NotStarted(_)) => return Err(RestartError::NotStarted(ending)),
-            (None, ending) => {
+            (None, ExitReason::Cancelled) => {}
+            (None, reason @ ExitReason::NotStarted(_)) => {
+                return Err(RestartError::NotStarted(reason));
+            }
+            (None, reason) => {
                 self.failures += 1;
-                if self.failures >= self.rules.max_failures && self.successes < self.rules.repeat {
+                if self.failures >= self.options.max_failures
+                    && self.successes < self.options.repeat
+                {
                     let (failures, errors) = (self.failures, last_errors.quoted());
-                    return Err(RestartError::KeepsFailing { failures, seed, ending, errors });
+                    return Err(RestartError::KeepsFailing { failures, seed, reason, errors });
                 }
             }
         }
@@ -258,7 +259,7 @@ impl<'a> Race<'a> {
     }
 
     fn all_cut_off(&self) -> Option<String> {
-        let strategy = &self.rules.strategy;
+        let strategy = &self.options.strategy;
         let advice = if strategy.is_complete() {
             "its cutoffs grow, but a larger scale would reach the program's run time sooner"
         } else {
@@ -269,20 +270,5 @@ impl<'a> Race<'a> {
             let longest = number::short(self.longest_cutoff.as_secs_f64());
             format!("`{strategy}` has cut off every run, the longest after {longest} s; {advice}")
         })
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use std::collections::HashSet;
-
-    use super::*;
-
-    #[test]
-    fn seeds_are_distinct_and_fit_every_solver() {
-        // Random ones would collide about 20 times in so many.
-        let seeds: HashSet<u64> = (0..300_000).map(|index| command_seed(7, index)).collect();
-        assert_eq!(seeds.len(), 300_000);
-        assert!(seeds.iter().all(|seed| (1..=2_000_000_000).contains(seed)));
     }
 }

@@ -1,7 +1,7 @@
 //! A formula or a Latin square, for our own engines and for any solver that reads DIMACS.
 //!
-//! Other solvers get a plain copy, as they differ in which flaws and compressions they take. Every
-//! solution is checked against the problem as we read it.
+//! Other solvers get a plain copy, as they differ in which format errors and compressions they
+//! accept. Every solution is checked against the problem as we read it.
 
 use std::{
     env,
@@ -16,18 +16,23 @@ use tailcut_instances::{
     Assignment, Claim, Cnf, Encoding, Format, Lit, Objection, Parsed, Problem, ReadError, Reader,
     Source, Writer,
 };
+use tailcut_portfolio::internal::{
+    features::{self, Features},
+    flatzinc::Direction,
+};
 use tempfile::{NamedTempFile, TempPath};
 
-use super::{Finding, Found, Input, Listener, Start, Task, TaskError};
+use super::{
+    input::Input,
+    prepared::{
+        OutputParser, PortfolioSolution, PrepareError, PreparedInstance, RunOptions, SolverResult,
+    },
+};
 use crate::{
     Solution,
     app::{
-        portfolio::{
-            features::{self, Features},
-            flatzinc::Direction,
-            solvers::{INSTANCE, Kind, RESULT, Solver},
-        },
-        process::{Launch, Lines, Scratch, restarts::SEED},
+        portfolio::solvers::{INSTANCE, RESULT, SolverConfig, SolverKind},
+        process::{Invocation, LineBuffer, SEED, ScratchFolder},
         watchdog::Watchdog,
     },
 };
@@ -38,47 +43,47 @@ const UNSATISFIABLE: i32 = 20;
 
 const FORMULA: &str = "formula.cnf";
 
-pub(super) struct SatTask {
+pub(super) struct PreparedFormula {
     problem: Arc<Problem>,
     /// The file as it was given, which our own engines read.
     original: PathBuf,
-    scratch: Scratch,
+    scratch: ScratchFolder,
     warnings: Vec<String>,
 }
 
-impl SatTask {
+impl PreparedFormula {
     pub(super) fn open(
         input: &Input,
-        solvers: &[Solver],
+        solvers: &[SolverConfig],
         watchdog: &Watchdog,
-    ) -> Result<Self, TaskError> {
+    ) -> Result<Self, PrepareError> {
         if let Some(data) = input.data.first() {
             let (file, problem) = match input.files().find(|file| !file.exists()) {
                 Some(file) => (file, "there is no such file; a path with spaces needs quotes"),
                 None => (data, "give one problem at a time; only a `.mzn` model takes data files"),
             };
-            return Err(TaskError::Invalid(file.clone(), problem.into()));
+            return Err(PrepareError::Invalid(file.clone(), problem.into()));
         }
-        let scratch = Scratch::new()?;
+        let scratch = ScratchFolder::new()?;
         let (file, folder) = (input.file.clone(), scratch.path().to_owned());
-        let needs_formula = solvers.iter().any(|solver| solver.kind != Kind::Engine);
+        let needs_formula = solvers.iter().any(|solver| solver.kind != SolverKind::Engine);
         let prepare = move || {
             let (parsed, original) = read(&file, &folder)?;
             if needs_formula {
                 Writer::new(Format::Dimacs)
                     .write(&parsed.problem, BufWriter::new(File::create(folder.join(FORMULA))?))?;
             }
-            Ok::<_, TaskError>((parsed, original))
+            Ok::<_, PrepareError>((parsed, original))
         };
-        let (parsed, original) = watchdog.run(prepare)?.map_err(TaskError::Stopped)??;
+        let (parsed, original) = watchdog.run(prepare)?.map_err(PrepareError::Stopped)??;
         let warnings =
             parsed.warnings.iter().map(ToString::to_string).chain(parsed.notes).collect();
         Ok(Self { problem: Arc::new(parsed.problem), original, scratch, warnings })
     }
 }
 
-/// The problem, and a path at which it can be read again. What comes down a pipe is copied to `folder`.
-fn read(file: &Path, folder: &Path) -> Result<(Parsed, PathBuf), TaskError> {
+/// The problem, and a path at which it can be read again. Input from a pipe is copied to `folder`.
+fn read(file: &Path, folder: &Path) -> Result<(Parsed, PathBuf), PrepareError> {
     let (stream, name): (Box<dyn Read + Send>, _) = match fs::canonicalize(file) {
         _ if file == Path::new("-") => (Box::new(io::stdin()), "standard input".into()),
         Ok(real) if real.is_file() || real.is_dir() => {
@@ -86,7 +91,7 @@ fn read(file: &Path, folder: &Path) -> Result<(Parsed, PathBuf), TaskError> {
         }
         _ => {
             let unreadable =
-                |error| TaskError::Invalid(file.to_owned(), format!("cannot read it: {error}"));
+                |error| PrepareError::Invalid(file.to_owned(), format!("cannot read it: {error}"));
             (Box::new(File::open(file).map_err(unreadable)?), file.to_string_lossy())
         }
     };
@@ -95,7 +100,7 @@ fn read(file: &Path, folder: &Path) -> Result<(Parsed, PathBuf), TaskError> {
     Ok((Reader::new().read(Source::from_reader(name, tee)?)?, copy))
 }
 
-/// Copies a stream as it is read, so that one that is no problem is refused without being stored.
+/// Copies a stream as it is read, so that invalid input is refused before all of it is stored.
 struct Tee {
     stream: Box<dyn Read + Send>,
     copy: File,
@@ -108,20 +113,24 @@ impl Read for Tee {
     }
 }
 
-impl Task for SatTask {
+impl PreparedInstance for PreparedFormula {
     fn direction(&self) -> Option<Direction> {
         None
     }
 
-    fn describer(&self) -> Box<dyn FnOnce(Instant) -> Features + Send> {
+    fn feature_extractor(&self) -> Box<dyn FnOnce(Instant) -> Features + Send> {
         let problem = Arc::clone(&self.problem);
         Box::new(move |deadline| features::of_problem(&problem, deadline))
     }
 
-    fn begin(&self, solver: &Solver, start: Start) -> io::Result<(Launch, Box<dyn Listener + '_>)> {
+    fn command_for(
+        &self,
+        solver: &SolverConfig,
+        start: RunOptions,
+    ) -> io::Result<(Invocation, Box<dyn OutputParser + '_>)> {
         let formula = self.scratch.path().join(FORMULA);
         let (command, instance) = match &solver.kind {
-            Kind::Command { program, .. } => {
+            SolverKind::Command { program, .. } => {
                 let last: &[&str] = if solver.mentions(INSTANCE) { &[] } else { &[INSTANCE] };
                 (solver.command(program, &[], last), &formula)
             }
@@ -134,17 +143,17 @@ impl Task for SatTask {
         let seed = start.seed.to_string();
         let values =
             [(INSTANCE, instance.as_os_str()), (RESULT, result.as_os_str()), (SEED, seed.as_ref())];
-        let launch =
+        let invocation =
             command.fill(&values, start.limits).with_variable("TMPDIR", self.scratch.path());
-        let is_ours = solver.kind == Kind::Engine;
-        let listener = Answer {
+        let is_ours = solver.kind == SolverKind::Engine;
+        let parser = AnswerParser {
             problem: &self.problem,
             is_ours,
             result,
-            lines: Lines::default(),
+            lines: LineBuffer::default(),
             text: String::new(),
         };
-        Ok((launch, Box::new(listener)))
+        Ok((invocation, Box::new(parser)))
     }
 
     fn warnings(&self) -> &[String] {
@@ -152,18 +161,18 @@ impl Task for SatTask {
     }
 }
 
-/// Gathers a solver's answer, and judges it when the solver has exited.
-struct Answer<'a> {
+/// Collects a solver's answer, and checks it when the solver has exited.
+struct AnswerParser<'a> {
     problem: &'a Problem,
     is_ours: bool,
     result: TempPath,
-    lines: Lines,
-    /// Its output, less the comments.
+    lines: LineBuffer,
+    /// Its output, without the comments.
     text: String,
 }
 
-impl Listener for Answer<'_> {
-    fn hear(&mut self, piece: &[u8]) -> Vec<Finding> {
+impl OutputParser for AnswerParser<'_> {
+    fn feed(&mut self, piece: &[u8]) -> Vec<SolverResult> {
         self.lines.feed(piece, |line| {
             if !line.starts_with('c') {
                 self.text.extend([line, "\n"]);
@@ -171,37 +180,37 @@ impl Listener for Answer<'_> {
         });
         let is_flood = self.text.len() + self.lines.pending() > Source::TEXT_LIMIT;
         is_flood
-            .then(|| Finding::Failed("printed more than any answer needs".into()))
+            .then(|| SolverResult::Failed("printed too much for an answer".into()))
             .into_iter()
             .collect()
     }
 
-    fn finish(&mut self, code: i32) -> Vec<Finding> {
-        self.hear(b"\n");
-        let finding = match self.claim() {
+    fn finish(&mut self, code: i32) -> Vec<SolverResult> {
+        self.feed(b"\n");
+        let result = match self.claim() {
             Ok(Claim::Unsatisfiable) if matches!(code, UNKNOWN | UNSATISFIABLE) => {
-                Finding::Exhausted
+                SolverResult::Exhausted
             }
             Ok(Claim::Unsatisfiable) => {
-                Finding::Failed(format!("said UNSAT, but exited with code {code}"))
+                SolverResult::Failed(format!("said UNSAT, but exited with code {code}"))
             }
-            Ok(Claim::Unknown) => Finding::GaveUp("gave up".into()),
-            Ok(Claim::Satisfiable) => Finding::Failed(format!(
+            Ok(Claim::Unknown) => SolverResult::GaveUp("gave up".into()),
+            Ok(Claim::Satisfiable) => SolverResult::Failed(format!(
                 "said SAT, but gave no model to check, as `v` lines or in {RESULT}"
             )),
             Ok(claim) => match checked(claim, self.problem) {
-                Ok(solution) => Finding::Solution(Found::Checked(solution)),
-                Err(objection) => Finding::Failed(format!("gave a wrong answer: {objection}")),
+                Ok(solution) => SolverResult::Solution(PortfolioSolution::Checked(solution)),
+                Err(objection) => SolverResult::Failed(format!("gave a wrong answer: {objection}")),
             },
             Err(error) => {
-                Finding::Failed(format!("exited with code {code} and no answer ({error})"))
+                SolverResult::Failed(format!("exited with code {code} and no answer ({error})"))
             }
         };
-        vec![finding]
+        vec![result]
     }
 }
 
-impl Answer<'_> {
+impl AnswerParser<'_> {
     fn claim(&self) -> Result<Claim, ReadError> {
         let source = match File::open(&self.result) {
             Ok(file) if file.metadata().is_ok_and(|file| file.len() > 0) => {
@@ -209,7 +218,7 @@ impl Answer<'_> {
             }
             _ => Source::from_reader("its output", self.text.as_bytes())?,
         };
-        // Other solvers have seen a formula only, so nothing that they print is a square.
+        // Other solvers were given the encoding of a square, so their answer is read as a model.
         let formula = Problem::Cnf(Cnf::default());
         Claim::read(source, if self.is_ours { self.problem } else { &formula })
     }

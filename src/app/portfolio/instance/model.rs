@@ -10,45 +10,49 @@ use std::{
 };
 
 use tailcut_instances::Source;
+use tailcut_portfolio::internal::{
+    features::{self, Features},
+    flatzinc::{Direction, OBJECTIVE, Objective, status},
+};
 use tempfile::TempPath;
 
 use super::{
-    Finding, FlatSolution, Found, Input, Listener, Start, Task, TaskError,
     compile::{Compiled, compile},
+    input::Input,
+    prepared::{
+        FlatSolution, OutputParser, PortfolioSolution, PrepareError, PreparedInstance, RunOptions,
+        SolverResult,
+    },
 };
 use crate::app::{
-    portfolio::{
-        features::{self, Features},
-        flatzinc::{Direction, OBJECTIVE, Objective, status},
-        solvers::{Backend, INSTANCE, Kind, MINIZINC, Solver},
-    },
-    process::{Launch, Lines, Scratch, restarts::SEED},
+    portfolio::solvers::{Backend, INSTANCE, MINIZINC, SolverConfig, SolverKind},
+    process::{Invocation, LineBuffer, SEED, ScratchFolder},
     watchdog::Watchdog,
 };
 
-pub(super) struct ModelTask {
+pub(super) struct PreparedModel {
     /// The first compilation that succeeded, which the features describe.
     reference: Arc<Compiled>,
     compilations: Vec<(Backend, Result<Arc<Compiled>, String>)>,
-    scratch: Scratch,
+    scratch: ScratchFolder,
     warnings: Vec<String>,
 }
 
-impl ModelTask {
+impl PreparedModel {
     pub(super) fn open(
         input: &Input,
-        solvers: &[Solver],
+        solvers: &[SolverConfig],
         watchdog: &Watchdog,
-    ) -> Result<Self, TaskError> {
-        let scratch = Scratch::new()?;
+    ) -> Result<Self, PrepareError> {
+        let scratch = ScratchFolder::new()?;
         let mut compilations: Vec<(Backend, Result<_, _>)> = Vec::new();
         for solver in solvers {
-            let Kind::MiniZinc(backend) = &solver.kind else { continue };
+            let SolverKind::MiniZinc(backend) = &solver.kind else { continue };
             if compilations.iter().all(|(compiled, _)| compiled != backend) {
                 let stem = scratch.path().join(compilations.len().to_string());
                 let compiled =
-                    match compile(input, backend, &stem, solver.rules.memory_limit, watchdog) {
-                        Err(TaskError::Invalid(_, complaint)) => Err(complaint),
+                    match compile(input, backend, &stem, solver.limits.memory_limit, watchdog) {
+                        Err(PrepareError::Invalid(_, message)) => Err(message),
                         other => Ok(Arc::new(other?)),
                     };
                 compilations.push((backend.clone(), compiled));
@@ -56,33 +60,37 @@ impl ModelTask {
         }
         let successes = || compilations.iter().filter_map(|(_, compiled)| compiled.as_ref().ok());
         let Some(reference) = successes().next().cloned() else {
-            let complaint = compilations.into_iter().find_map(|(_, compiled)| compiled.err());
-            return Err(TaskError::Invalid(input.file.clone(), complaint.unwrap_or_default()));
+            let message = compilations.into_iter().find_map(|(_, compiled)| compiled.err());
+            return Err(PrepareError::Invalid(input.file.clone(), message.unwrap_or_default()));
         };
         let warnings = successes().filter_map(|compiled| compiled.warning.clone()).collect();
         Ok(Self { reference, compilations, scratch, warnings })
     }
 
-    fn compiled_for(&self, solver: &Solver) -> Result<(&Backend, &Compiled), &str> {
+    fn compiled_for(&self, solver: &SolverConfig) -> Result<(&Backend, &Compiled), &str> {
         let is_its =
-            |backend: &Backend| matches!(&solver.kind, Kind::MiniZinc(its) if its == backend);
+            |backend: &Backend| matches!(&solver.kind, SolverKind::MiniZinc(its) if its == backend);
         let found = self.compilations.iter().find(|(backend, _)| is_its(backend));
         let (backend, compiled) = found.ok_or("it does not read FlatZinc")?;
         Ok((backend, compiled.as_ref().map_err(String::as_str)?))
     }
 }
 
-impl Task for ModelTask {
+impl PreparedInstance for PreparedModel {
     fn direction(&self) -> Option<Direction> {
         self.reference.model.direction()
     }
 
-    fn describer(&self) -> Box<dyn FnOnce(Instant) -> Features + Send> {
+    fn feature_extractor(&self) -> Box<dyn FnOnce(Instant) -> Features + Send> {
         let compiled = Arc::clone(&self.reference);
         Box::new(move |deadline| features::of_flatzinc(&compiled.model, deadline))
     }
 
-    fn begin(&self, solver: &Solver, start: Start) -> io::Result<(Launch, Box<dyn Listener + '_>)> {
+    fn command_for(
+        &self,
+        solver: &SolverConfig,
+        start: RunOptions,
+    ) -> io::Result<(Invocation, Box<dyn OutputParser + '_>)> {
         let (backend, compiled) = self.compiled_for(solver).map_err(io::Error::other)?;
         let mut copy = tempfile::Builder::new().suffix(".fzn").tempfile_in(self.scratch.path())?;
         let mut writer = BufWriter::new(&mut copy);
@@ -96,18 +104,18 @@ impl Task for ModelTask {
             if self.direction().is_some() { &[INSTANCE, "-a"] } else { &[INSTANCE] };
         let command = solver.command(MINIZINC, &["--solver", &backend.id], last);
         let seed = start.seed.to_string();
-        let launch =
+        let invocation =
             command.fill(&[(INSTANCE, copy.as_os_str()), (SEED, seed.as_ref())], start.limits);
-        let listener = Solutions {
-            lines: Lines::default(),
+        let parser = FlatOutputParser {
+            lines: LineBuffer::default(),
             reader: SolutionReader::new(compiled),
             _copy: copy,
         };
         // MiniZinc cannot remove its own temporary files when it is killed.
-        Ok((launch.with_variable("TMPDIR", self.scratch.path()), Box::new(listener)))
+        Ok((invocation.with_variable("TMPDIR", self.scratch.path()), Box::new(parser)))
     }
 
-    fn objection(&self, solver: &Solver) -> Option<&str> {
+    fn cannot_run(&self, solver: &SolverConfig) -> Option<&str> {
         self.compiled_for(solver).err()
     }
 
@@ -116,31 +124,31 @@ impl Task for ModelTask {
     }
 }
 
-/// The output of one run.
-struct Solutions<'a> {
-    lines: Lines,
+/// Reads the output of one run, and keeps its copy of the FlatZinc until the run is over.
+struct FlatOutputParser<'a> {
+    lines: LineBuffer,
     reader: SolutionReader<'a>,
     _copy: TempPath,
 }
 
-impl Listener for Solutions<'_> {
-    fn hear(&mut self, piece: &[u8]) -> Vec<Finding> {
-        let mut findings = Vec::new();
-        self.lines.feed(piece, |line| findings.extend(self.reader.read(line)));
+impl OutputParser for FlatOutputParser<'_> {
+    fn feed(&mut self, piece: &[u8]) -> Vec<SolverResult> {
+        let mut results = Vec::new();
+        self.lines.feed(piece, |line| results.extend(self.reader.read(line)));
         if self.reader.assignments.len() + self.lines.pending() > Source::TEXT_LIMIT {
-            findings.push(Finding::Failed("printed more than any solution needs".into()));
+            results.push(SolverResult::Failed("printed too much for a solution".into()));
         }
-        findings
+        results
     }
 
-    fn finish(&mut self, code: i32) -> Vec<Finding> {
-        let mut findings = self.hear(b"\n");
-        findings.push(match code {
-            0 if self.reader.has_error => Finding::Failed("reported an error".into()),
-            0 => Finding::GaveUp("gave up".into()),
-            _ => Finding::Failed(format!("exited with code {code}")),
+    fn finish(&mut self, code: i32) -> Vec<SolverResult> {
+        let mut results = self.feed(b"\n");
+        results.push(match code {
+            0 if self.reader.has_error => SolverResult::Failed("reported an error".into()),
+            0 => SolverResult::GaveUp("gave up".into()),
+            _ => SolverResult::Failed(format!("exited with code {code}")),
         });
-        findings
+        results
     }
 }
 
@@ -158,12 +166,12 @@ impl<'a> SolutionReader<'a> {
         Self { compiled, assignments: String::new(), objective: None, has_error: false }
     }
 
-    fn read(&mut self, line: &str) -> Option<Finding> {
+    fn read(&mut self, line: &str) -> Option<SolverResult> {
         match line {
             status::SOLUTION => return Some(self.solution()),
-            status::COMPLETE | status::UNSATISFIABLE => return Some(Finding::Exhausted),
-            status::UNBOUNDED => return Some(Finding::Unbounded),
-            status::UNSAT_OR_UNBOUNDED => return Some(Finding::ExhaustedOrUnbounded),
+            status::COMPLETE | status::UNSATISFIABLE => return Some(SolverResult::Exhausted),
+            status::UNBOUNDED => return Some(SolverResult::Unbounded),
+            status::UNSAT_OR_UNBOUNDED => return Some(SolverResult::ExhaustedOrUnbounded),
             status::ERROR => self.has_error = true,
             _ if line.is_empty() || line.starts_with(['%', '=']) => {}
             _ => match line.strip_prefix(OBJECTIVE) {
@@ -177,25 +185,31 @@ impl<'a> SolutionReader<'a> {
         None
     }
 
-    fn solution(&mut self) -> Finding {
+    fn solution(&mut self) -> SolverResult {
         let (assignments, objective) = (mem::take(&mut self.assignments), self.objective.take());
         if objective.is_none() && self.compiled.model.direction().is_some() {
-            return Finding::Failed("gave a solution without its objective".into());
+            return SolverResult::Failed("gave a solution without its objective".into());
         }
         let output_model = self.compiled.output_model.clone();
-        Finding::Solution(Found::Flat(FlatSolution { assignments, objective, output_model }))
+        SolverResult::Solution(PortfolioSolution::Flat(FlatSolution {
+            assignments,
+            objective,
+            output_model,
+        }))
     }
 }
 
 #[cfg(test)]
 mod tests {
+    use tailcut_portfolio::internal::flatzinc::FlatZinc;
+
     use super::*;
-    use crate::app::portfolio::{flatzinc::FlatZinc, fuzz};
+    use crate::app::portfolio::fuzz;
 
     const OUTPUT: &str =
         "% statistics\nTAILCUT_OBJECTIVE = -4;\nx = [1,\n2];\n----------\n==========\n";
 
-    fn findings(output: &str) -> Vec<Finding> {
+    fn results(output: &str) -> Vec<SolverResult> {
         let model = FlatZinc::parse("var int: y; solve minimize y;".into()).unwrap();
         let compiled = Compiled { model, output_model: None, warning: None };
         let mut reader = SolutionReader::new(&compiled);
@@ -204,7 +218,8 @@ mod tests {
 
     #[test]
     fn our_own_variable_is_taken_out_of_a_solution() {
-        let [Finding::Solution(Found::Flat(solution)), Finding::Exhausted] = &findings(OUTPUT)[..]
+        let [SolverResult::Solution(PortfolioSolution::Flat(solution)), SolverResult::Exhausted] =
+            &results(OUTPUT)[..]
         else {
             panic!()
         };
@@ -216,8 +231,10 @@ mod tests {
 
     #[test]
     fn damaged_output_gives_no_solution_without_an_objective() {
-        for finding in fuzz::mutants(OUTPUT).flat_map(|output| findings(&output)) {
-            assert!(!matches!(finding, Finding::Solution(found) if found.objective().is_none()));
+        for result in fuzz::mutants(OUTPUT).flat_map(|output| results(&output)) {
+            assert!(
+                !matches!(result, SolverResult::Solution(found) if found.objective().is_none())
+            );
         }
     }
 }

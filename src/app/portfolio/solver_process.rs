@@ -1,71 +1,74 @@
-//! One run of one solver: a child process, and what its output and its end come to.
+//! One run of one solver: a child process, and the meaning of its output and its exit.
 
 use std::{io, process::Stdio};
 
-use super::{
-    flatzinc::{Direction, Objective},
-    solvers::Solver,
-    task::{Finding, Listener, Start, Task},
-};
-use crate::app::process::{ChildId, Ending, Event, Supervisor, Tail};
+use tailcut_portfolio::internal::flatzinc::{Direction, Objective};
 
-pub(super) struct Attempt<'a> {
+use super::{
+    instance::{OutputParser, PreparedInstance, RunOptions, SolverResult},
+    solvers::SolverConfig,
+};
+use crate::app::process::{ChildEvent, ChildId, ExitReason, OutputTail, Supervisor};
+
+pub(super) struct SolverProcess<'a> {
     pub(super) child: ChildId,
     /// What its next solution must beat: its last one, or else the bound that it started with.
     bound: Option<Objective>,
     /// Whether its model has a bound among its constraints.
     pub(super) is_bounded: bool,
     direction: Option<Direction>,
-    listener: Box<dyn Listener + 'a>,
-    errors: Tail,
+    parser: Box<dyn OutputParser + 'a>,
+    errors: OutputTail,
 }
 
-impl<'a> Attempt<'a> {
+impl<'a> SolverProcess<'a> {
     pub(super) fn start(
-        task: &'a dyn Task,
-        solver: &Solver,
-        start: Start,
+        instance: &'a dyn PreparedInstance,
+        solver: &SolverConfig,
+        start: RunOptions,
         supervisor: &mut Supervisor,
     ) -> io::Result<Self> {
-        let (launch, listener) = task.begin(solver, start)?;
-        let child = supervisor.start(launch, Stdio::null())?;
+        let (invocation, parser) = instance.command_for(solver, start)?;
+        let child = supervisor.start(invocation, Stdio::null())?;
         Ok(Self {
             child,
             bound: start.bound,
             is_bounded: start.bound.is_some(),
-            direction: task.direction(),
-            listener,
-            errors: Tail::default(),
+            direction: instance.direction(),
+            parser,
+            errors: OutputTail::default(),
         })
     }
 
     /// What an event of its process means. Solutions that are no better than its bound are dropped.
-    pub(super) fn digest(&mut self, event: Event) -> Vec<Finding> {
-        let mut findings = match event {
-            Event::Output(piece) => self.listener.hear(&piece),
-            Event::Errors(piece) => {
+    pub(super) fn interpret(&mut self, event: ChildEvent) -> Vec<SolverResult> {
+        let mut results = match event {
+            ChildEvent::Output(piece) => self.parser.feed(&piece),
+            ChildEvent::Errors(piece) => {
                 self.errors.feed(&piece);
                 Vec::new()
             }
-            Event::Ended(report) => match report.ending {
-                Ending::Exited(code) => self.listener.finish(code),
-                Ending::OutOfTime => vec![Finding::OutOfTime],
-                ending @ Ending::OutOfMemory => vec![Finding::GaveUp(ending.to_string())],
-                ending => vec![Finding::Failed(ending.to_string())],
+            ChildEvent::Ended(exit) => match exit.reason {
+                ExitReason::Exited(code) => self.parser.finish(code),
+                ExitReason::OutOfTime => vec![SolverResult::OutOfTime],
+                ending @ ExitReason::OutOfMemory => vec![SolverResult::GaveUp(ending.to_string())],
+                ending => vec![SolverResult::Failed(ending.to_string())],
             },
         };
-        findings.retain_mut(|finding| match finding {
-            Finding::Solution(found) => found.objective().is_none_or(|value| self.tighten(value)),
-            Finding::Failed(reason) => {
+        results.retain_mut(|result| match result {
+            SolverResult::Solution(found) => {
+                found.objective().is_none_or(|value| self.tighten(value))
+            }
+            SolverResult::Failed(reason) => {
                 reason.push_str(&self.errors.quoted());
                 true
             }
             _ => true,
         });
-        findings
+        results
     }
 
-    /// Whether somebody has a better solution than this run knows of.
+    /// Whether `best` is better than any solution that this run knows of.
     pub(super) fn is_behind(&self, best: Option<Objective>) -> bool {
         self.direction
             .zip(best)

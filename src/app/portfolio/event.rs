@@ -1,13 +1,15 @@
-//! What a portfolio tells of its search: on the way, and at the end.
+//! What a portfolio reports: events during the search, and its result.
 
 use std::{fmt, io};
 
-use super::{flatzinc::Objective, task::Found};
+use tailcut_portfolio::internal::flatzinc::Objective;
+
+use super::instance::PortfolioSolution;
 use crate::Stop;
 
-/// What happens on the way, for whoever watches.
+/// Something that happens during the search.
 #[derive(Clone, Copy)]
-pub(crate) enum News<'a> {
+pub(crate) enum Event<'a> {
     Started {
         solver: &'a str,
         bound: Option<Objective>,
@@ -21,10 +23,10 @@ pub(crate) enum News<'a> {
     /// A solution that is better than all before it.
     Solution {
         solver: &'a str,
-        found: &'a Found,
+        found: &'a PortfolioSolution,
     },
-    /// A solver is out for good.
-    Retired {
+    /// A solver will not run again.
+    Dropped {
         solver: &'a str,
         reason: &'a str,
     },
@@ -32,13 +34,23 @@ pub(crate) enum News<'a> {
     Warning(&'a str),
 }
 
-/// Hears the news. An error ends the search.
-pub(crate) type Watcher<'a> = dyn FnMut(News) -> io::Result<()> + 'a;
+/// Is called with each event. An error ends the search.
+pub(crate) type Observer<'a> = dyn FnMut(Event) -> io::Result<()> + 'a;
+
+/// The result of a search.
+pub(crate) struct RunResult {
+    pub(crate) status: SearchStatus,
+    pub(crate) best: Option<PortfolioSolution>,
+    /// The solver that ended the search, or else the one that found the best solution.
+    pub(crate) winner: Option<String>,
+    /// The seconds that each solver ran.
+    pub(crate) times: Vec<(String, f64)>,
+}
 
 /// How a search ended.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Verdict {
-    /// A solution was found, and any will do.
+pub(crate) enum SearchStatus {
+    /// A solution was found, and there is no objective.
     Satisfied,
     Optimal,
     Unsatisfiable,
@@ -51,7 +63,7 @@ pub(crate) enum Verdict {
     Failed,
 }
 
-impl fmt::Display for News<'_> {
+impl fmt::Display for Event<'_> {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
             Self::Started { solver, bound: None } => write!(formatter, "{solver} starts"),
@@ -64,13 +76,13 @@ impl fmt::Display for News<'_> {
                 Some(objective) => write!(formatter, "{solver} finds {objective}"),
                 None => write!(formatter, "{solver} finds a solution"),
             },
-            Self::Retired { solver, reason } => write!(formatter, "{solver} {reason}"),
+            Self::Dropped { solver, reason } => write!(formatter, "{solver} {reason}"),
             Self::Schedule(text) | Self::Warning(text) => formatter.write_str(text),
         }
     }
 }
 
-impl Verdict {
+impl SearchStatus {
     /// Why the search ended without a final answer, if it did.
     pub(crate) fn reason(self) -> Option<String> {
         match self {

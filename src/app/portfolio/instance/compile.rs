@@ -8,16 +8,20 @@ use std::{
 };
 
 use tailcut_instances::Source;
+use tailcut_portfolio::internal::flatzinc::FlatZinc;
 
-use super::{Input, TaskError, has_ending, plain::PlainFiles};
+use super::{
+    input::{Input, has_ending},
+    plain::PlainFiles,
+    prepared::PrepareError,
+};
 use crate::{
     Stop,
     app::{
-        portfolio::{
-            flatzinc::FlatZinc,
-            solvers::{Backend, MINIZINC},
+        portfolio::solvers::{Backend, MINIZINC},
+        process::{
+            ChildEvent, ExitReason, Invocation, OutputTail, POLL, ResourceLimits, Supervisor,
         },
-        process::{Ending, Event, Launch, Limits, POLL, Supervisor, Tail},
         watchdog::Watchdog,
     },
 };
@@ -33,20 +37,20 @@ const TEXT_FORMAT: [&str; 2] = ["--fzn-format", "fzn"];
 /// A model, flattened for one backend.
 pub(super) struct Compiled {
     pub(super) model: FlatZinc,
-    /// MiniZinc's config for the model's own output. FlatZinc input has none.
+    /// The `.ozn` file, with which MiniZinc prints the model's own output. FlatZinc input has none.
     pub(super) output_model: Option<PathBuf>,
     pub(super) warning: Option<String>,
 }
 
-/// Compiles into files called `stem`. A model that MiniZinc refuses is [`TaskError::Invalid`].
+/// Compiles into files called `stem`. A model that MiniZinc refuses is [`PrepareError::Invalid`].
 pub(super) fn compile(
     input: &Input,
     backend: &Backend,
     stem: &Path,
     memory: Option<u64>,
     watchdog: &Watchdog,
-) -> Result<Compiled, TaskError> {
-    let invalid = |problem| TaskError::Invalid(input.file.clone(), problem);
+) -> Result<Compiled, PrepareError> {
+    let invalid = |problem| PrepareError::Invalid(input.file.clone(), problem);
     let parse = |text| FlatZinc::parse(text).map_err(|error| invalid(error.to_string()));
     if has_ending(&input.file, &["fzn"]) {
         if !input.data.is_empty() {
@@ -76,56 +80,58 @@ pub(super) fn compile(
     arguments.extend(files.arguments.iter().cloned());
     let attempt = |more: &[&str]| {
         let arguments = arguments.iter().cloned().chain(more.iter().map(Into::into)).collect();
-        let limits = Limits { time: None, memory };
-        let launch =
-            Launch { program: MINIZINC.into(), arguments, environment: Vec::new(), limits };
-        Ok::<_, TaskError>(run(launch, watchdog)?.map(|text| files.with_original_names(text)))
+        let limits = ResourceLimits { time: None, memory };
+        let invocation =
+            Invocation { program: MINIZINC.into(), arguments, environment: Vec::new(), limits };
+        Ok::<_, PrepareError>(
+            run(invocation, watchdog)?.map(|text| files.with_original_names(text)),
+        )
     };
 
     let mut format = &TEXT_FORMAT[..];
-    let mut complaint = attempt(format)?;
-    if complaint.as_ref().is_some_and(|complaint| complaint.contains(TEXT_FORMAT[0])) {
+    let mut message = attempt(format)?;
+    if message.as_ref().is_some_and(|message| message.contains(TEXT_FORMAT[0])) {
         format = &[];
-        complaint = attempt(format)?;
+        message = attempt(format)?;
     }
     let mut warning = None;
-    if complaint.is_some() && backend.compile_arguments.is_empty() {
-        complaint = attempt(&[format, &STANDARD_LIBRARY].concat())?;
+    if message.is_some() && backend.compile_arguments.is_empty() {
+        message = attempt(&[format, &STANDARD_LIBRARY].concat())?;
         warning = Some(format!(
             "the model does not compile with the library of `{}`, so `-G std` is used",
             backend.id
         ));
     }
-    if let Some(complaint) = complaint {
-        return Err(invalid(complaint));
+    if let Some(message) = message {
+        return Err(invalid(message));
     }
     let model = parse(fs::read_to_string(&flat)?)?;
     fs::remove_file(flat)?;
     Ok(Compiled { model, output_model: Some(output_model), warning })
 }
 
-/// Runs the compiler, and returns its complaint if it fails.
-fn run(launch: Launch, watchdog: &Watchdog) -> Result<Option<String>, TaskError> {
+/// Runs the compiler, and returns its error message if it fails.
+fn run(invocation: Invocation, watchdog: &Watchdog) -> Result<Option<String>, PrepareError> {
     let mut supervisor = Supervisor::new();
-    supervisor.start(launch, Stdio::null())?;
-    let mut errors = Tail::default();
+    supervisor.start(invocation, Stdio::null())?;
+    let mut errors = OutputTail::default();
     loop {
         if let Some(stop) = watchdog.reached_limit() {
-            return Err(TaskError::Stopped(stop));
+            return Err(PrepareError::Stopped(stop));
         }
         match supervisor.next_event(POLL).map(|(_, event)| event) {
-            Some(Event::Errors(piece)) => errors.feed(&piece),
-            Some(Event::Ended(report)) => {
-                return match report.ending {
-                    Ending::Exited(0) => Ok(None),
-                    Ending::Cancelled => Err(TaskError::Stopped(Stop::Interrupted)),
+            Some(ChildEvent::Errors(piece)) => errors.feed(&piece),
+            Some(ChildEvent::Ended(exit)) => {
+                return match exit.reason {
+                    ExitReason::Exited(0) => Ok(None),
+                    ExitReason::Cancelled => Err(PrepareError::Stopped(Stop::Interrupted)),
                     ending => Ok(Some(format!(
                         "{MINIZINC} {ending} while compiling it{}",
                         errors.quoted()
                     ))),
                 };
             }
-            Some(Event::Output(_)) | None => {}
+            Some(ChildEvent::Output(_)) | None => {}
         }
     }
 }

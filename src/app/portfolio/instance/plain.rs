@@ -8,7 +8,10 @@ use std::{
 
 use tailcut_instances::Source;
 
-use super::{Input, TaskError, is_compressed};
+use super::{
+    input::{Input, is_compressed},
+    prepared::PrepareError,
+};
 
 /// The files of a model and its data, with plain copies in place of those that need one.
 pub(super) struct PlainFiles {
@@ -20,7 +23,7 @@ pub(super) struct PlainFiles {
 
 impl PlainFiles {
     /// Makes the copies in `folder`.
-    pub(super) fn new(input: &Input, folder: &Path) -> Result<Self, TaskError> {
+    pub(super) fn new(input: &Input, folder: &Path) -> Result<Self, PrepareError> {
         let (mut arguments, mut copies) = (Vec::new(), Vec::new());
         for (number, file) in input.files().enumerate() {
             let text = Source::open(file)?.into_text()?;

@@ -11,14 +11,14 @@ use crate::app::progress;
 
 const LINE_INTERVAL: Duration = Duration::from_secs(30);
 
-pub(super) struct Meter {
+pub(super) struct JobProgress {
     bar: ProgressBar,
     count: usize,
     noun: &'static str,
     last_line: Mutex<Instant>,
 }
 
-impl Meter {
+impl JobProgress {
     pub(super) fn new(count: usize, pending: usize, noun: &'static str) -> Self {
         let done = count - pending;
         if done > 0 && pending > 0 {
@@ -49,7 +49,7 @@ impl Meter {
     }
 }
 
-impl Drop for Meter {
+impl Drop for JobProgress {
     fn drop(&mut self) {
         self.bar.finish_and_clear();
     }
