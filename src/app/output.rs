@@ -13,6 +13,7 @@ const HEAD_BYTES: u64 = 512;
 /// What a command writes.
 #[derive(Clone, Copy, Debug)]
 pub(crate) enum Kind {
+    KnowledgeBase,
     Model,
     Page,
     Trials,
@@ -105,6 +106,7 @@ fn resolve(path: &Path) -> Option<PathBuf> {
 impl Kind {
     fn name(self) -> &'static str {
         match self {
+            Self::KnowledgeBase => "a knowledge base",
             Self::Model => "a model",
             Self::Page => "an HTML page",
             Self::Trials => "a CSV file of trials",
@@ -120,6 +122,7 @@ impl Kind {
         head.retain(u8::is_ascii_alphabetic);
         let letters = String::from_utf8_lossy(&head).to_lowercase();
         let is_of_kind = match self {
+            Self::KnowledgeBase => letters.starts_with("formattailcutknowledgebase"),
             Self::Model => letters.starts_with("formattailcutmodel"),
             Self::Page => {
                 letters.starts_with("doctypehtml")

@@ -18,7 +18,7 @@ use crate::app::{
     output,
     portfolio::{
         FEATURE_TIME,
-        build::{Build, MeasureOptions, stored_format},
+        build::{Build, MeasureOptions},
         solvers::{self, SolverLimits},
     },
     process::amount,
@@ -102,7 +102,7 @@ fn measure(args: &Args) -> Built {
     };
     let folder = args.runs_dir.clone().unwrap_or_else(|| args.out.with_extension("runs"));
     let build = Build::new(&args.paths, solvers, options, &folder)?;
-    check_out(&args.out, build.files().chain(&args.solvers))?;
+    check_out(&args.out, &Vec::from_iter(build.files().chain(&args.solvers).cloned()))?;
     if folder == args.out {
         return Err("--out and --runs-dir have the same name; end --out in .json".into());
     }
@@ -113,18 +113,8 @@ fn measure(args: &Args) -> Built {
     }
 }
 
-/// Only an earlier knowledge base may be replaced. Any other file may be an instance or its data.
-fn check_out<P: AsRef<Path>>(
-    out: &Path,
-    inputs: impl IntoIterator<Item = P>,
-) -> Result<(), Failure> {
-    output::check_file(out, inputs)?;
-    let has_contents = out.metadata().is_ok_and(|file| file.is_file() && file.len() > 0);
-    if has_contents && stored_format(out).as_deref() != Some("knowledge-base") {
-        let problem = "this file is not a knowledge base; remove it, or choose another name";
-        return Err(format!("{}: {problem}", out.display()).into());
-    }
-    Ok(())
+fn check_out(out: &Path, inputs: &[PathBuf]) -> Result<(), output::OutputError> {
+    output::check_files(&[(Some(out), output::Kind::KnowledgeBase)], inputs)
 }
 
 fn summarize(table: &PerformanceTable, path: &Path) -> io::Result<()> {

@@ -1,10 +1,13 @@
 //! Finds the instances to measure, and pairs MiniZinc models with their data.
 
-use std::path::{Path, PathBuf};
+use std::{
+    fs::File,
+    io::Read,
+    path::{Path, PathBuf},
+};
 
 use tailcut_instances::Format;
 
-use super::record::stored_format;
 use crate::app::{
     cluster::JobError,
     experiment::find_instances,
@@ -20,7 +23,7 @@ use crate::app::{
 /// The JSON files that tailcut has stored are not taken for a model's data.
 pub(super) fn find(paths: &[PathBuf], solvers: &[SolverConfig]) -> Result<Vec<Input>, JobError> {
     let mut files = find_instances(paths, &[])?;
-    let is_ours = |file: &Path| has_ending(file, &["json"]) && stored_format(file).is_some();
+    let is_ours = |file: &Path| has_ending(file, &["json"]) && is_stored_by_tailcut(file);
     files.retain(|file| paths.contains(file) || !is_ours(file));
     let (models, others): (Vec<_>, Vec<_>) =
         files.into_iter().partition(|file| has_ending(file, &MODEL_ENDINGS));
@@ -66,6 +69,14 @@ fn pair(models: &[PathBuf], data: &[PathBuf]) -> Vec<Input> {
         inputs.extend(if paired.is_empty() { vec![alone(model.clone())] } else { paired });
     }
     inputs
+}
+
+fn is_stored_by_tailcut(path: &Path) -> bool {
+    const HEAD_BYTES: u64 = 64;
+    let mut head = Vec::new();
+    let _ = File::open(path).and_then(|file| file.take(HEAD_BYTES).read_to_end(&mut head));
+    head.retain(|byte| !byte.is_ascii_whitespace());
+    head.starts_with(br#"{"format":"tailcut-"#)
 }
 
 fn alone(file: PathBuf) -> Input {

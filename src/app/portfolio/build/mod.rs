@@ -10,4 +10,3 @@ mod measure;
 mod record;
 
 pub(crate) use jobs::{Build, MeasureOptions};
-pub(crate) use record::stored_format;

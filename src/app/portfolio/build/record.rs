@@ -55,15 +55,6 @@ impl MeasurementFile {
     }
 }
 
-/// The name of a file's format, such as `knowledge-base`, if tailcut has stored it.
-pub(crate) fn stored_format(path: &Path) -> Option<String> {
-    const HEAD: u64 = 256;
-    let mut head = Vec::new();
-    File::open(path).ok()?.take(HEAD).read_to_end(&mut head).ok()?;
-    let head: String = String::from_utf8_lossy(&head).split_whitespace().collect();
-    Some(head.split_once(r#""format":"tailcut-"#)?.1.split_once('"')?.0.to_owned())
-}
-
 /// A hash that is the same on every machine and in every version.
 #[derive(Clone, Copy)]
 pub(super) struct Digest(u64);
