@@ -110,4 +110,5 @@ fn an_endless_square_is_refused() {
     let endless = Source::from_reader("file", b"order 3\n".chain(io::repeat(b'1'))).unwrap();
     let error = tailcut_instances::Reader::new().read(endless).unwrap_err();
     assert!(error.cause().contains("limit of 4 MiB"), "{error}");
+    assert_refused(".\n".repeat(100_001), None, "limit of 100000 lines");
 }

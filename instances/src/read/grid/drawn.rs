@@ -46,7 +46,11 @@ pub(super) fn has_bars(line: &str) -> bool {
 pub(super) fn rule(line: &str) -> Option<Stroke> {
     let count = |marks: &str| line.chars().filter(|&mark| marks.contains(mark)).count();
     let is_only = |marks: &str| count(marks) == line.chars().count();
-    if is_ruled(&line.replace(['.', '\'', '*', '!', '#', 'o'], "+")) {
+    // Fewer underscores may be the holes of one box.
+    let is_underlined = is_only("_| ") && count("|") > 0 && line.contains("______");
+    if is_underlined
+        || is_ruled(&line.replace(['.', '\'', '*', '!', '#', 'o'], "+").replace('—', "-"))
+    {
         Some(if count("=═━") > count("-─") { Stroke::Heavy } else { Stroke::Light })
     } else if is_only("-+|: ") && count("-") > 0 {
         Some(Stroke::Light)

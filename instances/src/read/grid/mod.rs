@@ -18,12 +18,21 @@ pub(crate) use drawn::is_bar;
 use super::sudoku::Evidence;
 use crate::{ReadError, Square, error::Diagnostics};
 
+/// Leaves room for a line for each cell of the largest square.
+const LINE_LIMIT: usize = 100_000;
+
 /// Reads a grid or a list of givens, with what its layout shows of boxes.
 pub(super) fn read(
     text: &str,
     has_labels: Option<bool>,
     diagnostics: &mut Diagnostics,
 ) -> Result<(Square, Evidence), ReadError> {
+    if text.lines().filter(|line| !line.trim().is_empty()).nth(LINE_LIMIT).is_some() {
+        let cause = format!(
+            "it has no `p cnf` header, and more than the limit of {LINE_LIMIT} lines for a square"
+        );
+        return Err(diagnostics.error(None, cause));
+    }
     if let Some(rows) = one_line::rows(text, diagnostics)? {
         let square = cells::read(rows, None, diagnostics)?.square;
         return Ok((square, Evidence { is_one_line: true, ..Evidence::default() }));

@@ -61,9 +61,10 @@ pub(super) fn remove(
             && counts_up(row.fields());
         let is_misfit = stated.is_none() && is_spare && row.fields.len() != body.width;
         let heads_index = || {
-            counts_up(
-                rows[index + 1..].iter().take(body.width - 1).filter_map(|row| row.fields().next()),
-            )
+            let mut index =
+                rows[index + 1..].iter().take(body.width - 1).filter_map(|row| row.fields().next());
+            counts_up(index.clone())
+                || index.all(|label| matches!(Entry::parse(label), Some(Entry::Letter(_))))
         };
         if !(order.is_some()
             || is_misfit
