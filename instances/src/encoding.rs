@@ -1,12 +1,9 @@
 //! Latin squares as formulas, in the two encodings of Kautz et al., "Balance and filtering in
 //! structured satisfiable problems" (2001). The boxes of a Sudoku get the same clauses as its rows.
 
-use std::{
-    convert::Infallible,
-    io::{self, Write},
-};
+use std::convert::Infallible;
 
-use crate::{Assignment, Cell, Cnf, Lit, Square, Var, square::SymbolSet, write::DimacsWriter};
+use crate::{Assignment, Cell, Cnf, Lit, Square, Var, bit_set::BitSet};
 
 /// Which clauses say that a square is Latin. Both forms have the same variables and models.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -14,7 +11,7 @@ use crate::{Assignment, Cell, Cnf, Lit, Square, Var, square::SymbolSet, write::D
 pub enum EncodingForm {
     /// Each cell has a symbol, and no row, column or box repeats one.
     Minimal,
-    /// Also, no cell has two symbols, and each row, column and box has them all. It propagates more.
+    /// Also, no cell has two symbols, and no row, column or box lacks one. It propagates more.
     #[default]
     Extended,
 }
@@ -38,12 +35,12 @@ pub struct EncodingTooLarge(u64);
 pub struct Encoding {
     square: Square,
     /// The symbols open in each cell, row by row.
-    open: Vec<SymbolSet>,
+    open: Vec<BitSet>,
     /// The first variable of each cell, and at the end the number of variables.
     starts: Vec<usize>,
-    in_row: Vec<SymbolSet>,
-    in_column: Vec<SymbolSet>,
-    in_box: Vec<SymbolSet>,
+    in_row: Vec<BitSet>,
+    in_column: Vec<BitSet>,
+    in_box: Vec<BitSet>,
 }
 
 /// The rules for a group of variables, of which a completion makes exactly one true.
@@ -59,7 +56,7 @@ impl Encoding {
 
     /// Numbers the variables of a square.
     pub fn new(square: &Square) -> Self {
-        let mut in_row = vec![SymbolSet::default(); square.order()];
+        let mut in_row = vec![BitSet::default(); square.order()];
         let mut in_column = in_row.clone();
         let mut in_box = in_row.clone();
         let box_of = |cell| square.boxes().map(|boxes| boxes.box_of(cell));
@@ -70,7 +67,7 @@ impl Encoding {
         }
         let open_in = |cell: Cell| {
             let symbols = if square.get(cell).is_none() { 0..square.order() } else { 0..0 };
-            let in_box = box_of(cell).map_or_else(SymbolSet::default, |number| in_box[number]);
+            let in_box = box_of(cell).map_or_else(BitSet::default, |number| in_box[number]);
             let is_taken = |symbol| {
                 in_row[cell.row].contains(symbol)
                     || in_column[cell.column].contains(symbol)
@@ -78,7 +75,7 @@ impl Encoding {
             };
             symbols.filter(|&symbol| !is_taken(symbol) && square.allows(cell, symbol)).collect()
         };
-        let open: Vec<SymbolSet> = square.cells().map(open_in).collect();
+        let open: Vec<BitSet> = square.cells().map(open_in).collect();
         let mut starts = vec![0];
         for (index, symbols) in open.iter().enumerate() {
             starts.push(starts[index] + symbols.count_below(square.order()));
@@ -121,19 +118,7 @@ impl Encoding {
         filled
     }
 
-    /// Writes the formula without holding it.
-    pub(crate) fn write_dimacs(
-        &self,
-        form: EncodingForm,
-        output: &mut dyn Write,
-    ) -> io::Result<()> {
-        let clauses = self.clause_count(form).map_err(io::Error::other)?;
-        let mut writer = DimacsWriter::new(output, self.variable_count(), clauses)?;
-        self.try_each_clause(form, |clause| writer.write_clause(clause))?;
-        writer.finish()
-    }
-
-    fn clause_count(&self, form: EncodingForm) -> Result<u64, EncodingTooLarge> {
+    pub(crate) fn clause_count(&self, form: EncodingForm) -> Result<u64, EncodingTooLarge> {
         let mut count = 0;
         let Ok(()) = self.try_each_group(form, |group, rules| {
             let pairs = group.len() * group.len().saturating_sub(1) / 2;
@@ -143,7 +128,7 @@ impl Encoding {
         if count > Self::CLAUSE_LIMIT { Err(EncodingTooLarge(count)) } else { Ok(count) }
     }
 
-    fn try_each_clause<E>(
+    pub(crate) fn try_each_clause<E>(
         &self,
         form: EncodingForm,
         mut visit: impl FnMut(&[Lit]) -> Result<(), E>,
@@ -180,7 +165,7 @@ impl Encoding {
         for cell in square.cells().filter(|&cell| square.get(cell).is_none()) {
             visit(&group(&|symbol| self.variable(cell, symbol)), cell_rules)?;
         }
-        let lacking = |present: &[SymbolSet]| -> Vec<(usize, usize)> {
+        let lacking = |present: &[BitSet]| -> Vec<(usize, usize)> {
             let pairs = (0..square.order())
                 .flat_map(|line| (0..square.order()).map(move |symbol| (line, symbol)));
             pairs.filter(|&(line, symbol)| !present[line].contains(symbol)).collect()

@@ -1,15 +1,15 @@
-//! What goes wrong, or nearly wrong, in reading a file. Both name the file, the line and the cause.
+//! The errors, warnings and notes of reading a file. Each names the file, the line and the cause.
 
 use std::fmt;
 
 /// Why a file could not be read.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 #[error("{0}")]
-pub struct ReadError(Remark);
+pub struct ReadError(Message);
 
 impl ReadError {
     pub(crate) fn new(file: &str, line: Option<u64>, cause: impl Into<String>) -> Self {
-        Self(Remark { file: file.into(), line, cause: cause.into() })
+        Self(Message { file: file.into(), line, cause: cause.into() })
     }
 
     /// The line at fault, from 1, if it is a single line.
@@ -25,7 +25,7 @@ impl ReadError {
 
 /// A flaw that did not stop a file from being read, and how it was taken.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Warning(Remark);
+pub struct Warning(Message);
 
 impl Warning {
     /// The line at fault, from 1, if it is a single line.
@@ -46,13 +46,13 @@ impl fmt::Display for Warning {
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
-struct Remark {
+struct Message {
     file: String,
     line: Option<u64>,
     cause: String,
 }
 
-impl fmt::Display for Remark {
+impl fmt::Display for Message {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self.line {
             Some(line) => write!(formatter, "{}, line {line}: {}", self.file, self.cause),

@@ -10,6 +10,7 @@
 //! ```
 
 mod assignment;
+mod bit_set;
 mod claim;
 mod cnf;
 #[doc(hidden)]
@@ -19,6 +20,7 @@ mod error;
 mod generate;
 mod literal;
 mod problem;
+mod random;
 mod read;
 mod renumbering;
 #[doc(hidden)]
@@ -35,6 +37,8 @@ pub use error::{ReadError, Warning};
 pub use generate::{GenerateError, Generator, Holes, ParseHolesError};
 pub use literal::{Lit, Var};
 pub use problem::Problem;
+#[doc(hidden)]
+pub use random::below;
 pub use read::{Parsed, ReadAs, Reader};
 pub use renumbering::Renumbering;
 pub use source::{Compression, Source};

@@ -5,7 +5,7 @@
 
 use crate::{Assignment, Cnf, Lit, Var};
 
-/// So few unused variables cost an engine some megabytes, which is not worth a second formula.
+/// Up to this many unused variables cost an engine only megabytes, so the formula is not copied.
 const HARMLESS_UNUSED: usize = 1 << 16;
 
 /// The way back from a formula that [`Cnf::renumbered`] made to the original.

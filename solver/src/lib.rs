@@ -29,8 +29,4 @@ mod tidy;
 #[doc(hidden)]
 pub mod walk;
 
-/// A number below `bound`. Unlike `rand`'s ranges, it stays the same from version to version.
-#[inline]
-fn below(bound: usize, random: &mut impl rand::RngCore) -> usize {
-    ((u128::from(random.next_u64()) * bound as u128) >> 64) as usize
-}
+use tailcut_instances::below;

@@ -12,7 +12,7 @@ use tailcut_strategies::{Budget, Observer, Probe, Search, Verdict, Work};
 use crate::{
     Engine, Error,
     search::{
-        instance::{Finding, Instance, View},
+        instance::{Instance, RawSolution, View},
         options::EngineOptions,
     },
 };
@@ -83,16 +83,16 @@ impl AnySearch {
 }
 
 impl Search for AnySearch {
-    type Solution = Finding;
+    type Solution = RawSolution;
 
     fn advance(
         &mut self,
         budget: Budget,
         observer: Option<&mut dyn Observer>,
-    ) -> Option<Verdict<Finding>> {
+    ) -> Option<Verdict<RawSolution>> {
         let view = self.view;
         let verdict = self.inner_mut().advance(budget, observer)?;
-        Some(verdict.map(|assignment| Finding { view, assignment }))
+        Some(verdict.map(|assignment| RawSolution { view, assignment }))
     }
 
     fn restart(&mut self, seed: u64) {

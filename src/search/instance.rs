@@ -36,8 +36,8 @@ pub(crate) enum View {
     Reduced,
 }
 
-/// An engine's claim to a solution.
-pub(crate) struct Finding {
+/// An engine's solution, not yet translated back or checked.
+pub(crate) struct RawSolution {
     pub view: View,
     pub assignment: Assignment,
 }
@@ -92,9 +92,9 @@ impl<'a> Instance<'a> {
         }
     }
 
-    /// Translates a finding back, and checks it against the problem as it was given.
-    pub fn check(&self, finding: Finding) -> Result<Solution, Error> {
-        let Finding { view, assignment } = finding;
+    /// Translates a solution back, and checks it against the problem as it was given.
+    pub fn check(&self, raw: RawSolution) -> Result<Solution, Error> {
+        let RawSolution { view, assignment } = raw;
         let reduction = if view == View::Reduced { self.reduction() } else { None };
         let wrong = |why: String| Error::from(Fault::WrongSolution(why));
         match self.problem() {
@@ -146,11 +146,11 @@ mod tests {
     use super::*;
 
     #[test]
-    fn a_wrong_finding_never_becomes_a_solution() {
+    fn a_wrong_assignment_never_becomes_a_solution() {
         for text in ["p cnf 3 2\n1 2 3 0\n-1 2 0\n", "1 . .\n. . .\n. . .\n"] {
             let instance = Instance::new("test", Cow::Owned(text.parse().unwrap()));
             for view in [View::Given, View::Reduced] {
-                let all_false = Finding { view, assignment: Assignment::default() };
+                let all_false = RawSolution { view, assignment: Assignment::default() };
                 assert!(instance.check(all_false).unwrap_err().to_string().contains("is wrong"));
             }
         }

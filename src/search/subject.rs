@@ -86,3 +86,16 @@ fn hash(size: usize, words: impl Iterator<Item = usize>) -> u64 {
 fn ratio(over: usize, under: usize) -> f64 {
     over as f64 / under.max(1) as f64
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn boxes_change_a_fingerprint_and_that_of_a_plain_square_is_as_released() {
+        let Ok(Problem::Square(plain)) = "1...\n....\n....\n....".parse() else { unreachable!() };
+        assert_eq!(square_hash(&plain), 0x94ab_2412_56a6_de02);
+        let sudoku = plain.clone().with_boxes("2x2".parse().unwrap()).unwrap();
+        assert_ne!(square_hash(&sudoku), square_hash(&plain));
+    }
+}

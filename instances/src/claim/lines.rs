@@ -1,4 +1,4 @@
-//! Answers in lines, as solvers print them. Statistics and other chatter are passed over.
+//! Answers in lines, as solvers print them. Statistics and other text are passed over.
 
 use super::{Claim, completion};
 use crate::{

@@ -1,4 +1,4 @@
-//! What a solver says of a problem, and whether that is so.
+//! Reads a solver's answer, and checks it against the problem.
 
 mod json;
 mod lines;
@@ -73,7 +73,7 @@ impl Claim {
         }
     }
 
-    /// Confirms a solution. That there is none is confirmed only by a clash or an empty clause.
+    /// Confirms a solution. UNSAT is confirmed only by givens that clash, or an empty clause.
     pub fn check(&self, problem: &Problem) -> Result<(), Objection> {
         match (self, problem) {
             (Self::Model(literals), Problem::Cnf(cnf)) => {

@@ -4,11 +4,11 @@
 //! instead. An edge is in a perfect matching exactly when it stays within one strongly connected
 //! component of that graph (Régin, AAAI 1994).
 
-use super::Bits;
+use super::BitSet;
 
 /// The values of each domain that some perfect matching uses, or `None` if there is no such
 /// matching. A variable with an empty domain, and a value in no domain, are not in the graph.
-pub(super) fn supported(domains: &[Bits]) -> Option<Vec<Bits>> {
+pub(super) fn supported(domains: &[BitSet]) -> Option<Vec<BitSet>> {
     let Matching { owners, taken: mut left, .. } = Matching::perfect(domains)?;
     let successors = |value: usize| domains[owners[value]];
     let mut supported = domains.to_vec();
@@ -23,11 +23,11 @@ pub(super) fn supported(domains: &[Bits]) -> Option<Vec<Bits>> {
 }
 
 /// The vertices of `within` that `root` reaches and that reach it.
-fn component_of(root: usize, within: Bits, successors: impl Fn(usize) -> Bits) -> Bits {
-    let start = Bits::from_iter([root]);
+fn component_of(root: usize, within: BitSet, successors: impl Fn(usize) -> BitSet) -> BitSet {
+    let start = BitSet::from_iter([root]);
     let (mut reached, mut frontier) = (start, start);
     while !frontier.is_empty() {
-        let next = frontier.members().fold(Bits::EMPTY, |next, vertex| next | successors(vertex));
+        let next = frontier.members().fold(BitSet::EMPTY, |next, vertex| next | successors(vertex));
         frontier = next & within & !reached;
         reached = reached | frontier;
     }
@@ -46,19 +46,19 @@ fn component_of(root: usize, within: Bits, successors: impl Fn(usize) -> Bits) -
 }
 
 struct Matching<'a> {
-    domains: &'a [Bits],
+    domains: &'a [BitSet],
     /// The variable that holds each taken value.
     owners: Vec<usize>,
-    taken: Bits,
+    taken: BitSet,
 }
 
 impl<'a> Matching<'a> {
-    fn perfect(domains: &'a [Bits]) -> Option<Self> {
-        let mut matching = Self { domains, owners: vec![0; domains.len()], taken: Bits::EMPTY };
-        let mut values = Bits::EMPTY;
+    fn perfect(domains: &'a [BitSet]) -> Option<Self> {
+        let mut matching = Self { domains, owners: vec![0; domains.len()], taken: BitSet::EMPTY };
+        let mut values = BitSet::EMPTY;
         for (variable, &domain) in domains.iter().enumerate() {
             values = values | domain;
-            let mut tried = Bits::EMPTY;
+            let mut tried = BitSet::EMPTY;
             if !domain.is_empty() && !matching.augment(variable, &mut tried) {
                 return None;
             }
@@ -67,7 +67,7 @@ impl<'a> Matching<'a> {
     }
 
     /// Finds `variable` a value, moving others along a path that avoids the values `tried`.
-    fn augment(&mut self, variable: usize, tried: &mut Bits) -> bool {
+    fn augment(&mut self, variable: usize, tried: &mut BitSet) -> bool {
         let domain = self.domains[variable];
         let value = (domain & !self.taken).first().or_else(|| {
             let untried = domain & !*tried;

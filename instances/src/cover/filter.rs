@@ -1,10 +1,10 @@
 //! All-different reasoning in all directions, to a fixed point.
 //!
-//! Each plane of the cube (one row, one column or one symbol) must hold a permutation, so each is
+//! Each *plane* (the candidates of one row, column or symbol) must hold a permutation, so each is
 //! an all-different constraint. So is each box of a Sudoku, which counts as a plane here. Filtering
 //! goes round the planes until none has a candidate to drop.
 
-use super::{Bits, all_different};
+use super::{BitSet, all_different};
 use crate::{BoxShape, Cell};
 
 #[derive(Clone, Copy)]
@@ -19,29 +19,29 @@ pub(super) struct Filter {
     order: usize,
     boxes: Option<BoxShape>,
     /// The symbols of each row and column.
-    symbols: Vec<Bits>,
+    symbols: Vec<BitSet>,
     /// The same candidates as the columns of each row and symbol.
-    columns: Vec<Bits>,
+    columns: Vec<BitSet>,
     /// For each direction, the planes that lost a candidate since they were last filtered.
-    pending: [Bits; 4],
+    pending: [BitSet; 4],
 }
 
 impl Filter {
-    pub(super) fn new(order: usize, boxes: Option<BoxShape>, symbols: Vec<Bits>) -> Self {
-        let mut columns = vec![Bits::EMPTY; order * order];
+    pub(super) fn new(order: usize, boxes: Option<BoxShape>, symbols: Vec<BitSet>) -> Self {
+        let mut columns = vec![BitSet::EMPTY; order * order];
         for (cells, columns) in symbols.chunks(order).zip(columns.chunks_mut(order)) {
             for (column, symbols) in cells.iter().enumerate() {
                 symbols.members().for_each(|symbol| columns[symbol].insert(column));
             }
         }
         let all = (0..order).collect();
-        let pending = [all, all, all, boxes.map_or(Bits::EMPTY, |_| all)];
+        let pending = [all, all, all, boxes.map_or(BitSet::EMPTY, |_| all)];
         Self { order, boxes, symbols, columns, pending }
     }
 
     /// The symbols that each cell keeps, or `None` if some plane cannot hold a permutation.
-    pub(super) fn run(mut self) -> Option<Vec<Bits>> {
-        while self.pending != [Bits::EMPTY; 4] {
+    pub(super) fn run(mut self) -> Option<Vec<BitSet>> {
+        while self.pending != [BitSet::EMPTY; 4] {
             let directions = [Direction::Row, Direction::Column, Direction::Symbol].into_iter();
             for (index, direction) in directions.chain(self.boxes.map(Direction::Box)).enumerate() {
                 for plane in self.pending[index].members() {
@@ -63,7 +63,7 @@ impl Filter {
                 self.symbols[cell.row * self.order + cell.column]
             }
         };
-        let domains: Vec<Bits> = (0..self.order).map(domain).collect();
+        let domains: Vec<BitSet> = (0..self.order).map(domain).collect();
         for (variable, supported) in all_different::supported(&domains)?.into_iter().enumerate() {
             for value in (domains[variable] & !supported).members() {
                 self.remove(match direction {
@@ -80,7 +80,7 @@ impl Filter {
         Some(())
     }
 
-    /// `None` if that empties a line, which the other planes would take for one that never was.
+    /// `None` if that empties a line, since an empty line would pass for one that a given covers.
     fn remove(&mut self, candidate: [usize; 3]) -> Option<()> {
         let [row, column, symbol] = candidate;
         let symbols = &mut self.symbols[row * self.order + column];

@@ -13,7 +13,7 @@ type Clauses = Vec<Vec<Lit>>;
 
 #[test]
 fn the_filter_keeps_just_the_edges_of_perfect_matchings() {
-    fn mark(domains: &[Bits], taken: &mut Vec<usize>, used: &mut [Bits]) {
+    fn mark(domains: &[BitSet], taken: &mut Vec<usize>, used: &mut [BitSet]) {
         let Some(domain) = domains.get(taken.len()) else {
             return used.iter_mut().zip(taken).for_each(|(used, value)| used.insert(*value));
         };
@@ -28,8 +28,8 @@ fn the_filter_keeps_just_the_edges_of_perfect_matchings() {
     let random = &mut Random::seed_from_u64(1);
     for _ in 0..500 {
         let mut domain = || (0..3).map(|_| random.random_range(0..7)).collect();
-        let domains: Vec<Bits> = (0..7).map(|_| domain()).collect();
-        let mut used = vec![Bits::EMPTY; 7];
+        let domains: Vec<BitSet> = (0..7).map(|_| domain()).collect();
+        let mut used = vec![BitSet::EMPTY; 7];
         mark(&domains, &mut Vec::new(), &mut used);
         assert_eq!(all_different::supported(&domains), (!used[0].is_empty()).then_some(used));
     }
@@ -56,10 +56,10 @@ fn filtering_reaches_a_fixed_point() {
     for seed in 0..20 {
         let square = Generator::qwh(20, Holes::Count(145)).generate(seed).unwrap();
         let reduced = SquareCover::new(&square);
-        let Cover::Cube(cube) = reduced.cover() else { panic!("it has a completion") };
+        let Cover::Latin(latin) = reduced.cover() else { panic!("it has a completion") };
         for (plane, variable, value) in [(0, 1, 2), (1, 2, 0), (2, 0, 1)] {
-            let mut planes = vec![vec![Bits::EMPTY; 20]; 20];
-            cube.candidates().for_each(|at| planes[at[plane]][at[variable]].insert(at[value]));
+            let mut planes = vec![vec![BitSet::EMPTY; 20]; 20];
+            latin.candidates().for_each(|at| planes[at[plane]][at[variable]].insert(at[value]));
             for domains in planes {
                 assert_eq!(all_different::supported(&domains), Some(domains));
             }
@@ -82,7 +82,7 @@ fn a_line_of_any_length_has_a_model_for_each_candidate_and_the_promised_size() {
 }
 
 #[test]
-fn a_shuffled_square_is_recognised_as_the_same_cube() {
+fn a_shuffled_square_is_recognised_as_the_same_cover() {
     let random = &mut Random::seed_from_u64(3);
     for (seed, (order, holes)) in (0..).zip([(6, 36), (12, 90), (20, 180), (30, 320), (35, 405)]) {
         let square = Generator::qwh(order, Holes::Count(holes)).generate(seed).unwrap();
@@ -95,7 +95,7 @@ fn a_shuffled_square_is_recognised_as_the_same_cube() {
         }
         for clauses in formulas {
             let found = FormulaCover::recognise(&shuffled(clauses, random)).unwrap();
-            assert!(matches!(found.cover(), Cover::Cube(_)), "order {order}");
+            assert!(matches!(found.cover(), Cover::Latin(_)), "order {order}");
             assert_eq!(found.cover().candidate_count(), expected);
         }
     }

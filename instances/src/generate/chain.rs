@@ -1,14 +1,13 @@
 //! Uniformly random Latin squares, by the Markov chain of Jacobson and Matthews (1996).
 //!
-//! A square is a cube of zeros and ones in which every line sums to 1. A move adds 1 and -1 in
-//! turn to the corners of a box, which keeps the sums but may leave one entry at -1. Moves from
-//! that entry lead back to a proper square, and the proper squares met are uniform in the limit.
+//! A square is an n × n × n array of zeros and ones in which every line sums to 1. A move adds 1 and
+//! -1 in turn to the corners of a cuboid, which keeps the sums but may leave one entry at -1. Moves
+//! from that entry lead back to a proper square, and those met are uniform in the limit.
 
-use super::Random;
-use crate::Cell;
+use crate::{Cell, random::Random};
 
-/// The 1 of each line of the cube, in all three directions, so that a move takes constant time.
-pub(super) struct Cube {
+/// The 1 of each line of the array, in all three directions, so that a move takes constant time.
+pub(super) struct Incidence {
     order: usize,
     /// By row and column.
     symbols: Vec<u8>,
@@ -25,32 +24,33 @@ struct Point {
     symbol: usize,
 }
 
-pub(super) fn uniform_square(order: usize, random: &mut Random) -> Cube {
-    let mut cube = Cube::shuffled_cyclic(order, random);
+pub(super) fn uniform_square(order: usize, random: &mut Random) -> Incidence {
+    let mut square = Incidence::shuffled_cyclic(order, random);
     // The count is of proper squares: to stop at the first one after a count of moves would favour
     // those that end long excursions. An excursion takes about `order` moves, so these make the
     // customary order^3, and more for the smallest squares.
     for _ in 0..(order * order).max(256) {
-        cube.move_to_next_square(random);
+        square.move_to_next_square(random);
     }
-    cube
+    square
 }
 
-impl Cube {
+impl Incidence {
     pub(super) fn symbol(&self, cell: Cell) -> usize {
         self.symbols[cell.row * self.order + cell.column].into()
     }
 
     fn shuffled_cyclic(order: usize, random: &mut Random) -> Self {
         let table = vec![0; order * order];
-        let mut cube = Self { order, symbols: table.clone(), columns: table.clone(), rows: table };
+        let mut square =
+            Self { order, symbols: table.clone(), columns: table.clone(), rows: table };
         let [rows, columns, symbols] = [(); 3].map(|()| random.permutation(order));
         for (down, &row) in rows.iter().enumerate() {
             for (across, &column) in columns.iter().enumerate() {
-                cube.put(Point { row, column, symbol: symbols[(down + across) % order] });
+                square.put(Point { row, column, symbol: symbols[(down + across) % order] });
             }
         }
-        cube
+        square
     }
 
     fn move_to_next_square(&mut self, random: &mut Random) {
@@ -66,7 +66,7 @@ impl Cube {
         let mut kept = corner;
         loop {
             let rival = self.ones_through(opposite);
-            self.shift_box(corner, opposite, kept);
+            self.shift_cuboid(corner, opposite, kept);
             if rival.symbol == opposite.symbol {
                 return;
             }
@@ -84,7 +84,7 @@ impl Cube {
     }
 
     /// Adds 1 at `near` and at the three corners next to `far`, and takes 1 from the other four.
-    fn shift_box(&mut self, near: Point, far: Point, kept: Point) {
+    fn shift_cuboid(&mut self, near: Point, far: Point, kept: Point) {
         self.put(Point { row: near.row, ..far });
         self.put(Point { column: near.column, ..far });
         self.put(Point { symbol: near.symbol, ..far });

@@ -2,7 +2,7 @@
 
 use std::{fmt, str::FromStr};
 
-use super::Random;
+use crate::random::Random;
 
 /// How many cells are empty. It parses from `320` or `33%`.
 #[derive(Clone, Copy, Debug, PartialEq)]

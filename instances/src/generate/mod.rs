@@ -2,12 +2,10 @@
 
 mod chain;
 mod holes;
-mod random;
 
 pub use holes::{Holes, ParseHolesError};
-use random::Random;
 
-use crate::{Cell, OrderError, Square, square::SymbolSet};
+use crate::{Cell, OrderError, Square, bit_set::BitSet, random::Random};
 
 /// Makes random squares of one kind, order and number of holes.
 ///
@@ -101,7 +99,7 @@ fn fill_without_clash(
     /// Draws for each given, after which a square is too full to be reached this way.
     const PATIENCE: usize = 200;
     let order = square.order();
-    let mut in_row = vec![SymbolSet::default(); order];
+    let mut in_row = vec![BitSet::default(); order];
     let mut in_column = in_row.clone();
     let mut choices = Vec::new();
     for _ in 0..=PATIENCE * open.len() {

@@ -6,8 +6,9 @@
 
 use crate::{
     BoxShape, Cell, ReadError, Source, Square,
+    bit_set::BitSet,
     error::{Diagnostics, quote},
-    square::{Alphabet, SymbolSet},
+    square::Alphabet,
 };
 
 /// The most bytes in a line that is no comment. A list of all 256 colours takes 1 KiB.
@@ -60,15 +61,15 @@ struct Graph {
 struct BoxEdges {
     shape: BoxShape,
     /// For each vertex, the places of its later neighbours in its box.
-    neighbours: Vec<SymbolSet>,
+    neighbours: Vec<BitSet>,
 }
 
 #[derive(Clone, Default)]
 struct Vertex {
     /// The columns of its later neighbours in its row.
-    across: SymbolSet,
+    across: BitSet,
     /// The rows of its later neighbours in its column.
-    down: SymbolSet,
+    down: BitSet,
     has_colours: bool,
 }
 
@@ -105,7 +106,7 @@ impl Graph {
     fn add_box_edge(&mut self, first: Cell, second: Cell) -> bool {
         let order = self.square.order();
         let no_edges =
-            |shape| BoxEdges { shape, neighbours: vec![SymbolSet::default(); order * order] };
+            |shape| BoxEdges { shape, neighbours: vec![BitSet::default(); order * order] };
         let boxes = self.boxes.get_or_insert_with(|| BoxShape::all(order).map(no_edges).collect());
         boxes.retain(|edges| edges.shape.box_of(first) == edges.shape.box_of(second));
         for BoxEdges { shape, neighbours } in boxes.iter_mut() {

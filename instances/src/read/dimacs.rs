@@ -64,8 +64,8 @@ struct Parser<'a> {
     trailer_line: Option<u64>,
     /// The line of the first 0 that has no literal before it.
     empty_clause_line: Option<u64>,
-    /// The number of literals before each line end inside a clause, for as long as the header
-    /// leaves room for those to be clause ends.
+    /// The number of literals before each line end inside a clause, in case a 0 is missing there.
+    /// At most as many are kept as the header counts clauses.
     wraps: Vec<usize>,
     diagnostics: &'a mut Diagnostics,
 }
@@ -238,7 +238,7 @@ impl Parser<'_> {
         let Self {
             mut cnf, header, last_number_line, empty_clause_line, wraps, diagnostics, ..
         } = self;
-        // With no count to confirm it, an empty clause may well be a slip.
+        // Unless the header counts it, an empty clause may well be a mistake.
         let lone_zero = empty_clause_line.map_or(String::new(), |line| {
             format!("; the lone 0 on line {line} is an empty clause, which makes the formula unsatisfiable")
         });

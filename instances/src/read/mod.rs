@@ -9,7 +9,6 @@ mod minizinc;
 mod sniff;
 mod sudoku;
 mod symbols;
-mod words;
 
 use std::path::Path;
 

@@ -1,4 +1,4 @@
-//! Tells a file's format by its content. Flags and the file's name count only where it has no header.
+//! Tells a file's format by its content. Flags and its name count only where it has no header.
 
 use std::path::Path;
 

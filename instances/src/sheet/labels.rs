@@ -1,31 +1,5 @@
 //! The numbers or letters that pandas, R and spreadsheets put above the columns and before the rows.
 
-/// Which edges of a block of cells count its rows or columns.
-///
-/// It goes by the cells alone. A row of a Latin square may count up too, so the caller also asks
-/// whether the shape leaves room for labels.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Labels {
-    /// The first row counts the columns.
-    pub header: bool,
-    /// The first column counts the rows.
-    pub index: bool,
-}
-
-impl Labels {
-    /// Looks at the first row and column. Where both are labels, the corner is not a part of
-    /// either, and may be missing.
-    pub fn of<R: AsRef<[C]>, C: AsRef<str>>(rows: &[R]) -> Self {
-        let top = || rows.first().map_or(&[][..], R::as_ref).iter().map(C::as_ref);
-        let left = || rows.iter().map(|row| row.as_ref().first().map_or("", C::as_ref));
-        let lacks_corner = rows.get(1).is_some_and(|row| row.as_ref().len() == top().len() + 1);
-        if counts_up(top().skip(usize::from(!lacks_corner))) && counts_up(left().skip(1)) {
-            return Self { header: true, index: true };
-        }
-        Self { header: counts_up(top()), index: counts_up(left()) }
-    }
-}
-
 /// Whether two or more cells count in steps of one: `0 1 2`, `1 2 3`, `V1 V2 V3` or `A B C`.
 pub fn counts_up<'a>(cells: impl IntoIterator<Item = &'a str>) -> bool {
     let mut places = cells.into_iter().map(place);

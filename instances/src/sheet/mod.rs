@@ -4,7 +4,7 @@
 //!
 //! [`Sheet`] reads a table with named columns. It gives the values of the table's clean form and
 //! lists what it passed over, or else an error that names the line and the ambiguity. A grid has
-//! no names to go by, so its reader uses the parts: [`Separator`], [`Labels`] and the tests of lines.
+//! no names to go by, so its reader uses the parts: [`Separator`], [`counts_up`] and the tests of lines.
 
 mod header;
 mod heading;
@@ -19,7 +19,7 @@ mod tests;
 use std::fmt;
 
 pub use heading::{Heading, HeadingUnit, Vocabulary};
-pub use labels::{Labels, counts_up};
+pub use labels::counts_up;
 pub use number::looks_numeric;
 pub use split::{Separator, commonest, is_comment, is_ruled};
 pub use table::{Row, Sheet};

@@ -88,17 +88,13 @@ fn data_that_only_resembles_a_summary_is_kept() {
 }
 
 #[test]
-fn labels_count_up_along_an_edge() {
-    let labels = |text: &str| {
-        let rows: Vec<_> = text.lines().map(|line| Separator::Mark(',').split(line)).collect();
-        let Labels { header, index } = Labels::of(&rows);
-        (header, index)
-    };
-    assert_eq!(labels(",0,1\n0,2,\n1,,"), (true, true));
-    assert_eq!(labels("V1,V2\n1,2,\n2,,"), (true, true));
-    assert_eq!(labels("A,B\n2,\n,"), (true, false));
-    assert_eq!(labels("0,2,\n1,,"), (false, true));
-    assert_eq!(labels("2,1\n1,2"), (false, false));
+fn labels_count_up_from_the_start() {
+    for labels in ["0 1 2", "1 2", "V1 V2 V3", "A B C", "[,1] [,2]"] {
+        assert!(counts_up(labels.split(' ')), "{labels}");
+    }
+    for cells in ["2 3 4", "1", "1 3", "V1 X2", "B C"] {
+        assert!(!counts_up(cells.split(' ')), "{cells}");
+    }
 }
 
 #[test]

@@ -1,4 +1,4 @@
-//! Containers and compressions that are not read, but that deserve a better error than "binary data".
+//! Archives and compressions that are not read, but get a better error than "binary data".
 
 /// The bytes that `advice` needs. The mark of a tar archive follows the first file's name.
 pub(super) const HEAD: usize = 262;

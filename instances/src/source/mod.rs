@@ -1,6 +1,6 @@
 //! Input as people save it, turned into a stream of plain text.
 //!
-//! Bytes pass through decompression, then decoding, then the mending of line ends, so that a
+//! Bytes pass through decompression, then decoding, then the conversion of line ends, so that a
 //! parser sees no byte-order mark, no UTF-16 and no carriage return.
 
 mod archive;
@@ -154,13 +154,13 @@ impl<'a> Source<'a> {
             return Err(ReadError::new(&self.name, None, cause));
         }
         if self.after_return || self.buffer[kept..].contains(&b'\r') {
-            self.mend_line_ends(kept);
+            self.convert_line_ends(kept);
         }
         Ok(())
     }
 
     /// Turns each CRLF and each lone CR from `from` on into a line feed.
-    fn mend_line_ends(&mut self, from: usize) {
+    fn convert_line_ends(&mut self, from: usize) {
         let mut end = from;
         for index in from..self.buffer.len() {
             let byte = self.buffer[index];

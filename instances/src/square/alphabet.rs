@@ -1,4 +1,4 @@
-//! How the symbols of a square are written, so that an answer is in the terms of its question.
+//! How the symbols of a square are written, so that a completion is printed as the input was.
 
 use std::fmt;
 

@@ -5,7 +5,6 @@
 mod alphabet;
 mod boxes;
 mod check;
-mod symbol_set;
 
 use std::fmt;
 
@@ -15,7 +14,8 @@ pub(crate) use alphabet::Alphabet;
 pub use alphabet::Label;
 pub use boxes::{BoxError, BoxShape};
 pub use check::{Clash, Violation};
-pub(crate) use symbol_set::SymbolSet;
+
+use crate::bit_set::BitSet;
 
 /// A place in a square.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -55,7 +55,7 @@ pub struct Square {
     /// Row by row.
     symbols: Vec<Option<u8>>,
     /// What each cell may hold. Empty as long as no cell is restricted.
-    allowed: Vec<SymbolSet>,
+    allowed: Vec<BitSet>,
     boxes: Option<BoxShape>,
     alphabet: Alphabet,
 }
@@ -106,11 +106,12 @@ impl Square {
 
     /// Lets a cell hold none but these symbols.
     pub fn restrict(&mut self, cell: Cell, symbols: impl IntoIterator<Item = usize>) {
-        let allowed = symbols.into_iter().map(|symbol| usize::from(self.narrow(symbol))).collect();
-        let (index, all) = (self.index(cell), SymbolSet::all(self.order));
+        let allowed: BitSet =
+            symbols.into_iter().map(|symbol| usize::from(self.narrow(symbol))).collect();
+        let (index, all) = (self.index(cell), (0..self.order).collect());
         if allowed != all {
             self.allowed.resize(self.symbols.len(), all);
-            self.allowed[index] = self.allowed[index].intersection(allowed);
+            self.allowed[index] = self.allowed[index] & allowed;
         }
     }
 

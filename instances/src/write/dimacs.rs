@@ -2,7 +2,7 @@
 
 use std::io::{self, Write};
 
-use crate::{Cnf, Lit};
+use crate::{Cnf, Encoding, EncodingForm, Lit};
 
 const BUFFER: usize = 64 << 10;
 
@@ -16,24 +16,34 @@ impl Cnf {
     }
 }
 
-pub(crate) struct DimacsWriter<'a> {
+impl Encoding {
+    /// Writes the formula without holding it.
+    pub(super) fn write_dimacs(
+        &self,
+        form: EncodingForm,
+        output: &mut dyn Write,
+    ) -> io::Result<()> {
+        let clauses = self.clause_count(form).map_err(io::Error::other)?;
+        let mut writer = DimacsWriter::new(output, self.variable_count(), clauses)?;
+        self.try_each_clause(form, |clause| writer.write_clause(clause))?;
+        writer.finish()
+    }
+}
+
+struct DimacsWriter<'a> {
     output: &'a mut dyn Write,
     buffer: Vec<u8>,
     digits: itoa::Buffer,
 }
 
 impl<'a> DimacsWriter<'a> {
-    pub(crate) fn new(
-        output: &'a mut dyn Write,
-        variables: usize,
-        clauses: u64,
-    ) -> io::Result<Self> {
+    fn new(output: &'a mut dyn Write, variables: usize, clauses: u64) -> io::Result<Self> {
         let mut buffer = Vec::new();
         writeln!(buffer, "p cnf {variables} {clauses}")?;
         Ok(Self { output, buffer, digits: itoa::Buffer::new() })
     }
 
-    pub(crate) fn write_clause(&mut self, clause: &[Lit]) -> io::Result<()> {
+    fn write_clause(&mut self, clause: &[Lit]) -> io::Result<()> {
         for lit in clause {
             self.buffer.extend_from_slice(self.digits.format(lit.to_dimacs()).as_bytes());
             self.buffer.push(b' ');
@@ -46,7 +56,7 @@ impl<'a> DimacsWriter<'a> {
         Ok(())
     }
 
-    pub(crate) fn finish(self) -> io::Result<()> {
+    fn finish(self) -> io::Result<()> {
         self.output.write_all(&self.buffer)?;
         self.output.flush()
     }

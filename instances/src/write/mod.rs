@@ -8,8 +8,6 @@ use std::{
     path::Path,
 };
 
-pub(crate) use dimacs::DimacsWriter;
-
 use crate::{Compression, Encoding, EncodingForm, Problem};
 
 /// A file format.

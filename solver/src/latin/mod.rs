@@ -3,16 +3,16 @@
 //! The search keeps a partial solution with no conflict, and the *open* lines that it leaves
 //! uncovered. A move chooses a candidate on an open line and evicts what is in its way: nothing
 //! (downhill), one candidate (level) or more (uphill). Downhill and level moves are always made.
-//! Uphill moves are rare, and `heat` decides where and how often they happen.
+//! Uphill moves are rare, and `uphill` decides where and how often they happen.
 //!
-//! There are two walks: `cube` for Latin squares, which is several times faster, and `sets` for
+//! There are two walks: `square` for Latin squares, which is several times faster, and `sets` for
 //! any other cover. A node is one step of a walk, and a backtrack is a step that went uphill.
 
-mod cube;
-mod heat;
 mod sets;
+mod square;
 #[cfg(test)]
 mod tests;
+mod uphill;
 
 use std::sync::Arc;
 
@@ -21,39 +21,39 @@ use rand_xoshiro::SplitMix64;
 use tailcut_instances::{Assignment, cover::Cover};
 use tailcut_strategies::{Budget, Observer, Probe, Search, Verdict, Work};
 
-use self::heat::{Climate, Thermostat};
+use self::uphill::{Temperature, TemperatureSchedule};
 
 /// The steps from one observation to the next: about 20 µs.
 const STEPS_PER_ROUND: u64 = 256;
 
-/// The promise at which the complete engine gets a little over half of the time.
-const EVEN_PROMISE: f64 = 0.15;
-const TICKS_TO_FULL_PROMISE: f64 = 4e6;
-/// A run on a square that has a solution soon comes within this many gaps of one.
-const USUAL_GAPS: f64 = 6.0;
-const USUAL_GAPS_PER_HOLE: f64 = 0.004;
+/// The confidence at which a complete engine on the same thread gets just over half of the time.
+const EVEN_CONFIDENCE: f64 = 0.15;
+const TICKS_TO_FULL_CONFIDENCE: f64 = 4e6;
+/// A run on a square that has a solution soon comes within this many open cells of one.
+const USUAL_MISSING: f64 = 6.0;
+const USUAL_MISSING_PER_HOLE: f64 = 0.004;
 
 /// A cover laid out for search. It is read-only, and its clones share their memory.
 #[derive(Clone)]
 pub struct Layout {
-    tables: Tables,
+    shared: Shared,
     is_refuted: bool,
 }
 
 #[derive(Clone)]
-enum Tables {
-    Cube(Arc<cube::Tables>),
-    Sets(Arc<sets::Tables>),
+enum Shared {
+    Square(Arc<square::Graph>),
+    Sets(Arc<sets::Incidence>),
 }
 
 impl Layout {
     /// Lays out a cover.
     pub fn new(cover: &Cover) -> Self {
-        let tables = match cover {
-            Cover::Cube(cube) => Tables::Cube(Arc::new(cube::Tables::new(cube))),
-            Cover::Sets(sets) => Tables::Sets(Arc::new(sets::Tables::new(sets))),
+        let shared = match cover {
+            Cover::Latin(latin) => Shared::Square(Arc::new(square::Graph::new(latin))),
+            Cover::Sets(sets) => Shared::Sets(Arc::new(sets::Incidence::new(sets))),
         };
-        Self { tables, is_refuted: cover.is_refuted() }
+        Self { shared, is_refuted: cover.is_refuted() }
     }
 }
 
@@ -61,20 +61,20 @@ impl Layout {
 ///
 /// It cannot show that there is no solution, unless the cover came to it refuted.
 pub struct LocalSearch {
-    walk: Box<dyn Walk>,
+    walk: Box<dyn CoverWalk>,
     is_refuted: bool,
-    run: Run,
+    run: RunState,
 }
 
 impl LocalSearch {
     /// A search that has done no work yet.
     pub fn new(layout: &Layout, seed: u64) -> Self {
-        let walk: Box<dyn Walk> = match &layout.tables {
-            Tables::Cube(tables) => Box::new(cube::CubeWalk::new(tables.clone())),
-            Tables::Sets(tables) => Box::new(sets::SetWalk::new(tables.clone())),
+        let walk: Box<dyn CoverWalk> = match &layout.shared {
+            Shared::Square(shared) => Box::new(square::SquareWalk::new(shared.clone())),
+            Shared::Sets(shared) => Box::new(sets::SetWalk::new(shared.clone())),
         };
         Self {
-            run: Run::new(walk.as_ref(), seed, Work::default()),
+            run: RunState::new(walk.as_ref(), seed, Work::default()),
             walk,
             is_refuted: layout.is_refuted,
         }
@@ -83,12 +83,12 @@ impl LocalSearch {
     /// From 0 to 1: how much likelier it is to answer than a complete engine beside it.
     ///
     /// A contradiction that escapes the filter is mostly a small one, which clause learning finds
-    /// at once, so the promise begins low. It stays low while the run is far from a solution.
-    pub fn promise(&self) -> f64 {
-        let patience = (self.run.work.ticks as f64 / TICKS_TO_FULL_PROMISE).max(EVEN_PROMISE);
-        let usual_gaps = USUAL_GAPS + self.walk.size() as f64 * USUAL_GAPS_PER_HOLE;
-        let nearness = (usual_gaps / self.run.fewest_gaps as f64).min(1.0);
-        patience.min(self.walk.trust()) * nearness
+    /// at once, so the confidence begins low. It stays low while the run is far from a solution.
+    pub fn confidence(&self) -> f64 {
+        let by_work = (self.run.work.ticks as f64 / TICKS_TO_FULL_CONFIDENCE).max(EVEN_CONFIDENCE);
+        let usual_missing = USUAL_MISSING + self.walk.size() as f64 * USUAL_MISSING_PER_HOLE;
+        let nearness = (usual_missing / self.run.fewest_missing as f64).min(1.0);
+        by_work.min(self.walk.most_confidence()) * nearness
     }
 }
 
@@ -109,7 +109,7 @@ impl Search for LocalSearch {
                 walk.begin(run);
                 continue;
             }
-            if walk.gaps() == 0 {
+            if walk.missing() == 0 {
                 return Some(Verdict::Satisfiable(walk.solution()));
             }
             let round_end = run.round.start.nodes + STEPS_PER_ROUND;
@@ -125,7 +125,7 @@ impl Search for LocalSearch {
     }
 
     fn restart(&mut self, seed: u64) {
-        self.run = Run::new(self.walk.as_ref(), seed, self.run.work);
+        self.run = RunState::new(self.walk.as_ref(), seed, self.run.work);
     }
 
     fn work(&self) -> Work {
@@ -145,62 +145,62 @@ impl Search for LocalSearch {
 }
 
 /// A partial solution and its moves.
-trait Walk: Send {
+trait CoverWalk: Send {
     /// About how many candidates a solution has. In a square, that is the number of holes.
     fn size(&self) -> usize;
 
     /// About how many candidates are missing, and 0 only in a solution. In a square, that is the
     /// number of open cells.
-    fn gaps(&self) -> usize;
+    fn missing(&self) -> usize;
 
-    fn climate(&self) -> Climate;
+    fn schedule(&self) -> TemperatureSchedule;
 
-    /// The most promise that a walk of its kind can have.
-    fn trust(&self) -> f64;
+    /// The upper bound on [`LocalSearch::confidence`] for a walk of its kind.
+    fn most_confidence(&self) -> f64;
 
     /// Forgets everything, and sets up the partial solution that a run starts from.
-    fn begin(&mut self, run: &mut Run);
+    fn begin(&mut self, run: &mut RunState);
 
-    /// Takes steps until there are no gaps or the budget is spent.
-    fn walk(&mut self, run: &mut Run, budget: Budget);
+    /// Takes steps until no candidate is missing or the budget is spent.
+    fn walk(&mut self, run: &mut RunState, budget: Budget);
 
-    /// Does what is too costly for every step, such as cooling the lines.
-    fn finish_round(&mut self, run: &mut Run);
+    /// Does what is too costly for every step, such as halving the counts of visits.
+    fn finish_round(&mut self, run: &mut RunState);
 
     /// Which candidates are chosen.
     fn solution(&self) -> Assignment;
 }
 
 /// What a run keeps besides its walk.
-struct Run {
+struct RunState {
     has_begun: bool,
     /// The nodes of earlier runs.
     first_node: u64,
     random: SplitMix64,
-    thermostat: Thermostat,
+    temperature: Temperature,
     work: Work,
     round: Round,
-    fewest_gaps: usize,
+    fewest_missing: usize,
 }
 
 /// Tallies since the last observation.
 #[derive(Default)]
 struct Round {
     start: Work,
-    gaps: u64,
+    missing: u64,
     level_moves: u64,
 }
 
-impl Run {
-    fn new(walk: &dyn Walk, seed: u64, work: Work) -> Self {
+impl RunState {
+    fn new(walk: &dyn CoverWalk, seed: u64, work: Work) -> Self {
         Self {
             has_begun: false,
             first_node: work.nodes,
             random: SplitMix64::seed_from_u64(seed),
-            thermostat: Thermostat::new(walk.climate()),
+            temperature: Temperature::new(walk.schedule()),
             work,
             round: Round { start: work, ..Round::default() },
-            fewest_gaps: walk.size(),
+            fewest_missing: walk.size(),
         }
     }
 
@@ -209,27 +209,27 @@ impl Run {
     }
 
     #[inline(always)]
-    fn count_step(&mut self, gaps: usize, went_uphill: bool, ticks: usize) {
+    fn count_step(&mut self, missing: usize, went_uphill: bool, ticks: usize) {
         self.work.nodes += 1;
         self.work.backtracks += u64::from(went_uphill);
         self.work.ticks += ticks as u64;
-        self.round.gaps += gaps as u64;
-        self.fewest_gaps = self.fewest_gaps.min(gaps);
+        self.round.missing += missing as u64;
+        self.fewest_missing = self.fewest_missing.min(missing);
     }
 
-    /// Adjusts the heat, and gives the values of the probes.
-    fn finish_round(&mut self, walk: &mut dyn Walk) -> [f64; 5] {
+    /// Adjusts the temperature, and gives the values of the probes.
+    fn finish_round(&mut self, walk: &mut dyn CoverWalk) -> [f64; 5] {
         let next = Round { start: self.work, ..Round::default() };
         let round = std::mem::replace(&mut self.round, next);
         let per_step = |count: u64| count as f64 / STEPS_PER_ROUND as f64;
-        self.thermostat.next_round();
+        self.temperature.next_round();
         walk.finish_round(self);
         [
-            per_step(round.gaps),
-            self.fewest_gaps as f64,
+            per_step(round.missing),
+            self.fewest_missing as f64,
             per_step(round.level_moves),
             per_step(self.work.backtracks - round.start.backtracks),
-            self.thermostat.temperature(),
+            self.temperature.value(),
         ]
     }
 }

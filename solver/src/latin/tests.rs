@@ -142,7 +142,7 @@ fn a_run_depends_on_its_seed_and_not_on_pauses_observers_or_earlier_runs() {
 }
 
 #[test]
-fn a_walk_that_has_gone_back_to_its_anchor_ends_in_a_solution() {
+fn a_walk_that_has_gone_back_to_its_elite_ends_in_a_solution() {
     let square = Generator::qwh(34, Holes::Count(381)).balanced(true).generate(1).unwrap();
     let reduced = SquareCover::new(&square);
     let layout = Layout::new(reduced.cover());
@@ -151,7 +151,7 @@ fn a_walk_that_has_gone_back_to_its_anchor_ends_in_a_solution() {
         square.check(&reduced.decode(&solve(&mut search))).unwrap();
         search.work().nodes
     });
-    assert!(lengths.max() > Some(200_000), "no run was long enough to drop its anchor");
+    assert!(lengths.max() > Some(200_000), "no run was long enough to save an elite square");
 }
 
 #[test]

@@ -10,7 +10,7 @@ use crate::{
     search::{
         any::{AnyEngine, AnySearch},
         config::SearchConfig,
-        instance::{Finding, Instance, View},
+        instance::{Instance, RawSolution, View},
         race::Worker,
     },
 };
@@ -47,7 +47,7 @@ impl Context<'_> {
         self.proof.is_none() || matches!(verdict, Verdict::Satisfiable(_))
     }
 
-    pub fn check(self, verdict: Verdict<Finding>) -> Result<Verdict<Solution>, Error> {
+    pub fn check(self, verdict: Verdict<RawSolution>) -> Result<Verdict<Solution>, Error> {
         match verdict {
             Verdict::Satisfiable(finding) => self.instance.check(finding).map(Verdict::Satisfiable),
             Verdict::Unsatisfiable => Ok(Verdict::Unsatisfiable),

@@ -8,7 +8,7 @@ use super::engine::Context;
 use crate::{
     Error, Solution, Stats, Winner,
     search::{
-        instance::{Finding, View},
+        instance::{RawSolution, View},
         race::Worker,
     },
 };
@@ -32,7 +32,7 @@ impl Worker for ParityWorker<'_> {
     fn advance(&mut self, _: u64) -> Result<Option<Verdict<Solution>>, Error> {
         let verdict =
             parity::decide(self.formula).filter(|verdict| self.context.accepts_unproved(verdict));
-        let found = |assignment| Finding { view: View::Given, assignment };
+        let found = |assignment| RawSolution { view: View::Given, assignment };
         verdict.map(|verdict| self.context.check(verdict.map(found))).transpose()
     }
 

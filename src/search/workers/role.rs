@@ -52,7 +52,9 @@ impl Role {
     pub fn share(&mut self, search: &AnySearch) -> f64 {
         let ticks = search.work().ticks as f64;
         match (self, &search.engine) {
-            (Self::CoverSearch, AnyEngine::Latin(search)) => 0.25 + 24.0 * search.promise().powi(2),
+            (Self::CoverSearch, AnyEngine::Latin(search)) => {
+                0.25 + 24.0 * search.confidence().powi(2)
+            }
             (Self::Lookahead { is_random, pace }, AnyEngine::Lookahead(search)) => {
                 lookahead_share(*is_random, ticks, pace.ticks_left(ticks, search.progress()))
             }

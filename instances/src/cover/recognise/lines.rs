@@ -44,7 +44,7 @@ pub(super) fn explain(
     }
     let (cliques, memberships) = graph.remaining_cliques()?;
     let per_candidate = memberships.iter().copied().max().filter(|&most| most > 0)?;
-    // A line with a single candidate leaves no trace in the conflicts.
+    // A line with a single candidate has no conflict to show it.
     let singles = (0..)
         .zip(&memberships)
         .flat_map(|(candidate, &count)| std::iter::repeat_n(candidate, per_candidate - count));

@@ -10,7 +10,7 @@ mod planes;
 mod signs;
 
 use self::{planes::Planes, signs::Signs};
-use super::{Bits, Cover, Cube, Lists, Sets, sets::number_densely};
+use super::{BitSet, Cover, LatinCover, Lists, Sets, sets::number_densely};
 use crate::{Assignment, Cnf, Lit, Var};
 
 /// The exact cover that a formula encodes, less the choices that its unit clauses force.
@@ -44,7 +44,7 @@ impl FormulaCover {
         let mut found = Self { cover: Cover::Sets(remainder.sets), literals, base };
         remainder.forced.iter().for_each(|candidate| choose(&mut found.base, literal(candidate)));
         if let Some(planes) = planes {
-            found.become_cube(&planes);
+            found.convert_to_latin(&planes);
         }
         Some(found)
     }
@@ -65,21 +65,21 @@ impl FormulaCover {
         values.into_iter().collect()
     }
 
-    /// Gives the cover the form, and so the filter and the speed, of the square that it is.
-    fn become_cube(&mut self, planes: &Planes) {
+    /// Turns the cover into that of a square, which has a stronger filter and a faster search.
+    fn convert_to_latin(&mut self, planes: &Planes) {
         let (order, places) = (planes.order, &planes.places);
-        let mut cells = vec![Bits::EMPTY; order * order];
+        let mut cells = vec![BitSet::EMPTY; order * order];
         places.iter().for_each(|&[row, column, symbol]| cells[row * order + column].insert(symbol));
         let mut placed: Vec<_> = places.iter().zip(std::mem::take(&mut self.literals)).collect();
         placed.sort_unstable();
-        let Some((cube, forced)) = Cube::filtered(order, None, cells) else {
+        let Some((latin, forced)) = LatinCover::filtered(order, None, cells) else {
             self.cover = Cover::Sets(Sets::refuted());
             return;
         };
         let literal = |place| placed[placed.partition_point(|other| *other.0 < place)].1;
         forced.into_iter().for_each(|place| choose(&mut self.base, literal(place)));
-        self.literals = cube.candidates().map(literal).collect();
-        self.cover = Cover::Cube(cube);
+        self.literals = latin.candidates().map(literal).collect();
+        self.cover = Cover::Latin(latin);
     }
 }
 

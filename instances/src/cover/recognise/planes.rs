@@ -1,4 +1,4 @@
-//! Finds the rows, columns and symbols of a cover that is a Latin square in disguise.
+//! Finds the rows, columns and symbols of a cover that is a Latin square under other names.
 //!
 //! The lines of a square are of three kinds, and each candidate is on one of each. Two lines that
 //! share two neighbours are parallel lines of one plane, and so of the same kind. That is how kinds
@@ -9,7 +9,7 @@ use std::array;
 use super::{Lists, Sets};
 use crate::Square;
 
-/// A place in a cube for each candidate, such that the lines of the cover are those of the cube.
+/// A row, column and symbol for each candidate, such that the cover's lines are those of a square.
 pub(super) struct Planes {
     pub(super) order: usize,
     /// The row, column and symbol of each candidate.
@@ -43,7 +43,7 @@ impl Planes {
     }
 }
 
-/// Whether each line of the cover has a line of the cube to itself, and no place is used twice.
+/// Whether each line of the cover has a line of the square to itself, and no place is used twice.
 fn is_faithful(order: usize, places: &[[usize; 3]], lines: &Lists, kinds: &[usize]) -> bool {
     let mut is_taken = vec![false; 3 * order * order];
     let lines_differ = lines.iter().zip(kinds).all(|(line, &kind)| {

@@ -3,14 +3,12 @@
 use super::{
     row::{self, Row},
     titles::StatedOrder,
+    words,
 };
 use crate::{
     ReadError, Square,
     error::{Diagnostics, quote},
-    read::{
-        symbols::{self, Entry},
-        words,
-    },
+    read::symbols::{self, Entry},
 };
 
 /// A square, and exactly the rows and fields that it came from.

@@ -3,10 +3,7 @@
 //! Bars cut a line into segments. A segment may be one cell or a box's worth of them, so each way
 //! to read segments is tried, and the one that comes nearest to a square is kept.
 
-use super::{
-    row::{self, Row, Stroke, characters},
-    split::is_dashes,
-};
+use super::row::{self, Row, Stroke, characters, is_bar, is_dashes};
 use crate::{
     read::symbols::Entry,
     sheet::{commonest, is_ruled},
@@ -31,11 +28,6 @@ enum Packing {
     Characters,
     /// `| 5 3   |`: this many cells, evenly spaced, and blank for a hole.
     Spaced(usize),
-}
-
-/// Whether a character is a vertical line wherever it stands.
-pub(crate) fn is_bar(mark: char) -> bool {
-    "|¦│┃║┆┇┊┋╎╏".contains(mark)
 }
 
 pub(super) fn has_bars(line: &str) -> bool {

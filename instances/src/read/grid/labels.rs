@@ -163,7 +163,7 @@ impl Edges {
                     .is_some_and(|corner| matches!(Entry::parse(corner), Some(Entry::Number(_))));
             return is_header && has_index && !is_reduced;
         }
-        // A blank first row is a margin, a title in the corner, or the header that Markdown must have.
+        // The first row may be a margin, a title in the corner, or Markdown's empty header.
         let is_underlined = rules
             .iter()
             .any(|rule| rule.stroke > Stroke::Gap && (top.line..second.line).contains(&rule.line));

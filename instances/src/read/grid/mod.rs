@@ -12,8 +12,9 @@ mod row;
 mod split;
 mod titles;
 mod triples;
+mod words;
 
-pub(crate) use drawn::is_bar;
+pub(crate) use row::is_bar;
 
 use super::sudoku::Evidence;
 use crate::{ReadError, Square, error::Diagnostics};

@@ -70,3 +70,13 @@ pub(super) fn width<'a>(rows: impl IntoIterator<Item = &'a Row<'a>>) -> usize {
 pub(super) fn characters(text: &str) -> impl Iterator<Item = &str> {
     text.split_inclusive(|_| true)
 }
+
+/// Whether a character is a vertical line wherever it stands.
+pub(crate) fn is_bar(mark: char) -> bool {
+    "|¦│┃║┆┇┊┋╎╏".contains(mark)
+}
+
+/// Whether a line may be a rule, or else a row whose holes are written `-`.
+pub(super) fn is_dashes(line: &str) -> bool {
+    line.contains('-') && line.chars().all(|mark| "-| \t".contains(mark))
+}

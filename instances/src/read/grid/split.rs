@@ -4,7 +4,7 @@ use std::borrow::Cow;
 
 use super::{
     drawn,
-    row::{self, Row, Rule, Stroke, characters},
+    row::{self, Row, Rule, Stroke, characters, is_bar, is_dashes},
 };
 use crate::sheet::{self, Separator, commonest};
 
@@ -94,9 +94,9 @@ fn split(rows: &mut [Row]) {
             _ if is_grouped && grouped_width(row.text).is_some() => {
                 words.for_each(|group| row.push_group(characters(group), Stroke::Light));
             }
-            _ if row.text.contains(drawn::is_bar) => {
+            _ if row.text.contains(is_bar) => {
                 row.fields = words
-                    .flat_map(|word| word.split(drawn::is_bar))
+                    .flat_map(|word| word.split(is_bar))
                     .filter(|word| !word.is_empty())
                     .map(Cow::from)
                     .collect();
@@ -121,11 +121,6 @@ fn gaps(line: &str) -> Vec<Stroke> {
     let steps = ends.windows(2).map(|pair| pair[1] - pair[0]);
     let least = steps.clone().min();
     steps.map(|step| if Some(step) > least { Stroke::Gap } else { Stroke::None }).collect()
-}
-
-/// Whether a line may be a rule, or else a row whose holes are written `-`.
-pub(super) fn is_dashes(line: &str) -> bool {
-    line.contains('-') && line.chars().all(|mark| "-| \t".contains(mark))
 }
 
 /// A line of dashes is a row only if it is as wide as one, and the grid lacks rows without it.

@@ -199,7 +199,7 @@ fn stated_order(row: &Row, rows_left: usize, width: usize) -> Option<StatedOrder
         // Alone, these are whole squares of order 1.
         ["0" | "1"] if rows_left == 1 => return None,
         [number] if row.fields.len() != width || width == 1 => (number, false),
-        // A spreadsheet pads the number to a full row, so it must be one that no grid can open with.
+        // A spreadsheet pads the number to a full row, which must not be a possible first row.
         [number] if row.fields().next() == Some(number) => {
             let order: usize = number.parse().ok()?;
             let heads_grid = order == width && rows_left == width + 1;

@@ -1,4 +1,4 @@
-//! Sets of small numbers in a fixed count of machine words.
+//! Sets of the symbols, rows or columns of a square, at a bit each.
 
 use std::{
     array, iter,
@@ -7,54 +7,59 @@ use std::{
 
 use crate::Square;
 
-/// A set of numbers below 64 × `WORDS`. By default it fits the symbols of the largest square.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Bits<const WORDS: usize = { Square::ORDER_LIMIT / 64 }>([u64; WORDS]);
+const WORDS: usize = Square::ORDER_LIMIT / 64;
 
-impl<const WORDS: usize> Bits<WORDS> {
-    /// The set with no members.
-    pub const EMPTY: Self = Self([0; WORDS]);
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) struct BitSet([u64; WORDS]);
 
-    /// Whether it has no members.
+impl BitSet {
+    pub(crate) const EMPTY: Self = Self([0; WORDS]);
+
     #[inline]
-    pub fn is_empty(self) -> bool {
+    pub(crate) fn is_empty(self) -> bool {
         self == Self::EMPTY
     }
 
-    /// The number of members.
     #[inline]
-    pub fn len(self) -> usize {
+    pub(crate) fn len(self) -> usize {
         self.0.iter().map(|word| word.count_ones() as usize).sum()
     }
 
-    /// Whether `member` is in it.
     #[inline]
-    pub fn contains(&self, member: usize) -> bool {
+    pub(crate) fn contains(&self, member: usize) -> bool {
         self.0[member / 64] >> (member % 64) & 1 == 1
     }
 
-    /// Adds a member.
     #[inline]
-    pub fn insert(&mut self, member: usize) {
+    pub(crate) fn insert(&mut self, member: usize) {
         self.0[member / 64] |= 1 << (member % 64);
     }
 
-    /// Takes a member out.
     #[inline]
-    pub fn remove(&mut self, member: usize) {
+    pub(crate) fn remove(&mut self, member: usize) {
         self.0[member / 64] &= !(1 << (member % 64));
+    }
+
+    /// How many members are less than `bound`.
+    #[inline]
+    pub(crate) fn count_below(&self, bound: usize) -> usize {
+        let count = |(index, word): (usize, &u64)| {
+            let dropped = u64::MAX.unbounded_shl(bound.saturating_sub(64 * index) as u32);
+            (word & !dropped).count_ones() as usize
+        };
+        self.0.iter().enumerate().map(count).sum()
     }
 
     /// The least member.
     #[inline]
-    pub fn first(self) -> Option<usize> {
+    pub(crate) fn first(self) -> Option<usize> {
         let index = self.0.iter().position(|&word| word != 0)?;
         Some(index * 64 + self.0[index].trailing_zeros() as usize)
     }
 
     /// The members, in increasing order.
     #[inline]
-    pub fn members(self) -> impl Iterator<Item = usize> {
+    pub(crate) fn members(self) -> impl Iterator<Item = usize> {
         self.0.into_iter().enumerate().flat_map(|(index, mut word)| {
             iter::from_fn(move || {
                 let bit = (word != 0).then(|| word.trailing_zeros() as usize)?;
@@ -65,7 +70,7 @@ impl<const WORDS: usize> Bits<WORDS> {
     }
 }
 
-impl<const WORDS: usize> BitAnd for Bits<WORDS> {
+impl BitAnd for BitSet {
     type Output = Self;
 
     #[inline]
@@ -74,7 +79,7 @@ impl<const WORDS: usize> BitAnd for Bits<WORDS> {
     }
 }
 
-impl<const WORDS: usize> BitOr for Bits<WORDS> {
+impl BitOr for BitSet {
     type Output = Self;
 
     #[inline]
@@ -83,7 +88,7 @@ impl<const WORDS: usize> BitOr for Bits<WORDS> {
     }
 }
 
-impl<const WORDS: usize> Not for Bits<WORDS> {
+impl Not for BitSet {
     type Output = Self;
 
     #[inline]
@@ -92,7 +97,7 @@ impl<const WORDS: usize> Not for Bits<WORDS> {
     }
 }
 
-impl<const WORDS: usize> FromIterator<usize> for Bits<WORDS> {
+impl FromIterator<usize> for BitSet {
     fn from_iter<I: IntoIterator<Item = usize>>(members: I) -> Self {
         let mut set = Self::EMPTY;
         members.into_iter().for_each(|member| set.insert(member));

@@ -1,20 +1,20 @@
 //! Compares 32 bytes at once, with the best instructions that the processor has.
 
-pub(super) const LANES: usize = 32;
+pub(super) const BLOCK: usize = 32;
 
 /// A way to compare bytes. All ways give the same result, so a run is the same on any processor.
-pub(super) trait Lanes: Copy {
+pub(super) trait ByteCompare: Copy {
     /// Bit `i` says whether `bytes[i]` is `wanted`.
-    fn matches(self, bytes: &[u8; LANES], wanted: u8) -> u32;
+    fn matches(self, bytes: &[u8; BLOCK], wanted: u8) -> u32;
 }
 
 /// Eight bytes to a machine word.
 #[derive(Clone, Copy)]
 pub(super) struct Portable;
 
-impl Lanes for Portable {
+impl ByteCompare for Portable {
     #[inline(always)]
-    fn matches(self, bytes: &[u8; LANES], wanted: u8) -> u32 {
+    fn matches(self, bytes: &[u8; BLOCK], wanted: u8) -> u32 {
         const LOW_BITS: u64 = u64::from_le_bytes([0x7F; 8]);
         /// Multiplying by it gathers the top bit of each byte in the top byte.
         const GATHER: u64 = 0x0002_0408_1020_4081;
@@ -42,9 +42,9 @@ impl Avx2 {
 }
 
 #[cfg(target_arch = "x86_64")]
-impl Lanes for Avx2 {
+impl ByteCompare for Avx2 {
     #[inline(always)]
-    fn matches(self, bytes: &[u8; LANES], wanted: u8) -> u32 {
+    fn matches(self, bytes: &[u8; BLOCK], wanted: u8) -> u32 {
         use std::arch::x86_64::{
             _mm256_cmpeq_epi8, _mm256_loadu_si256, _mm256_movemask_epi8, _mm256_set1_epi8,
         };
@@ -66,14 +66,14 @@ mod tests {
         #[test]
         fn every_way_finds_just_the_equal_bytes(
             bytes in prop::array::uniform32(prop::sample::select(&[0u8, 1, 127, 128, 255][..])),
-            lane in 0..LANES,
+            index in 0..BLOCK,
         ) {
-            let wanted = bytes[lane];
-            let expected: u32 = (0..LANES).filter(|&i| bytes[i] == wanted).map(|i| 1 << i).sum();
+            let wanted = bytes[index];
+            let expected: u32 = (0..BLOCK).filter(|&i| bytes[i] == wanted).map(|i| 1 << i).sum();
             prop_assert_eq!(Portable.matches(&bytes, wanted), expected);
             #[cfg(target_arch = "x86_64")]
-            if let Some(lanes) = Avx2::detect() {
-                prop_assert_eq!(lanes.matches(&bytes, wanted), expected);
+            if let Some(simd) = Avx2::detect() {
+                prop_assert_eq!(simd.matches(&bytes, wanted), expected);
             }
         }
     }

@@ -1,30 +1,30 @@
-//! A Latin square as a cube of candidates, at a bit for each.
+//! The cover of a Latin square, as a set of symbols for each cell.
 
-use super::{Bits, Lists, Sets, filter::Filter, sets::number_densely};
+use super::{BitSet, Lists, Sets, filter::Filter, sets::number_densely};
 use crate::{BoxShape, Cell};
 
 /// The candidates for the holes of a square. Every line has none of them or at least two, and every
 /// row, column and symbol has as many lines of one kind as of its other.
 #[derive(Clone, Debug)]
-pub struct Cube {
+pub struct LatinCover {
     order: usize,
     /// The symbols that each cell may hold, row by row.
-    cells: Vec<Bits>,
+    cells: Vec<BitSet>,
 }
 
-impl Cube {
-    /// Filters the symbols of each cell, where a cell with none is no hole. Gives the cube that is
+impl LatinCover {
+    /// Filters the symbols of each cell, where a cell with none is no hole. Gives the cover that is
     /// left and the candidates that are forced, or `None` if there is no solution.
     pub(super) fn filtered(
         order: usize,
         boxes: Option<BoxShape>,
-        cells: Vec<Bits>,
+        cells: Vec<BitSet>,
     ) -> Option<(Self, Vec<[usize; 3]>)> {
         let mut cells = Filter::new(order, boxes, cells).run()?;
         let mut forced = Vec::new();
         for (cell, symbols) in cells.iter_mut().enumerate().filter(|cell| cell.1.len() == 1) {
             forced.extend(symbols.first().map(|symbol| [cell / order, cell % order, symbol]));
-            *symbols = Bits::EMPTY;
+            *symbols = BitSet::EMPTY;
         }
         Some((Self { order, cells }, forced))
     }

@@ -2,7 +2,7 @@
 
 use std::ops::{Index, IndexMut};
 
-use super::{Tables, Vertex};
+use super::{Graph, Vertex};
 
 const VERTICES: usize = 1 << Vertex::BITS;
 /// An odd number of cache lines, so that the short rows of a small square spread over all of the
@@ -10,13 +10,13 @@ const VERTICES: usize = 1 << Vertex::BITS;
 const STRIDE: usize = VERTICES + 32;
 
 /// Indexed by an edge's kind, tail and head.
-pub(super) struct Grid([u16; 3 * VERTICES * STRIDE]);
+pub(super) struct EdgeMap([u16; 3 * VERTICES * STRIDE]);
 
-impl Grid {
+impl EdgeMap {
     /// Sets the number of every edge of a square.
-    pub(super) fn fill(&mut self, tables: &Tables, number: u16) {
+    pub(super) fn fill(&mut self, graph: &Graph, number: u16) {
         for kind in 0..3 {
-            tables.edges(kind).iter().for_each(|&(tail, head)| self[(kind, tail, head)] = number);
+            graph.edges(kind).iter().for_each(|&(tail, head)| self[(kind, tail, head)] = number);
         }
     }
 
@@ -35,7 +35,7 @@ impl Grid {
     }
 }
 
-impl Index<(usize, Vertex, Vertex)> for Grid {
+impl Index<(usize, Vertex, Vertex)> for EdgeMap {
     type Output = u16;
 
     #[inline(always)]
@@ -44,7 +44,7 @@ impl Index<(usize, Vertex, Vertex)> for Grid {
     }
 }
 
-impl IndexMut<(usize, Vertex, Vertex)> for Grid {
+impl IndexMut<(usize, Vertex, Vertex)> for EdgeMap {
     #[inline(always)]
     fn index_mut(&mut self, edge: (usize, Vertex, Vertex)) -> &mut u16 {
         &mut self.0[offset(edge)]

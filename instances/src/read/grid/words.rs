@@ -1,9 +1,10 @@
 //! Squares whose symbols are words, such as colours or names.
 
-use super::symbols::Entry;
+use super::row::is_bar;
 use crate::{
     ReadError, Square,
     error::{Diagnostics, quote},
+    read::symbols::Entry,
     square::Alphabet,
 };
 
@@ -63,10 +64,7 @@ pub(super) fn square<'a>(
 fn is_word(field: &str) -> bool {
     let is_plain = |mark: char| {
         mark.is_alphanumeric()
-            || !(mark.is_ascii()
-                || mark.is_control()
-                || mark.is_whitespace()
-                || super::is_bar(mark))
+            || !(mark.is_ascii() || mark.is_control() || mark.is_whitespace() || is_bar(mark))
     };
     field.starts_with(is_plain)
         && field.contains(|mark: char| is_plain(mark) && !mark.is_ascii_digit())

@@ -5,14 +5,14 @@
 
 use super::{
     Vertex, after,
-    lanes::{LANES, Lanes},
+    simd::{BLOCK, ByteCompare},
 };
 use crate::latin::scale;
 
 /// The number of edges of one kind in the largest square.
 pub(super) const CAPACITY: usize = 1 << u16::BITS;
 /// Leaves room to read a whole block from any place.
-const STRIDE: usize = CAPACITY + 2 * LANES;
+const STRIDE: usize = CAPACITY + 2 * BLOCK;
 
 pub(super) struct OpenEdges {
     /// For each kind, the tails and then the heads.
@@ -73,46 +73,52 @@ impl OpenEdges {
 
     /// The place of an edge that leaves `tail`, picked by `bits`. There must be one.
     #[inline(always)]
-    pub(super) fn leaving(&self, lanes: impl Lanes, kind: usize, tail: Vertex, bits: u32) -> u16 {
-        if self.len < LANES {
-            let found = lanes.matches(self.block(tail_at(kind, 0)), tail) & ((1 << self.len) - 1);
+    pub(super) fn leaving(
+        &self,
+        simd: impl ByteCompare,
+        kind: usize,
+        tail: Vertex,
+        bits: u32,
+    ) -> u16 {
+        if self.len < BLOCK {
+            let found = simd.matches(self.block(tail_at(kind, 0)), tail) & ((1 << self.len) - 1);
             return ((found.rotate_right(bits).trailing_zeros().wrapping_add(bits)) % 32) as u16;
         }
-        self.find(lanes, kind, scale(bits, self.len), tail, None)
+        self.find(simd, kind, scale(bits, self.len), tail, None)
     }
 
     /// The place of an edge, which must be open.
     #[inline(always)]
     pub(super) fn place_of(
         &self,
-        lanes: impl Lanes,
+        simd: impl ByteCompare,
         kind: usize,
         tail: Vertex,
         head: Vertex,
     ) -> u16 {
-        self.find(lanes, kind, 0, tail, Some(head))
+        self.find(simd, kind, 0, tail, Some(head))
     }
 
     /// The first edge with these ends from `start` on, going round the end of the list.
     #[inline(always)]
     fn find(
         &self,
-        lanes: impl Lanes,
+        simd: impl ByteCompare,
         kind: usize,
         mut start: usize,
         tail: Vertex,
         head: Option<Vertex>,
     ) -> u16 {
         loop {
-            let mut found = lanes.matches(self.block(tail_at(kind, start as u16)), tail);
+            let mut found = simd.matches(self.block(tail_at(kind, start as u16)), tail);
             if let Some(head) = head {
-                found &= lanes.matches(self.block(head_at(kind, start as u16)), head);
+                found &= simd.matches(self.block(head_at(kind, start as u16)), head);
             }
             let skipped = found.trailing_zeros() as usize;
             start += skipped;
             if start >= self.len {
                 start = 0;
-            } else if skipped < LANES {
+            } else if skipped < BLOCK {
                 return start as u16;
             }
         }
@@ -125,7 +131,7 @@ impl OpenEdges {
     }
 
     #[inline(always)]
-    fn block(&self, start: usize) -> &[Vertex; LANES] {
+    fn block(&self, start: usize) -> &[Vertex; BLOCK] {
         self.ends[start..].first_chunk().expect("the stride leaves room for a block")
     }
 }

@@ -13,25 +13,25 @@
 //! A step visits the open paths through all rows, or all columns, or all symbols, and moves every
 //! one that can move. The edges of kind `k` lead from vertices of kind `k` to those of the next.
 
-mod anchor;
 mod board;
-mod grid;
-mod lanes;
+mod edge_map;
+mod elite;
+mod graph;
 mod open;
-mod tables;
+mod simd;
 
 use std::sync::Arc;
 
 use tailcut_instances::Assignment;
 use tailcut_strategies::Budget;
 
-pub(super) use self::tables::Tables;
+pub(super) use self::graph::Graph;
 use self::{
-    anchor::Anchor,
     board::Board,
-    lanes::{Lanes, Portable},
+    elite::Elite,
+    simd::{ByteCompare, Portable},
 };
-use super::{Climate, Run, Walk};
+use super::{CoverWalk, RunState, TemperatureSchedule};
 
 /// A row, a column or a symbol.
 type Vertex = u8;
@@ -41,83 +41,83 @@ const fn after(kind: usize, steps: usize) -> usize {
     (kind + steps) % 3
 }
 
-pub(super) struct CubeWalk {
-    tables: Arc<Tables>,
+pub(super) struct SquareWalk {
+    graph: Arc<Graph>,
     board: Box<Board>,
-    anchor: Anchor,
+    elite: Elite,
 }
 
-impl CubeWalk {
-    pub(super) fn new(tables: Arc<Tables>) -> Self {
-        Self { tables, board: Board::new(), anchor: Anchor::default() }
+impl SquareWalk {
+    pub(super) fn new(graph: Arc<Graph>) -> Self {
+        Self { graph, board: Board::new(), elite: Elite::default() }
     }
 }
 
-impl Walk for CubeWalk {
+impl CoverWalk for SquareWalk {
     fn size(&self) -> usize {
-        self.tables.edges(0).len()
+        self.graph.edges(0).len()
     }
 
-    fn gaps(&self) -> usize {
-        self.board.gaps()
+    fn missing(&self) -> usize {
+        self.board.missing()
     }
 
-    fn climate(&self) -> Climate {
-        Climate::of_square(self.size(), self.tables.candidate_count())
+    fn schedule(&self) -> TemperatureSchedule {
+        TemperatureSchedule::of_square(self.size(), self.graph.candidate_count())
     }
 
-    fn trust(&self) -> f64 {
+    fn most_confidence(&self) -> f64 {
         1.0
     }
 
-    fn begin(&mut self, run: &mut Run) {
-        self.board.fill_greedily(&self.tables, run);
-        self.anchor = Anchor::default();
+    fn begin(&mut self, run: &mut RunState) {
+        self.board.fill_greedily(&self.graph, run);
+        self.elite = Elite::default();
     }
 
-    fn walk(&mut self, run: &mut Run, budget: Budget) {
+    fn walk(&mut self, run: &mut RunState, budget: Budget) {
         #[cfg(target_arch = "x86_64")]
-        if let Some(lanes) = lanes::Avx2::detect() {
+        if let Some(simd) = simd::Avx2::detect() {
             // SAFETY: an `Avx2` exists only where the processor has these instructions.
-            return unsafe { self.walk_with_avx2(lanes, run, budget) };
+            return unsafe { self.walk_with_avx2(simd, run, budget) };
         }
         self.walk_with(Portable, run, budget);
     }
 
-    fn finish_round(&mut self, run: &mut Run) {
-        if run.thermostat.is_time_to_halve() {
-            self.board.halve_heat(self.tables.order());
+    fn finish_round(&mut self, run: &mut RunState) {
+        if run.temperature.is_time_to_halve() {
+            self.board.halve_visits(self.graph.order());
         }
-        self.anchor.hold(&mut self.board, &self.tables, run);
+        self.elite.return_if_strayed(&mut self.board, &self.graph, run);
     }
 
     fn solution(&self) -> Assignment {
-        let chosen = self.tables.edges(0).iter().flat_map(|&(row, column)| {
+        let chosen = self.graph.edges(0).iter().flat_map(|&(row, column)| {
             let held = self.board.symbol(row, column);
-            self.tables.thirds(0, row, column).iter().map(move |&symbol| symbol == held)
+            self.graph.thirds(0, row, column).iter().map(move |&symbol| symbol == held)
         });
         chosen.collect()
     }
 }
 
-impl CubeWalk {
+impl SquareWalk {
     #[cfg(target_arch = "x86_64")]
     #[target_feature(enable = "avx2,bmi1,bmi2")]
-    fn walk_with_avx2(&mut self, lanes: lanes::Avx2, run: &mut Run, budget: Budget) {
-        self.walk_with(lanes, run, budget);
+    fn walk_with_avx2(&mut self, simd: simd::Avx2, run: &mut RunState, budget: Budget) {
+        self.walk_with(simd, run, budget);
     }
 
     /// The loop. All of it is inlined, so that it is compiled once for each set of instructions.
     #[inline(always)]
-    fn walk_with(&mut self, lanes: impl Lanes, run: &mut Run, budget: Budget) {
-        let (tables, board) = (self.tables.as_ref(), self.board.as_mut());
-        while board.gaps() > 0 && !budget.is_spent_by(run.work) {
+    fn walk_with(&mut self, simd: impl ByteCompare, run: &mut RunState, budget: Budget) {
+        let (graph, board) = (self.graph.as_ref(), self.board.as_mut());
+        while board.missing() > 0 && !budget.is_spent_by(run.work) {
             match run.steps() % 3 {
-                0 => board.step::<0>(lanes, tables, run),
-                1 => board.step::<1>(lanes, tables, run),
-                _ => board.step::<2>(lanes, tables, run),
+                0 => board.step::<0>(simd, graph, run),
+                1 => board.step::<1>(simd, graph, run),
+                _ => board.step::<2>(simd, graph, run),
             }
-            self.anchor.follow(board, tables, run);
+            self.elite.update(board, graph, run);
         }
     }
 }

@@ -2,12 +2,12 @@
 
 use std::array;
 
-use tailcut_instances::cover::Cube;
+use tailcut_instances::cover::LatinCover;
 
 use super::{Vertex, after};
 
-pub(in crate::latin) struct Tables {
-    cube: Cube,
+pub(in crate::latin) struct Graph {
+    cover: LatinCover,
 
     /// The edges of each kind, in increasing order.
     edges: [Vec<(Vertex, Vertex)>; 3],
@@ -17,14 +17,14 @@ pub(in crate::latin) struct Tables {
     bounds: Vec<u32>,
 }
 
-impl Tables {
-    pub(in crate::latin) fn new(cube: &Cube) -> Self {
-        let order = cube.order();
+impl Graph {
+    pub(in crate::latin) fn new(cover: &LatinCover) -> Self {
+        let order = cover.order();
         let pairs = |triangle: [usize; 3]| -> [usize; 3] {
             array::from_fn(|kind| pair(order, kind, triangle[kind], triangle[after(kind, 1)]))
         };
         let mut bounds = vec![0; 3 * order * order + 1];
-        cube.candidates().flat_map(pairs).for_each(|pair| bounds[pair + 1] += 1);
+        cover.candidates().flat_map(pairs).for_each(|pair| bounds[pair + 1] += 1);
         let edges = array::from_fn(|kind| {
             let all = (0..order).flat_map(|tail| (0..order).map(move |head| (tail, head)));
             all.filter(|&(tail, head)| bounds[pair(order, kind, tail, head) + 1] > 0)
@@ -35,17 +35,17 @@ impl Tables {
 
         let mut cursors: Vec<u32> = bounds.clone();
         let mut thirds = vec![0; bounds[3 * order * order] as usize];
-        cube.candidates().for_each(|triangle| {
+        cover.candidates().for_each(|triangle| {
             for (kind, pair) in pairs(triangle).into_iter().enumerate() {
                 thirds[cursors[pair] as usize] = triangle[after(kind, 2)] as Vertex;
                 cursors[pair] += 1;
             }
         });
-        Self { cube: cube.clone(), edges, thirds, bounds }
+        Self { cover: cover.clone(), edges, thirds, bounds }
     }
 
     pub(super) fn order(&self) -> usize {
-        self.cube.order()
+        self.cover.order()
     }
 
     pub(super) fn candidate_count(&self) -> usize {
@@ -59,7 +59,7 @@ impl Tables {
     /// The vertices that make a candidate with this edge.
     #[inline(always)]
     pub(super) fn thirds(&self, kind: usize, tail: Vertex, head: Vertex) -> &[Vertex] {
-        let pair = pair(self.cube.order(), kind, tail.into(), head.into());
+        let pair = pair(self.cover.order(), kind, tail.into(), head.into());
         &self.thirds[self.bounds[pair] as usize..self.bounds[pair + 1] as usize]
     }
 
@@ -67,7 +67,7 @@ impl Tables {
     /// and not be one, where the filter or the input has ruled it out.
     #[inline(always)]
     pub(super) fn is_candidate(&self, kind: usize, triangle: [Vertex; 3]) -> bool {
-        self.cube.contains(array::from_fn(|wanted| triangle[after(wanted, 3 - kind)].into()))
+        self.cover.contains(array::from_fn(|wanted| triangle[after(wanted, 3 - kind)].into()))
     }
 }
 
