@@ -29,8 +29,6 @@ mod novelty;
 #[doc(hidden)]
 pub mod store;
 mod subject;
-#[doc(hidden)]
-pub mod times;
 mod train;
 mod training_run;
 

@@ -1,3 +1,0 @@
-//! Delimited tables.
-
-pub mod delimited;
