@@ -6,7 +6,11 @@ use tailcut_instances::{Assignment, Cnf, Lit};
 use tailcut_solver::cdcl::{self, Options};
 use tailcut_strategies::{Budget, Search, Verdict, Work};
 
-use crate::{Error, Interrupt, Stats, Stop, error::Fault, search::race::SLICE_TICKS};
+use crate::{
+    Error, Interrupt, Stats, Stop,
+    error::Fault,
+    search::{checker::ModelChecker, race::SLICE_TICKS},
+};
 
 /// A clause-learning solver that keeps what it has learned from one call to the next.
 ///
@@ -26,8 +30,7 @@ use crate::{Error, Interrupt, Stats, Stop, error::Fault, search::race::SLICE_TIC
 /// ```
 pub struct Incremental {
     engine: cdcl::Incremental,
-    /// The clauses as they were given, against which each model is checked.
-    clauses: Cnf,
+    checker: ModelChecker,
     interrupt: Interrupt,
     seconds: f64,
 }
@@ -61,13 +64,13 @@ impl Incremental {
     /// The same, with another source of random choices.
     pub fn with_seed(seed: u64) -> Self {
         let engine = cdcl::Incremental::new(Options::default().seed(seed));
-        Self { engine, clauses: Cnf::default(), interrupt: Interrupt::new(), seconds: 0.0 }
+        Self { engine, checker: ModelChecker::default(), interrupt: Interrupt::new(), seconds: 0.0 }
     }
 
     /// Adds a clause for good. It may name any variable, new or old.
     pub fn add_clause(&mut self, clause: &[Lit]) {
         self.engine.add_clause(clause);
-        self.clauses.add_clause(clause);
+        self.checker.add_clause(clause);
     }
 
     /// Searches for a model in which all `assumptions` hold. They last for this call only.
@@ -83,7 +86,7 @@ impl Incremental {
         self.seconds += start.elapsed().as_secs_f64();
         match verdict {
             Ok(Verdict::Satisfiable(model)) => {
-                if !self.clauses.is_satisfied_by(&model)
+                if !self.checker.accepts(&model, self.engine.fixed_literals())
                     || !assumptions.iter().all(|&lit| model.satisfies(lit))
                 {
                     return Err(Fault::WrongSolution(
@@ -118,7 +121,7 @@ impl Incremental {
 
     /// The clauses that were added.
     pub fn clauses(&self) -> &Cnf {
-        &self.clauses
+        self.checker.clauses()
     }
 
     /// The number of variables: up to the largest in any clause or assumption so far.

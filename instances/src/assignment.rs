@@ -27,6 +27,30 @@ impl Assignment {
         (0..self.variables).map(Var::from_index).map(|var| var.lit(self.value(var)))
     }
 
+    /// Adds false variables until there are `variables`.
+    #[doc(hidden)]
+    pub fn grow(&mut self, variables: usize) {
+        self.variables = self.variables.max(variables);
+        self.bits.resize(self.variables.div_ceil(64), 0);
+    }
+
+    /// Makes a literal of one of its variables true.
+    #[doc(hidden)]
+    #[inline]
+    pub fn set(&mut self, lit: Lit) {
+        let (word, bit) = (&mut self.bits[lit.var().index() / 64], lit.var().index() % 64);
+        *word = *word & !(1 << bit) | u64::from(lit.is_positive()) << bit;
+    }
+
+    /// Whether it has the same value as `other` for each variable that is true in `mask`.
+    /// All three must have the same variables.
+    #[doc(hidden)]
+    pub fn agrees_with(&self, other: &Self, mask: &Self) -> bool {
+        let words = self.bits.iter().zip(&other.bits).zip(&mask.bits);
+        let differences = words.fold(0, |found, ((own, other), mask)| found | (own ^ other) & mask);
+        differences == 0 && self.variables == mask.variables && other.variables == mask.variables
+    }
+
     pub(crate) fn all_false(variables: usize) -> Self {
         Self { variables, bits: vec![0; variables.div_ceil(64)] }
     }

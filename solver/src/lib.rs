@@ -18,6 +18,7 @@
 
 #[doc(hidden)]
 pub mod cdcl;
+mod counters;
 #[doc(hidden)]
 pub mod latin;
 mod lists;

@@ -2,7 +2,7 @@
 
 use std::ops::{Index, Range};
 
-use tailcut_instances::{Lit, Var};
+use tailcut_instances::{Cnf, Lit, Var};
 
 /// Lists that are filled in two passes: [`Lists::reserve`] each item, [`Lists::lay_out`], then
 /// [`Lists::push`] each item. Refilling them costs nothing for variables that are left out.
@@ -45,6 +45,19 @@ impl<T: Copy> Lists<T> {
         let span = &mut self.spans[lit.index()];
         self.items[span.end as usize] = item;
         span.end += 1;
+    }
+}
+
+impl Lists<u32> {
+    /// For each literal, the indices of the clauses that hold it.
+    pub fn occurrences(formula: &Cnf) -> Self {
+        let mut lists = Self::new(formula.variable_count());
+        formula.clauses().flatten().for_each(|&lit| lists.reserve(lit));
+        lists.lay_out((0..formula.variable_count()).map(Var::from_index), 0);
+        for (clause, index) in formula.clauses().zip(0..) {
+            clause.iter().for_each(|&lit| lists.push(lit, index));
+        }
+        lists
     }
 }
 

@@ -8,10 +8,10 @@ use rand_xoshiro::Xoshiro256PlusPlus;
 use tailcut_instances::{Assignment, Cnf, Lit, Var};
 use tailcut_strategies::{Budget, Observer, Probe, Search, Verdict, Work};
 
-use crate::{below, lists::Lists, tidy::tidied};
+use crate::{below, counters::Counters, lists::Lists, tidy::tidied};
 
 const FLIPS_BETWEEN_OBSERVATIONS: u64 = 256;
-/// Breaking more clauses than this counts as breaking this many.
+/// The odds of a flip are tabulated for up to this many broken clauses.
 const MOST_BREAKS: usize = 31;
 
 /// The local search engine for formulas.
@@ -45,14 +45,8 @@ impl Walk {
     pub fn new(formula: &Cnf, seed: u64) -> Self {
         let formula = tidied(formula);
         let variables = formula.variable_count();
-        let mut occurrences = Lists::new(variables);
-        formula.clauses().flatten().for_each(|&lit| occurrences.reserve(lit));
-        occurrences.lay_out((0..variables).map(Var::from_index), 0);
-        for (clause, index) in formula.clauses().zip(0..) {
-            clause.iter().for_each(|&lit| occurrences.push(lit, index));
-        }
         Self {
-            occurrences,
+            occurrences: Lists::occurrences(&formula),
             odds: odds(formula.literal_count() as f32 / formula.clause_count().max(1) as f32),
             random: Xoshiro256PlusPlus::seed_from_u64(seed),
             values: Vec::new(),
@@ -73,6 +67,9 @@ impl Walk {
 
     fn begin_run(&mut self) {
         self.values = self.breaks.iter().map(|_| self.random.next_u64() >> 63 == 1).collect();
+        if self.formula.clauses().any(|clause| clause.len() <= 2) {
+            self.propagate_values();
+        }
         self.breaks.fill(0);
         self.false_clauses.clear();
         for (clause, index) in self.formula.clauses().zip(0..) {
@@ -97,11 +94,31 @@ impl Walk {
         self.work.ticks += self.formula.literal_count() as u64;
     }
 
+    /// Takes the random values as decisions, and keeps what unit propagation makes of them,
+    /// conflicts or not. Flips would need quadratic time to settle a chain of implications.
+    fn propagate_values(&mut self) {
+        let (formula, occurrences) = (&self.formula, &self.occurrences);
+        let mut counters = Counters::new(formula);
+        for (index, &value) in self.values.iter().enumerate() {
+            while counters.propagate(formula, occurrences).is_err() {}
+            if counters.is_open(Var::from_index(index)) {
+                counters.assign(Var::from_index(index).lit(value), formula, occurrences);
+            }
+        }
+        counters.trail.iter().for_each(|lit| self.values[lit.var().index()] = lit.is_positive());
+        self.work.ticks += counters.ticks;
+    }
+
     /// A literal of a false clause, or `None` if that clause is empty.
     fn pick(&mut self) -> Option<Lit> {
         let index = self.false_clauses[below(self.false_clauses.len(), &mut self.random)];
         let clause = self.formula.clause(index as usize);
-        let odds = |lit: &Lit| self.odds[MOST_BREAKS.min(self.breaks[lit.var().index()] as usize)];
+        let odds = |lit: &Lit| {
+            let breaks = self.breaks[lit.var().index()];
+            // The odds must keep falling, or a variable that is in every clause is flipped often.
+            let beyond = || self.odds[MOST_BREAKS] * (MOST_BREAKS as f32 / breaks as f32).powi(3);
+            self.odds.get(breaks as usize).copied().unwrap_or_else(beyond)
+        };
         let fraction = (self.random.next_u64() >> 40) as f32 / (1 << 24) as f32;
         let mut rest = fraction * clause.iter().map(odds).sum::<f32>();
         self.work.ticks += clause.len() as u64 / 2;

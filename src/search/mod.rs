@@ -4,6 +4,7 @@
 //! runs under which strategy, [`workers`] puts engines on threads, and a [`race`] runs them.
 
 pub(crate) mod any;
+pub(crate) mod checker;
 pub(crate) mod config;
 pub(crate) mod instance;
 pub(crate) mod memory;

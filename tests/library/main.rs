@@ -3,6 +3,7 @@
 #[path = "../common/mod.rs"]
 mod common;
 mod formulas;
+mod growth;
 mod incremental;
 #[cfg(feature = "rustsat")]
 mod rustsat_traits;

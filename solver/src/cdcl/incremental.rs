@@ -65,6 +65,12 @@ impl Incremental {
         self.engine.solver.as_ref().map_or(&[], |solver| solver.failed_assumptions())
     }
 
+    /// After a satisfiable verdict, literals that hold in every model. Later lists start with this one.
+    pub fn fixed_literals(&self) -> &[Lit] {
+        let trail = self.engine.solver.as_ref().map(|solver| &solver.core.trail);
+        trail.map_or(&[], |trail| &trail.literals()[..trail.start_of(1)])
+    }
+
     /// From now on, keeps a copy of each learned clause of up to `max_length` literals. 0 stops that.
     pub fn report_learned(&mut self, max_length: usize) {
         self.engine.outlets.max_reported = max_length;

@@ -79,6 +79,12 @@ impl Candidates {
         self.all[self.cursor].score = score;
     }
 
+    /// Ends the round, and keeps only the candidates that it has reached.
+    pub fn cut_short(&mut self) {
+        self.all.rotate_left(self.cursor);
+        self.all.truncate(self.all.len() - std::mem::take(&mut self.left));
+    }
+
     pub fn start_another_round(&mut self) {
         self.left = self.all.len();
     }

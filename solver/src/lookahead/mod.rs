@@ -5,6 +5,7 @@
 //! create many binary clauses. It learns nothing, so its runs are independent of one another.
 
 mod candidates;
+mod components;
 mod probe;
 mod residual;
 mod values;
@@ -18,11 +19,21 @@ use tailcut_strategies::{Budget, Observer, Probe, Search, Verdict, Work};
 
 use self::{
     candidates::{Candidates, Score},
+    components::{ComponentSearch, Outcome},
     probe::Prober,
     residual::{Extent, Residual},
     values::Values,
 };
-use crate::tidy::tidied;
+use crate::tidy::{tidied, without_duplicates};
+
+/// A node stops looking ahead after this many ticks, and so many more for each literal. Only long
+/// chains or clauses, which every candidate goes through again, take it that far.
+const NODE_TICKS: u64 = 10_000_000;
+const NODE_TICKS_PER_LITERAL: u64 = 64;
+/// A formula is loose if the last `PACE_DEPTH` branches fixed so few variables that a path through
+/// it would have more than `LOOSE_DEPTH`.
+const PACE_DEPTH: usize = 32;
+const LOOSE_DEPTH: usize = 1000;
 
 /// The look-ahead engine.
 pub struct Lookahead {
@@ -37,6 +48,11 @@ pub struct Lookahead {
     alternatives: Vec<Alternative>,
     depth: usize,
     stage: Stage,
+    is_fragmented: bool,
+    /// Whether this run has begun a [`ComponentSearch`], which it does at most once.
+    has_searched_components: bool,
+    /// The ticks at which the current node has looked ahead for too long.
+    node_deadline: u64,
     tally: Tally,
     work: Work,
 }
@@ -49,10 +65,10 @@ struct Alternative {
     implied: Vec<Lit>,
 }
 
-#[derive(Clone, Copy, PartialEq, Eq)]
 enum Stage {
     Entering,
     Probing,
+    Components(Box<ComponentSearch>),
     Refuted,
 }
 
@@ -78,8 +94,11 @@ impl Lookahead {
     /// A search of `formula` that branches at random among the best `top_share` of the candidates.
     /// With a share of 0 it only breaks ties at random.
     pub fn new(formula: &Cnf, top_share: f64, seed: u64) -> Self {
-        let formula = tidied(formula);
+        let formula = without_duplicates(&tidied(formula));
         Self {
+            is_fragmented: components::is_fragmented(&formula),
+            has_searched_components: false,
+            node_deadline: node_ticks(&formula),
             top_share,
             random: Xoshiro256PlusPlus::seed_from_u64(seed),
             values: Values::new(formula.variable_count()),
@@ -141,6 +160,9 @@ impl Lookahead {
         let forced = match probe(true).map(|positive| (positive, probe(false))) {
             Some((positive, Some(negative))) => {
                 self.candidates.score_current(Score::new(positive, negative));
+                if self.is_node_overdue() {
+                    self.candidates.cut_short();
+                }
                 return None;
             }
             Some((_, None)) => var.lit(true),
@@ -187,9 +209,30 @@ impl Lookahead {
         self.work.nodes += 1;
     }
 
+    fn is_node_overdue(&self) -> bool {
+        self.work().ticks > self.node_deadline
+    }
+
+    fn is_loose(&self) -> bool {
+        let Some(earlier) = self.alternatives.iter().rev().nth(PACE_DEPTH) else { return false };
+        let fixed = self.values.fixed_count();
+        PACE_DEPTH * (self.formula.variable_count() - fixed) > LOOSE_DEPTH * (fixed - earlier.fixed)
+    }
+
+    /// Starts again from the root, with `literals` fixed.
+    fn return_to_root(&mut self, literals: &[Lit]) {
+        self.values.backtrack(0);
+        self.values.fix(literals);
+        self.residual.reopen();
+        self.alternatives.clear();
+        self.take_readings();
+        (self.depth, self.stage) = (0, Stage::Entering);
+    }
+
     /// Ends the node's tally, and gives its values in the order of [`Search::probes`].
     fn take_readings(&mut self) -> [f64; 10] {
         let tally = std::mem::take(&mut self.tally);
+        self.node_deadline = self.work().ticks + node_ticks(&self.formula);
         [
             self.depth as f64,
             self.values.fixed_count() as f64,
@@ -205,6 +248,10 @@ impl Lookahead {
     }
 }
 
+fn node_ticks(formula: &Cnf) -> u64 {
+    NODE_TICKS + NODE_TICKS_PER_LITERAL * formula.literal_count() as u64
+}
+
 impl Search for Lookahead {
     type Solution = Assignment;
 
@@ -214,9 +261,25 @@ impl Search for Lookahead {
         mut observer: Option<&mut dyn Observer>,
     ) -> Option<Verdict<Assignment>> {
         while !budget.is_spent_by(self.work()) {
-            let exit = match self.stage {
+            let is_wasteful = match self.stage {
+                Stage::Entering => self.is_fragmented || self.is_loose() || self.is_node_overdue(),
+                Stage::Probing => self.is_node_overdue(),
+                _ => false,
+            };
+            if is_wasteful && !std::mem::replace(&mut self.has_searched_components, true) {
+                self.stage = Stage::Components(Box::new(ComponentSearch::new(&self.formula)));
+            }
+            let exit = match &mut self.stage {
                 Stage::Entering => self.enter(),
                 Stage::Probing => self.probe_next(),
+                Stage::Components(search) => {
+                    match search.step(&self.formula, &mut self.work.ticks) {
+                        Some(Outcome::Settled(literals)) => self.return_to_root(&literals),
+                        Some(Outcome::Refuted) => self.stage = Stage::Refuted,
+                        None => {}
+                    }
+                    None
+                }
                 Stage::Refuted => return Some(Verdict::Unsatisfiable),
             };
             let Some(exit) = exit else { continue };
@@ -237,11 +300,8 @@ impl Search for Lookahead {
 
     fn restart(&mut self, seed: u64) {
         self.random = Xoshiro256PlusPlus::seed_from_u64(seed);
-        self.values.backtrack(0);
-        self.residual.reopen();
-        self.alternatives.clear();
-        self.take_readings();
-        (self.depth, self.stage) = (0, Stage::Entering);
+        self.has_searched_components = false;
+        self.return_to_root(&[]);
     }
 
     fn work(&self) -> Work {

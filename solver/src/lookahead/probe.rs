@@ -1,11 +1,16 @@
 //! Supposes one literal, propagates it, and measures how much that simplifies the formula.
 
+use std::collections::BTreeMap;
+
 use tailcut_instances::Lit;
 
 use super::{
-    residual::{Residual, shortened_weight},
+    residual::{Clause, Residual, shortened_weight},
     values::Values,
 };
+
+/// A longer clause is not read again for each literal that it loses, which takes quadratic time.
+const MAX_REREAD_LENGTH: usize = 256;
 
 /// The binary clauses that a literal creates.
 #[derive(Clone, Copy, Default)]
@@ -23,6 +28,8 @@ pub(super) struct Prober {
     pub implied: Vec<Lit>,
     new_binaries: Vec<[Lit; 2]>,
     longer_weight: f32,
+    /// For each very long clause that this probe has met, its literals that it has not yet lost.
+    remaining: BTreeMap<Clause, usize>,
     pub ticks: u64,
     pub propagations: u64,
 }
@@ -38,6 +45,9 @@ impl Prober {
         self.implied.clear();
         self.new_binaries.clear();
         self.longer_weight = 0.0;
+        if !self.remaining.is_empty() {
+            self.remaining.clear();
+        }
         let outcome = self.propagate(lit, residual, values);
         let reduction = outcome.ok().map(|()| self.measure(residual, values));
         self.propagations += self.implied.len() as u64;
@@ -99,6 +109,9 @@ impl Prober {
     ) -> Result<(), Conflict> {
         for &clause in &residual.longer[falsified] {
             let literals = residual.literals(clause);
+            if literals.len() > MAX_REREAD_LENGTH && self.count_down(clause, literals, values) > 2 {
+                continue;
+            }
             self.ticks += 1 + literals.len() as u64 / 8;
             let (mut open, mut last, mut is_satisfied) = (0, [falsified; 2], false);
             for &lit in literals {
@@ -115,6 +128,18 @@ impl Prober {
             }
         }
         Ok(())
+    }
+
+    /// Notes that a very long clause has lost a literal, and returns how many it has left.
+    #[cold]
+    fn count_down(&mut self, clause: Clause, literals: &[Lit], values: &Values) -> usize {
+        self.ticks += 2;
+        let remaining = self.remaining.entry(clause).or_insert_with(|| {
+            self.ticks += literals.len() as u64 / 8;
+            literals.iter().filter(|&&lit| !values.is_fixed(!lit)).count()
+        });
+        *remaining = remaining.saturating_sub(1);
+        *remaining
     }
 
     #[inline]

@@ -23,7 +23,7 @@ pub(super) struct Extent {
 }
 
 /// A range of `Residual::literals`.
-#[derive(Clone, Copy, Default)]
+#[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) struct Clause {
     start: u32,
     end: u32,

@@ -29,6 +29,10 @@ impl Values {
         self.is_true(!lit)
     }
 
+    pub fn is_fixed(&self, lit: Lit) -> bool {
+        self.stamps[lit.index()] == FIXED
+    }
+
     #[inline]
     pub fn is_free(&self, var: Var) -> bool {
         !self.is_true(var.lit(true)) & !self.is_true(var.lit(false))

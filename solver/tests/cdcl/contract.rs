@@ -7,7 +7,7 @@ use std::{
     thread,
 };
 
-use tailcut_instances::{Cnf, Lit};
+use tailcut_instances::{Cnf, Lit, Var};
 use tailcut_solver::cdcl::{Cdcl, Options, Proof, ProofFormat, Restarts, Technique};
 use tailcut_strategies::{Budget, Observer, Search, Verdict, Work};
 
@@ -176,6 +176,39 @@ fn factoring_copes_with_binary_clauses_that_a_late_unit_repeats() {
         matches!(verdict, Some(Verdict::Satisfiable(model)) if formula.is_satisfied_by(&model))
     );
     assert_eq!(engine.statistics().effects(Technique::Factor), 1);
+}
+
+#[test]
+fn a_large_formula_loses_its_repeated_clauses_before_the_search() {
+    let (original, mut repeated) = (threshold(150, 1), Cnf::default());
+    original.clauses().cycle().take(400_000).for_each(|clause| repeated.add_clause(clause));
+    let mut engine = Cdcl::new(&repeated, Options::default().without(Technique::Eliminate));
+    engine.simplify(Budget::UNLIMITED);
+    assert!(engine.statistics().irredundant <= original.clause_count() as u64);
+}
+
+/// Each clause gets hundreds of literals that are false in every model, but not by propagation.
+#[test]
+fn huge_clauses_survive_learning_shortening_and_collection() {
+    const PADDING: std::ops::Range<usize> = 50..320;
+    for seed in 0..8 {
+        let (original, mut padded) = (threshold(PADDING.start, seed), Cnf::default());
+        let padding: Vec<_> = PADDING.map(|index| Var::from_index(index).lit(true)).collect();
+        for (index, clause) in original.clauses().enumerate() {
+            padded.add_clause(&[clause, &padding[index % 30..]].concat());
+        }
+        for &lit in &padding {
+            let case = Var::from_index(padded.variable_count()).lit(true);
+            [case, !case].into_iter().for_each(|case| padded.add_clause(&[!lit, case]));
+        }
+        let unwanted =
+            [Technique::Lucky, Technique::Subsume, Technique::Backbone, Technique::Probe];
+        let options = unwanted.into_iter().fold(Options::default().haste(1000), Options::without);
+        match Cdcl::new(&padded, options).advance(Budget::UNLIMITED, None).unwrap() {
+            Verdict::Satisfiable(model) => assert!(padded.is_satisfied_by(&model)),
+            Verdict::Unsatisfiable => assert!(!is_satisfiable(&original, &[])),
+        }
+    }
 }
 
 #[test]

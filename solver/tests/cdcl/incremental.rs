@@ -1,7 +1,7 @@
 //! Random sequences of calls, each answer checked against a fresh `varisat`.
 
 use rand::{Rng, SeedableRng};
-use tailcut_instances::{Cnf, Lit};
+use tailcut_instances::{Cnf, Lit, Var};
 use tailcut_solver::cdcl::{Incremental, Options, Technique};
 use tailcut_strategies::{Budget, Search, Verdict};
 
@@ -14,6 +14,36 @@ use crate::{
 fn answers_stay_right_as_clauses_and_assumptions_come() {
     let eliminated: u64 = (0..200).map(check_call_sequence).sum();
     assert!(eliminated > 0);
+}
+
+/// Later calls name variables that earlier ones left in no clause, or that were eliminated.
+#[test]
+fn answers_stay_right_as_activation_literals_are_retired() {
+    const VARIABLES: usize = 40;
+    for seed in 0..30 {
+        let random = &mut Random::seed_from_u64(seed);
+        let (mut solver, mut formula) =
+            (Incremental::new(formulas::options(random)), Cnf::default());
+        for call in 0..60 {
+            let active = Var::from_index(VARIABLES + call).lit(true);
+            let first = random.random_range(0..VARIABLES - 10);
+            let lit = |random: &mut Random| {
+                Var::from_index(first + random.random_range(0..10)).lit(random.random())
+            };
+            for _ in 0..random.random_range(1..40) {
+                let mut clause: Vec<_> =
+                    (0..random.random_range(2..5)).map(|_| lit(random)).collect();
+                if random.random_bool(0.98) {
+                    clause.push(!active);
+                }
+                solver.add_clause(&clause);
+                formula.add_clause(&clause);
+            }
+            check_call(&mut solver, &formula, &[active, lit(random)], u64::MAX);
+            solver.add_clause(&[!active]);
+            formula.add_clause(&[!active]);
+        }
+    }
 }
 
 #[test]
@@ -53,24 +83,32 @@ pub fn check_call_sequence(seed: u64) -> u64 {
         let assumptions: Vec<_> = (0..random.random_range(0..8))
             .map(|_| Lit::from_code(random.random_range(0..literals)))
             .collect();
-        solver.assume(&assumptions);
         let ticks = if random.random_bool(0.2) { random.random_range(0..20_000) } else { u64::MAX };
-        match solver
-            .advance(Budget::UNLIMITED.until_ticks(solver.work().ticks.saturating_add(ticks)), None)
-        {
-            None if random.random() => solver.restart(random.random()),
-            None => {}
-            Some(Verdict::Satisfiable(model)) => {
-                assert!(formula.is_satisfied_by(&model), "sequence {seed}");
-                assert!(assumptions.iter().all(|&lit| model.satisfies(lit)), "sequence {seed}");
-                assert_eq!(model.literals().len(), solver.variable_count());
-            }
-            Some(Verdict::Unsatisfiable) => {
-                let failed = solver.failed_assumptions();
-                assert!(failed.iter().all(|lit| assumptions.contains(lit)), "sequence {seed}");
-                assert!(!is_satisfiable(&formula, failed), "sequence {seed}");
-            }
+        if !check_call(&mut solver, &formula, &assumptions, ticks) && random.random() {
+            solver.restart(random.random());
         }
     }
     solver.statistics().effects(Technique::Eliminate)
+}
+
+/// Returns whether the call came to a verdict.
+fn check_call(solver: &mut Incremental, formula: &Cnf, assumptions: &[Lit], ticks: u64) -> bool {
+    solver.assume(assumptions);
+    let budget = Budget::UNLIMITED.until_ticks(solver.work().ticks.saturating_add(ticks));
+    match solver.advance(budget, None) {
+        None => return false,
+        Some(Verdict::Satisfiable(model)) => {
+            assert!(formula.is_satisfied_by(&model));
+            assert!(
+                assumptions.iter().chain(solver.fixed_literals()).all(|&lit| model.satisfies(lit))
+            );
+            assert_eq!(model.literals().len(), solver.variable_count());
+        }
+        Some(Verdict::Unsatisfiable) => {
+            let failed = solver.failed_assumptions();
+            assert!(failed.iter().all(|lit| assumptions.contains(lit)));
+            assert!(!is_satisfiable(formula, failed));
+        }
+    }
+    true
 }

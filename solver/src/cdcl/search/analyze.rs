@@ -5,7 +5,7 @@ use tailcut_instances::{Lit, Var};
 use super::reduce::Usage;
 use crate::cdcl::{
     Technique,
-    state::{ClauseRef, Conflict, Core, Header, Reason, Table},
+    state::{ClauseRef, Conflict, Core, Header, Reason, Table, scan_ticks},
 };
 
 /// The marks of a variable. All are clear between conflicts.
@@ -65,7 +65,7 @@ impl Analyzer {
         if let Conflict::Long(clause) = conflict {
             self.note_use(core, clause, usage);
         }
-        let (mut open, _) = self.resolve(core, conflict.literals(core), level);
+        let (mut open, mut read) = self.resolve(core, conflict.literals(core), level);
         let mut position = core.trail.literals().len();
         self.clause[0] = loop {
             let is_next =
@@ -79,6 +79,7 @@ impl Analyzer {
             }
             let (opened, width) = self.resolve(core, core.antecedents(pivot), level);
             open += opened;
+            read += core.antecedents(pivot).len();
             if let Some(reason) = core.trail.origin(pivot).reason.clause() {
                 self.note_use(core, reason, usage);
                 // The resolvent is no longer than the rest of the reason, so it is that rest.
@@ -87,7 +88,8 @@ impl Analyzer {
                 }
             }
         };
-        core.ticks += 2 * self.analyzed.len() as u64;
+        read += core.trail.literals().len() - position;
+        core.ticks += 2 * self.analyzed.len() as u64 + scan_ticks(read);
         self.shorten(core);
         self.levels.len() as u32
     }

@@ -41,13 +41,14 @@ impl Solver {
     /// Adds variables and clauses, and replaces the assumptions.
     pub fn extend(&mut self, variables: usize, clauses: &Cnf, assumptions: &[Lit]) {
         self.backtrack(0);
+        if self.core.is_purge_due() {
+            self.core.purge().into_iter().for_each(|var| self.order.remove(var));
+        }
         self.order.grow(self.core.variable_count(), variables);
         self.core.grow(variables);
         self.phases.grow(variables);
         let named = clauses.clauses().flatten().chain(assumptions).map(|lit| lit.var());
-        if self.core.restore(named) {
-            self.order.refresh(&self.core);
-        }
+        self.core.restore(named).into_iter().for_each(|var| self.order.insert(var));
         let mut buffer = Vec::new();
         clauses.clauses().for_each(|clause| self.core.add_input(clause, &mut buffer));
         assumptions.iter().for_each(|lit| self.core.status[lit.var()].is_frozen = true);

@@ -77,11 +77,24 @@ impl Heap {
             if trail.is_open(top) {
                 return Some(top);
             }
-            self.positions[top] = ABSENT;
-            let last = self.tree.pop()?;
-            if last != top {
-                self.replace_top(last);
-            }
+            self.pop(top);
+        }
+    }
+
+    pub fn remove(&mut self, var: Var) {
+        if self.positions[var] != ABSENT {
+            self.scores[var] = f64::INFINITY;
+            self.sift_up(var, self.positions[var] as usize);
+            self.pop(var);
+            self.scores[var] = 0.0;
+        }
+    }
+
+    #[inline]
+    fn pop(&mut self, top: Var) {
+        self.positions[top] = ABSENT;
+        if let Some(last) = self.tree.pop().filter(|&last| last != top) {
+            self.replace_top(last);
         }
     }
 

@@ -134,7 +134,8 @@ impl Solver {
         self.decision_rates[self.order.mode as usize].add(decisions as f64);
         let glue = self.learn_from(conflict);
         if let Some(glue) = glue {
-            self.restarter.note_conflict(self.order.mode, glue);
+            let levels = (depth as usize).saturating_sub(self.assumptions.len());
+            self.restarter.note_conflict(self.order.mode, glue, levels);
             if self.analyzer.clause.len() <= outlets.max_reported {
                 outlets.reported.add_clause(&self.analyzer.clause);
             }
@@ -192,7 +193,7 @@ impl Solver {
     #[inline]
     fn needs_root(&self) -> bool {
         self.turns.is_over(self.conflicts, self.search_ticks())
-            || self.simplifier.is_due(self.conflicts)
+            || self.simplifier.is_due(self.conflicts, self.search_ticks())
             || self.is_rephasing_due()
     }
 
@@ -217,10 +218,8 @@ impl Solver {
     /// Offers the trail below `level` as the target of stable mode.
     fn offer_phases(&mut self, level: u32) {
         if self.order.mode == Mode::Stable {
-            let trail = &self.core.trail;
-            let above_root = &trail.literals()[trail.start_of(1)..trail.start_of(level)];
             let settled = self.core.variable_count() - self.core.active_count();
-            self.phases.offer(above_root, settled + above_root.len());
+            self.phases.offer(&mut self.core.trail, level, settled);
         }
     }
 

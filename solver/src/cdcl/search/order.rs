@@ -51,10 +51,17 @@ impl Order {
     pub fn grow(&mut self, old: usize, new: usize) {
         self.queue.grow(new);
         self.heap.grow(new);
-        for var in (old..new).map(Var::from_index) {
-            self.queue.insert(var);
-            self.heap.release(var);
-        }
+        (old..new).for_each(|index| self.insert(Var::from_index(index)));
+    }
+
+    pub fn insert(&mut self, var: Var) {
+        self.queue.insert(var);
+        self.heap.release(var);
+    }
+
+    pub fn remove(&mut self, var: Var) {
+        self.queue.remove(var);
+        self.heap.remove(var);
     }
 
     /// Drops the variables that have left the formula. Those that have joined it are decided last.

@@ -3,20 +3,23 @@
 use tailcut_instances::{Lit, Var};
 
 use super::Mode;
-use crate::cdcl::state::Table;
+use crate::cdcl::state::{Table, Trail};
 
 /// The values of the longest trail without a conflict since it was last reset.
 #[derive(Clone)]
 struct Record {
     values: Table<Var, Option<bool>>,
     length: usize,
+    /// How much of the current trail is in `values` already, and need not be copied again.
+    copied: usize,
 }
 
 impl Record {
-    fn offer(&mut self, trail: &[Lit], length: usize) {
+    fn offer(&mut self, trail: &Trail, end: usize, length: usize) {
         if length > self.length {
-            self.length = length;
-            trail.iter().for_each(|lit| self.values[lit.var()] = Some(lit.is_positive()));
+            let new = &trail.literals()[self.copied.clamp(trail.start_of(1), end)..end];
+            new.iter().for_each(|lit| self.values[lit.var()] = Some(lit.is_positive()));
+            (self.length, self.copied) = (length, end);
         }
     }
 }
@@ -46,7 +49,7 @@ pub struct Phases {
 
 impl Phases {
     pub fn new(variables: usize, initial: bool) -> Self {
-        let record = Record { values: Table::new(variables, None), length: 0 };
+        let record = Record { values: Table::new(variables, None), length: 0, copied: 0 };
         Self {
             initial,
             saved: Table::new(variables, initial),
@@ -72,10 +75,13 @@ impl Phases {
         })
     }
 
-    /// Notes the literals above the root of a consistent trail, and how many variables it settles.
-    pub fn offer(&mut self, trail: &[Lit], length: usize) {
-        self.target.offer(trail, length);
-        self.best.offer(trail, length);
+    /// Offers the levels below `level`, which have no conflict. `settled` variables are fixed or removed.
+    pub fn offer(&mut self, trail: &mut Trail, level: u32, settled: usize) {
+        let (unchanged, end) = (trail.take_unchanged(), trail.start_of(level));
+        for record in [&mut self.target, &mut self.best] {
+            record.copied = record.copied.min(unchanged);
+            record.offer(trail, end, settled + end - trail.start_of(1));
+        }
     }
 
     /// Resets the saved phases, unless a walk has just done so, and aims at them.
@@ -94,6 +100,6 @@ impl Phases {
         for (target, &saved) in self.target.values.iter_mut().zip(self.saved.iter()) {
             *target = Some(saved);
         }
-        self.target.length = 0;
+        (self.target.length, self.target.copied) = (0, 0);
     }
 }

@@ -11,6 +11,10 @@ const MARGIN: f64 = 1.1;
 /// The unit of the Luby sequence in stable mode, in conflicts, and the multiple at which it starts over.
 const PERIOD: u64 = 1024;
 const MAX_MULTIPLE: u64 = 1024;
+/// A restart may undo this many levels, and so many more for each conflict since the last one.
+/// Without a limit, a formula of many components would be solved over and over, in quadratic time.
+const FREE_LEVELS: usize = 1000;
+const LEVELS_PER_CONFLICT: usize = 40;
 
 /// An exponential moving average that is unbiased from its first sample on.
 #[derive(Clone)]
@@ -45,6 +49,7 @@ pub struct Restarter {
     doubling: (u64, u64),
     period: u64,
     conflicts_to_wait: u64,
+    conflicts_since_restart: usize,
     is_due: bool,
 }
 
@@ -56,6 +61,7 @@ impl Restarter {
             doubling: (1, 1),
             period: PERIOD.div_ceil(options.haste),
             conflicts_to_wait: 0,
+            conflicts_since_restart: 0,
             is_due: false,
         }
     }
@@ -65,9 +71,12 @@ impl Restarter {
         self.is_due
     }
 
-    pub fn note_conflict(&mut self, mode: Mode, glue: u32) {
+    /// `levels` is how many a restart would undo.
+    pub fn note_conflict(&mut self, mode: Mode, glue: u32, levels: usize) {
+        self.conflicts_since_restart += 1;
         self.conflicts_to_wait = self.conflicts_to_wait.saturating_sub(1);
-        self.is_due = self.conflicts_to_wait == 0;
+        self.is_due = self.conflicts_to_wait == 0
+            && levels <= FREE_LEVELS + LEVELS_PER_CONFLICT * self.conflicts_since_restart;
         if mode == Mode::Focused {
             self.fast_glue.add(f64::from(glue));
             self.slow_glue.add(f64::from(glue));
@@ -82,7 +91,7 @@ impl Restarter {
     }
 
     pub fn note_restart(&mut self, mode: Mode, restarts: u64) {
-        self.is_due = false;
+        (self.is_due, self.conflicts_since_restart) = (false, 0);
         self.conflicts_to_wait = match mode {
             Mode::Focused => log(restarts) as u64,
             Mode::Stable => {

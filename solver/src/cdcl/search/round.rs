@@ -19,7 +19,7 @@ impl Solver {
     pub async fn run_round(&mut self) {
         let (start, search_ticks) = (self.core.ticks, self.search_ticks());
         self.core.pacer = Pacer::starting_at(start);
-        if self.simplifier.is_due(self.conflicts) {
+        if self.simplifier.is_due(self.conflicts, search_ticks) {
             let tiers = self.usage[Mode::Focused as usize].tiers();
             self.simplifier.run(&mut self.core, tiers, self.conflicts, search_ticks).await;
             self.order.refresh(&self.core);

@@ -11,7 +11,7 @@ use crate::{
     below,
     cdcl::{
         Technique,
-        state::{Core, Pool, Table},
+        state::{Core, Pool, Table, scan_ticks},
     },
 };
 
@@ -127,7 +127,7 @@ impl Walker {
         walker.occurrences.lay_out(0);
         for index in 0..walker.clauses.clause_count() {
             walker.connect(index);
-            core.ticks += 3;
+            core.ticks += 3 + walker.clauses.clause(index).len() as u64 / 4;
             core.pace().await;
         }
         walker
@@ -218,7 +218,7 @@ async fn open_clauses(core: &mut Core) -> Cnf {
                 clauses.add_clause(&buffer);
             }
         }
-        core.ticks += 2;
+        core.ticks += 2 + scan_ticks(core.arena[clause].len());
         core.pace().await;
     }
     clauses

@@ -4,7 +4,7 @@ use std::ops::Index;
 
 use tailcut_instances::Lit;
 
-use crate::cdcl::state::{ClauseRef, Core, Pool};
+use crate::cdcl::state::{ClauseRef, Core, Pool, scan_ticks};
 
 /// Copies of clauses, in memory that is reused.
 #[derive(Default)]
@@ -27,6 +27,10 @@ impl Clauses {
 
     pub fn len(&self) -> usize {
         self.ends.len()
+    }
+
+    pub fn literal_count(&self) -> usize {
+        self.literals.len()
     }
 
     pub fn iter(&self) -> impl Iterator<Item = &[Lit]> {
@@ -66,6 +70,7 @@ pub async fn index_by(core: &mut Core, keys: impl Fn(&[Lit]) -> &[Lit]) -> Pool<
                     core.ticks += 1;
                 }
             }
+            core.ticks += scan_ticks(core.arena[clause].len());
             core.pace().await;
         }
         if is_counting {

@@ -19,6 +19,13 @@ use crate::cdcl::{
     state::{Core, Header, Pool, Value},
 };
 
+/// A gate with more inputs is visited only when no other is waiting. Otherwise a chain of merges
+/// below it would have it read once for each of its inputs.
+const MAX_EAGER_INPUTS: usize = 32;
+/// The closure is of little use unless it is finished, so it has no share of the search. It may
+/// spend this many ticks on each input of a gate, which is enough for dozens of visits.
+const TICKS_PER_INPUT: u64 = 256;
+
 /// A function in a form that is the same for all gates that compute it.
 #[derive(PartialEq, Eq, Hash)]
 enum Function {
@@ -37,6 +44,7 @@ pub async fn close(core: &mut Core, deadline: Deadline) {
         readers: Pool::new(core.variable_count()),
         known: HashMap::with_capacity(gates.len()),
         queue: (0..gates.len() as u32).collect(),
+        wide_queue: VecDeque::new(),
         is_queued: vec![true; gates.len()],
     };
     for (index, gate) in gates.iter().enumerate() {
@@ -45,15 +53,15 @@ pub async fn close(core: &mut Core, deadline: Deadline) {
         core.pace().await;
     }
     let mut units_seen = core.trail.literals().len();
-    // The closure is near linear, and of little use unless it is finished.
-    while !core.is_refuted()
-        && let Some(index) = closure.queue.pop_front()
+    let inputs: u64 = gates.iter().map(|gate| gate.inputs.len() as u64).sum();
+    let deadline = core.deadline_in(TICKS_PER_INPUT * inputs);
+    while core.may_go_on(deadline).await
+        && let Some(index) = closure.next(&gates)
     {
         closure.is_queued[index as usize] = false;
         closure.visit(core, &gates, index);
         core.trail.literals()[units_seen..].iter().for_each(|lit| closure.wake_readers(lit.var()));
         units_seen = core.trail.literals().len();
-        core.pace().await;
     }
 }
 
@@ -64,10 +72,21 @@ struct Closure {
     /// A gate that computes each function, and the literal that has its value.
     known: HashMap<Function, (u32, Lit)>,
     queue: VecDeque<u32>,
+    wide_queue: VecDeque<u32>,
     is_queued: Vec<bool>,
 }
 
 impl Closure {
+    fn next(&mut self, gates: &[Gate]) -> Option<u32> {
+        while let Some(index) = self.queue.pop_front() {
+            if gates[index as usize].inputs.len() <= MAX_EAGER_INPUTS {
+                return Some(index);
+            }
+            self.wide_queue.push_back(index);
+        }
+        self.wide_queue.pop_front()
+    }
+
     fn visit(&mut self, core: &mut Core, gates: &[Gate], index: u32) {
         let gate = &gates[index as usize];
         core.ticks += 16 + 2 * gate.inputs.len() as u64;

@@ -14,11 +14,13 @@ use super::{
 use crate::cdcl::{
     Technique,
     pause::Deadline,
-    state::{ClauseRef, Core, Header, Pool, Table},
+    state::{ClauseRef, Core, Header, Pool, Table, scan_ticks},
 };
 
 const MAX_OCCURRENCES: u32 = 2000;
 const MAX_RESOLVENT_LENGTH: usize = 100;
+/// A longer clause is not resolved on, since each of its variables would make a copy of it.
+const MAX_CLAUSE_LENGTH: usize = 250;
 
 /// The clauses of one sign of the variable, without it.
 #[derive(Default)]
@@ -110,9 +112,7 @@ impl Eliminator {
 
     /// Computes the resolvents, unless they are too many or too long.
     fn resolve(&mut self, core: &mut Core, var: Var, growth: usize) -> bool {
-        if self.cost(var) > 0
-            && self.counts[var.lit(true)] + self.counts[var.lit(false)] > MAX_OCCURRENCES
-        {
+        if self.cost(var) > 0 && self.is_too_costly(core, var) {
             return false;
         }
         self.gather(core, var.lit(true));
@@ -127,7 +127,7 @@ impl Eliminator {
             first.iter().for_each(|&lit| self.is_marked[lit] = true);
             let mut partners = negative.clauses.iter().zip(&negative.is_defining);
             is_bounded = partners.all(|(second, &is_also_defining)| {
-                core.ticks += 1;
+                core.ticks += 1 + scan_ticks(second.len());
                 // The resolvents of two clauses outside a definition follow from the others.
                 if !(is_defining || is_also_defining)
                     || second.iter().any(|&lit| self.is_marked[!lit])
@@ -151,6 +151,17 @@ impl Eliminator {
         is_bounded
     }
 
+    fn is_too_costly(&self, core: &mut Core, var: Var) -> bool {
+        let pivots = [var.lit(true), var.lit(false)];
+        if self.counts[pivots[0]] + self.counts[pivots[1]] > MAX_OCCURRENCES {
+            return true;
+        }
+        pivots.iter().flat_map(|&pivot| &self.occurrences[pivot]).any(|&clause| {
+            core.ticks += 1;
+            core.arena[clause].len() > MAX_CLAUSE_LENGTH && !core.arena.header(clause).is_garbage()
+        })
+    }
+
     fn gather(&mut self, core: &mut Core, pivot: Lit) {
         let side = &mut self.sides[usize::from(!pivot.is_positive())];
         side.clauses.clear();
@@ -164,9 +175,10 @@ impl Eliminator {
         let binaries =
             core.binaries[pivot].iter().filter(|other| !core.status[other.var()].is_removed);
         binaries.for_each(|&other| take(&[other]));
-        core.ticks += (2 + core.binaries[pivot].len() + 2 * self.occurrences[pivot].len()) as u64;
+        core.ticks += (2 + core.binaries[pivot].len() + self.occurrences[pivot].len()) as u64;
         self.occurrences.retain(pivot, |clause| !core.arena.header(clause).is_garbage());
         self.occurrences[pivot].iter().for_each(|&clause| take(&core.arena[clause]));
+        core.ticks += scan_ticks(side.clauses.literal_count());
         side.is_defining.clear();
         side.is_defining.resize(side.clauses.len(), true);
     }

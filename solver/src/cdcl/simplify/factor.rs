@@ -10,7 +10,7 @@ use tailcut_instances::{Lit, Var};
 
 use super::{
     clauses::{Clauses, occurrences},
-    subsume::drop_twin_binaries,
+    duplicates::drop_duplicate_binaries,
 };
 use crate::cdcl::{
     Technique,
@@ -19,10 +19,13 @@ use crate::cdcl::{
 };
 
 const MAX_LENGTH: usize = 5;
+/// The tallies that mark a factor, and the literal of a quotient that has only one.
+const FACTOR: u32 = 1;
+const QUOTIENT: u32 = 2;
 
 /// Factors wherever that saves more than `threshold` clauses, and returns whether it did anywhere.
 pub async fn factor(core: &mut Core, threshold: usize, deadline: Deadline) -> bool {
-    drop_twin_binaries(core).await;
+    drop_duplicate_binaries(core).await;
     let before = core.variable_count();
     let mut factorer = Factorer {
         occurrences: occurrences(core, MAX_LENGTH).await,
@@ -125,11 +128,12 @@ impl Factorer {
                 if core.arena[clause].len() == rest.len() + 1
                     && let (Some(&factor), None) = (extra.next(), extra.next())
                     && !core.arena.header(clause).is_garbage()
-                    && self.products[start..].iter().all(|product| product.factor != factor)
+                    && std::mem::replace(&mut self.tallies[factor], 1) == 0
                 {
                     self.products.push(Product { factor, quotient, clause: Some(clause) });
                 }
             }
+            self.products[start..].iter().for_each(|product| self.tallies[product.factor] = 0);
         }
     }
 
@@ -184,7 +188,7 @@ impl Factorer {
         self.tallies.grow(core.variable_count(), 0);
         for &factor in factors {
             core.derive(&[fresh, factor], Header::IRREDUNDANT);
-            self.tallies[factor] = 1;
+            self.tallies[factor] = FACTOR;
         }
         for &quotient in quotients {
             let literals = [&[!fresh], &self.quotients[quotient as usize]].concat();
@@ -192,16 +196,30 @@ impl Factorer {
                 literals.iter().for_each(|&lit| self.occurrences.push(lit, clause));
             }
         }
-        for product in self.products.iter().filter(|product| self.tallies[product.factor] == 1) {
+        let mut marked = factors.to_vec();
+        for product in &self.products {
             match product.clause {
-                None => core
-                    .delete_binary([product.factor, self.quotients[product.quotient as usize][0]]),
+                _ if self.tallies[product.factor] != FACTOR => {}
+                None => {
+                    let other = self.quotients[product.quotient as usize][0];
+                    core.note_deleted_binary([product.factor, other]);
+                    if std::mem::replace(&mut self.tallies[other], QUOTIENT) != QUOTIENT {
+                        marked.push(other);
+                    }
+                }
                 Some(clause) if core.arena.header(clause).is_garbage() => {}
                 Some(clause) => core.delete(clause),
             }
+            core.ticks += 2;
             core.pace().await;
         }
-        factors.iter().for_each(|&factor| self.tallies[factor] = 0);
+        // Each list loses all its binary clauses in one pass, since one at a time would be quadratic.
+        for &lit in &marked {
+            core.ticks += 1 + core.binaries[lit].len() as u64 / 4;
+            let is_product = |other| self.tallies[lit] + self.tallies[other] == FACTOR + QUOTIENT;
+            core.binaries.retain(lit, |other| !is_product(other));
+        }
+        marked.iter().for_each(|&lit| self.tallies[lit] = 0);
         [fresh, !fresh, factors[0]].into_iter().for_each(|lit| self.enqueue(core, lit));
     }
 }

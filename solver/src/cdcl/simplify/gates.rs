@@ -73,10 +73,12 @@ async fn find_conjunctions(core: &mut Core, gates: &mut Vec<Gate>, deadline: Dea
         for &output in literals {
             let implied = &core.binaries[!output];
             let inputs = literals.iter().filter(|&&lit| lit != output).map(|&lit| !lit);
-            if implied.len() + 1 >= literals.len()
-                && inputs.clone().all(|lit| implied.binary_search(&lit).is_ok())
-            {
-                core.ticks += 2 * literals.len() as u64;
+            if implied.len() + 1 < literals.len() {
+                continue;
+            }
+            let found = inputs.clone().take_while(|lit| implied.binary_search(lit).is_ok()).count();
+            core.ticks += 2 * found as u64;
+            if found + 1 == literals.len() {
                 gates.push(Gate { kind: Kind::And, output, inputs: inputs.collect() });
             }
         }

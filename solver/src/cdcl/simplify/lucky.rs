@@ -4,6 +4,10 @@ use tailcut_instances::{Lit, Var};
 
 use crate::cdcl::{Technique, state::Core};
 
+/// An attempt may spend this many ticks on each variable and literal. Only one in which many
+/// decisions fail after long propagation needs more, and that could take quadratic time.
+const TICKS_PER_SIZE: u64 = 16;
+
 /// Returns whether it found a model, which it leaves on the trail.
 pub async fn try_luck(core: &mut Core) -> bool {
     if !core.uses(Technique::Lucky) || core.is_refuted() {
@@ -21,8 +25,12 @@ pub async fn try_luck(core: &mut Core) -> bool {
 }
 
 async fn assign_all(core: &mut Core, variables: impl Iterator<Item = Var>, value: bool) -> bool {
+    let deadline = core.deadline_in(TICKS_PER_SIZE * (core.size() + core.variable_count() as u64));
     for var in variables {
-        if core.is_free(var) && !holds(core, var.lit(value)) && !holds(core, var.lit(!value)) {
+        if core.is_free(var)
+            && (core.is_past(deadline)
+                || !holds(core, var.lit(value)) && !holds(core, var.lit(!value)))
+        {
             core.trail.backtrack(0);
             return false;
         }

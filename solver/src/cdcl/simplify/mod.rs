@@ -8,6 +8,7 @@ mod classes;
 mod clauses;
 mod congruence;
 mod definition;
+mod duplicates;
 mod eliminate;
 mod factor;
 mod gates;
@@ -87,21 +88,33 @@ struct Round {
     schedule: Schedule,
     /// The search ticks as of its last time.
     last: u64,
+    /// The search ticks at which it is due, however few the conflicts.
+    overdue_at: u64,
 }
 
 impl Round {
     fn new(interval: u64, power: i32, options: &Options) -> Self {
-        Self { schedule: Schedule::new(interval, Growth::LinearLog(power), 0, options), last: 0 }
+        Self {
+            schedule: Schedule::new(interval, Growth::LinearLog(power), 0, options),
+            last: 0,
+            overdue_at: u64::MAX,
+        }
+    }
+
+    #[inline]
+    fn is_due(&self, conflicts: u64, ticks: u64) -> bool {
+        self.schedule.is_due(conflicts) || ticks >= self.overdue_at
     }
 
     fn begin(&mut self, core: &Core, conflicts: u64, ticks: u64) -> Option<Effort> {
-        if !self.schedule.is_due(conflicts) {
+        if !self.is_due(conflicts, ticks) {
             return None;
         }
         self.schedule.advance(conflicts);
         let (searched, haste) = (ticks - self.last, core.options.haste);
-        (searched >= MIN_TICKS_PER_CLAUSE * core.clause_count() / haste).then(|| {
-            self.last = ticks;
+        let is_affordable = searched >= MIN_TICKS_PER_CLAUSE * core.clause_count() / haste;
+        (is_affordable || ticks >= self.overdue_at).then(|| {
+            (self.last, self.overdue_at) = (ticks, u64::MAX);
             Effort(searched.max(MIN_SEARCH_TICKS / haste))
         })
     }
@@ -142,7 +155,9 @@ impl Simplifier {
 
     /// A copy for a solver whose counts start again at 0.
     pub fn forked(&self, options: &Options) -> Self {
-        let Self { probing, elimination, .. } = Self::new(options);
+        let Self { mut probing, mut elimination, .. } = Self::new(options);
+        probing.overdue_at = self.probing.overdue_at;
+        elimination.overdue_at = self.elimination.overdue_at;
         Self { probing, elimination, ..self.clone() }
     }
 
@@ -152,10 +167,10 @@ impl Simplifier {
     }
 
     #[inline]
-    pub fn is_due(&self, conflicts: u64) -> bool {
+    pub fn is_due(&self, conflicts: u64, ticks: u64) -> bool {
         !self.is_prepared
-            || self.probing.schedule.is_due(conflicts)
-            || self.elimination.schedule.is_due(conflicts)
+            || self.probing.is_due(conflicts, ticks)
+            || self.elimination.is_due(conflicts, ticks)
     }
 
     /// Runs the rounds that are due after so many `conflicts` and `ticks` of search.
@@ -184,8 +199,17 @@ impl Simplifier {
 
     async fn prepare(&mut self, core: &mut Core) {
         core.clean().await;
+        if core.uses(Technique::Subsume) && !core.is_refuted() {
+            duplicates::drop_duplicates(core).await;
+        }
         if lucky::try_luck(core).await {
             return;
+        }
+        // This round cannot get through a large formula, on which each conflict may be slow.
+        // So the next comes as soon as the search has paid for it.
+        let price = MIN_TICKS_PER_CLAUSE * core.clause_count();
+        if price > MIN_SEARCH_TICKS {
+            (self.probing.overdue_at, self.elimination.overdue_at) = (price, price);
         }
         let effort = Effort(MIN_SEARCH_TICKS / core.options.haste);
         self.merge_gates(core, effort).await;

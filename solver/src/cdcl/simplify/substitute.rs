@@ -4,10 +4,10 @@
 
 use tailcut_instances::Lit;
 
-use super::subsume::drop_twin_binaries;
+use super::duplicates::drop_duplicate_binaries;
 use crate::cdcl::{
     Technique,
-    state::{Core, Header, Table},
+    state::{Core, Header, Table, scan_ticks},
 };
 
 /// Substitution may make new binary clauses, and so new equivalences.
@@ -25,7 +25,7 @@ pub async fn substitute(core: &mut Core) {
             return;
         }
         rewrite(core, &representatives).await;
-        drop_twin_binaries(core).await;
+        drop_duplicate_binaries(core).await;
     }
 }
 
@@ -47,7 +47,7 @@ async fn rewrite(core: &mut Core, representatives: &Table<Lit, Lit>) {
             core.arena[clause].clone_into(&mut buffer);
             add(core, &mut buffer, core.arena.header(clause));
         }
-        core.ticks += 1;
+        core.ticks += 1 + scan_ticks(core.arena[clause].len());
         core.pace().await;
     }
     for lit in core.literals().filter(is_replaced) {

@@ -5,6 +5,7 @@
 
 use tailcut_instances::Lit;
 
+use super::duplicates::drop_duplicate_binaries;
 use crate::cdcl::{
     Technique,
     pause::Deadline,
@@ -16,7 +17,7 @@ const MAX_LENGTH: usize = 100;
 const MAX_OCCURRENCES: usize = 1000;
 
 pub async fn subsume(core: &mut Core, deadline: Deadline) {
-    drop_twin_binaries(core).await;
+    drop_duplicate_binaries(core).await;
     let mut subsumer = Subsumer {
         listed: Pool::new(core.variable_count()),
         counts: Table::new(core.variable_count(), 0),
@@ -33,41 +34,6 @@ pub async fn subsume(core: &mut Core, deadline: Deadline) {
         core.arena[clause].iter().for_each(|lit| core.status[lit.var()].gained_clause = true);
     }
     core.clean().await;
-}
-
-/// Deletes repeated binary clauses, and finds the unit in two that differ in one sign.
-pub async fn drop_twin_binaries(core: &mut Core) {
-    // A unit shortens other clauses, which may become twins in turn.
-    loop {
-        let fixed = core.trail.fixed();
-        scan_binaries(core).await;
-        core.clean().await;
-        if core.trail.fixed() == fixed || core.is_refuted() {
-            return;
-        }
-    }
-}
-
-async fn scan_binaries(core: &mut Core) {
-    let (mut is_marked, mut twins) =
-        (Table::<Lit, _>::new(core.variable_count(), false), Vec::new());
-    for lit in core.literals() {
-        let mut is_unit = false;
-        core.binaries.retain(lit, |other| {
-            is_unit |= is_marked[!other];
-            if is_marked[other] && lit < other {
-                twins.push(other);
-            }
-            !std::mem::replace(&mut is_marked[other], true)
-        });
-        core.binaries[lit].iter().for_each(|&other| is_marked[other] = false);
-        twins.drain(..).for_each(|other| core.note_deleted_binary([lit, other]));
-        if is_unit {
-            core.derive_unit(lit);
-        }
-        core.ticks += 1 + core.binaries[lit].len() as u64 / 2;
-        core.pace().await;
-    }
 }
 
 #[derive(Clone, Copy)]

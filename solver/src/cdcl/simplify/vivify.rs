@@ -12,7 +12,7 @@ use crate::cdcl::{
     Technique,
     pause::Deadline,
     search::{Analyzer, Tiers},
-    state::{ClauseRef, Conflict, Core, Header, Table, Value},
+    state::{ClauseRef, Conflict, Core, Header, Table, Value, scan_ticks},
 };
 
 /// No more clauses are sorted than could be tried at this many ticks each, nor more than this many.
@@ -63,7 +63,7 @@ impl Vivifier {
         let mut cursor = core.arena.cursor();
         while let Some(clause) = cursor.next(&core.arena) {
             core.arena[clause].iter().for_each(|&lit| counts[lit] += 1);
-            core.ticks += 1;
+            core.ticks += 1 + scan_ticks(core.arena[clause].len());
             core.pace().await;
         }
         Self { counts, analyzer: Analyzer::default(), literals: Vec::new() }

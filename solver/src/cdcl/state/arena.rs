@@ -1,7 +1,8 @@
 //! All clauses of three or more literals, end to end in one vector of 32-bit words.
 //!
 //! A clause is its length, its [`Header`] and its literals. The first two literals are watched, and
-//! a clause that is a reason has its implied literal first.
+//! a clause that is a reason has its implied literal first. A huge clause has one more word at its
+//! end, for the saved search position that does not fit in its header.
 
 use std::ops::{Index, IndexMut};
 
@@ -10,6 +11,18 @@ use tailcut_instances::Lit;
 use super::Table;
 
 const PREFIX: usize = 2;
+
+/// Whether a clause of `len` literals has more positions than a header can store.
+#[inline(always)]
+pub(super) fn is_huge(len: usize) -> bool {
+    len > Header::SEARCHED as usize
+}
+
+/// The words that a clause of `len` literals takes.
+#[inline(always)]
+fn footprint(len: usize) -> usize {
+    PREFIX + len + usize::from(is_huge(len))
+}
 
 /// Where a clause starts. It is valid until the next garbage collection.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -34,7 +47,7 @@ impl Header {
     /// The life of a clause that was just used. Each reduction takes one away.
     pub const FULL_LIFE: u32 = 31;
 
-    const SEARCHED: u32 = 0xFFFF;
+    const SEARCHED: u32 = 0xFF;
     const GLUE_SHIFT: u32 = 16;
     const LIFE_SHIFT: u32 = 23;
     const REDUNDANT: u32 = 1 << 28;
@@ -93,10 +106,10 @@ impl Header {
         Self(self.0 & !Self::VIVIFIED | if vivified { Self::VIVIFIED } else { 0 })
     }
 
-    /// A position past the field's range wraps to an earlier one, which is as valid.
     #[inline(always)]
     pub(super) fn with_searched(self, position: usize) -> Self {
-        Self(self.0 & !Self::SEARCHED | position as u32 & Self::SEARCHED)
+        debug_assert!(!is_huge(position));
+        Self(self.0 & !Self::SEARCHED | position as u32)
     }
 
     pub(super) fn discarded(self) -> Self {
@@ -114,10 +127,11 @@ impl Arena {
     pub fn push(&mut self, literals: &[Lit], header: Header) -> ClauseRef {
         debug_assert!(literals.len() > 2);
         let clause = self.end();
-        let end = self.words.len() + PREFIX + literals.len();
+        let end = self.words.len() + footprint(literals.len());
         assert!(end < ClauseRef::LIMIT as usize, "the clauses exceed 8 GB");
         self.words.extend([literals.len() as u32, header.with_searched(0).0].map(Lit::from_code));
         self.words.extend_from_slice(literals);
+        self.words.resize(end, Lit::from_code(0));
         clause
     }
 
@@ -129,6 +143,29 @@ impl Arena {
     #[inline(always)]
     pub fn set_header(&mut self, clause: ClauseRef, header: Header) {
         self.words[clause.0 as usize + 1] = Lit::from_code(header.0);
+    }
+
+    /// What [`Header::searched`] is to other clauses, for a huge one.
+    pub(super) fn searched(&self, clause: ClauseRef) -> usize {
+        self.words[clause.0 as usize + PREFIX + self[clause].len()].index()
+    }
+
+    pub(super) fn set_searched(&mut self, clause: ClauseRef, position: usize) {
+        debug_assert!(is_huge(self[clause].len()));
+        let last = clause.0 as usize + PREFIX + self[clause].len();
+        self.words[last] = Lit::from_code(position as u32);
+    }
+
+    /// The number of words, those of deleted clauses included.
+    pub fn size(&self) -> usize {
+        self.words.len()
+    }
+
+    /// Every clause, even those that are deleted but not yet collected.
+    pub(super) fn all(&self) -> impl Iterator<Item = ClauseRef> {
+        let at = |offset| (offset < self.size()).then_some(ClauseRef(offset as u32));
+        let next = move |&clause: &ClauseRef| at(clause.0 as usize + footprint(self[clause].len()));
+        std::iter::successors(at(0), next)
     }
 
     #[inline(always)]
@@ -158,7 +195,10 @@ impl Arena {
         let from = clause.0 as usize;
         self.words.copy_within(from..from + PREFIX + len, to.0 as usize);
         self.words[to.0 as usize] = Lit::from_code(len as u32);
-        ClauseRef(to.0 + (PREFIX + len) as u32)
+        if is_huge(len) {
+            self.set_searched(to, 0);
+        }
+        ClauseRef(to.0 + footprint(len) as u32)
     }
 
     pub(super) fn truncate(&mut self, end: ClauseRef) {
@@ -201,7 +241,7 @@ impl Cursor {
     pub fn next(&mut self, arena: &Arena) -> Option<ClauseRef> {
         while self.next < self.end {
             let clause = self.next;
-            self.next.0 += (PREFIX + arena[clause].len()) as u32;
+            self.next.0 += footprint(arena[clause].len()) as u32;
             if !arena.header(clause).is_garbage() {
                 return Some(clause);
             }

@@ -2,7 +2,7 @@
 
 use tailcut_instances::Lit;
 
-use super::{Arena, ClauseRef, Core, Header, Reason, Value, Watch};
+use super::{Arena, ClauseRef, Core, Header, Reason, Value, Watch, scan_ticks};
 
 impl Core {
     /// Reclaims deleted redundant clauses, at any level. The bulk of the formula stays in place.
@@ -15,6 +15,13 @@ impl Core {
             self.watches.retain(lit, |watch| watch.clause < start);
         }
         self.ticks += self.variable_count() as u64 + self.statistics.irredundant / 4;
+        self.compact_from(start);
+        self.watches.defragment();
+    }
+
+    /// Closes the gaps from `start` on, and watches those clauses anew. Their old watches must be
+    /// gone, and no redundant clause may stand before `start`.
+    pub(super) fn compact_from(&mut self, start: ClauseRef) {
         self.first_redundant = ClauseRef::NONE;
         let (mut cursor, mut end) = (self.arena.cursor_from(start), start);
         while let Some(clause) = cursor.next(&self.arena) {
@@ -24,13 +31,12 @@ impl Core {
             if self.arena.header(clause).is_redundant() {
                 self.first_redundant = self.first_redundant.min(end);
             }
-            let moved = end;
-            end = self.arena.slide(clause, moved, self.arena[clause].len());
+            let (moved, len) = (end, self.arena[clause].len());
+            end = self.arena.slide(clause, moved, len);
             self.watch(moved);
-            self.ticks += 3;
+            self.ticks += 3 + scan_ticks(len);
         }
         self.arena.truncate(end);
-        self.watches.defragment();
     }
 
     /// Frees the watches of long clauses. There is no propagation until the next [`Core::clean`].
@@ -56,23 +62,29 @@ impl Core {
     }
 
     async fn clean_binaries(&mut self) {
-        let mut deleted = Vec::new();
+        let mut buffer = Vec::new();
         for lit in self.literals() {
-            let is_gone = |lit: Lit| self.status[lit.var()].is_removed || self.trail.is_true(lit);
-            self.binaries.retain(lit, |other| {
-                let stays = !is_gone(lit) && !is_gone(other);
-                if !stays && lit < other {
-                    deleted.push(other);
-                }
-                stays
-            });
-            for other in deleted.drain(..) {
-                self.note_deleted_binary([lit, other]);
-            }
-            self.ticks += 1 + self.binaries[lit].len() as u64 / 2;
+            self.clean_binaries_of(lit, &mut buffer);
             self.pace().await;
         }
         self.binaries.defragment();
+    }
+
+    /// Drops from one list the binary clauses that are satisfied or name a removed variable.
+    /// The caller must do the same to the list of each such clause's other literal.
+    pub(super) fn clean_binaries_of(&mut self, lit: Lit, deleted: &mut Vec<Lit>) {
+        let is_gone = |lit: Lit| self.status[lit.var()].is_removed || self.trail.is_true(lit);
+        self.binaries.retain(lit, |other| {
+            let stays = !is_gone(lit) && !is_gone(other);
+            if !stays && lit < other {
+                deleted.push(other);
+            }
+            stays
+        });
+        for other in deleted.drain(..) {
+            self.note_deleted_binary([lit, other]);
+        }
+        self.ticks += 1 + self.binaries[lit].len() as u64 / 2;
     }
 
     /// Compacts the arena, and puts the redundant clauses last.
@@ -80,7 +92,7 @@ impl Core {
         let (mut cursor, mut end) = (self.arena.cursor(), ClauseRef::FIRST);
         let (mut redundant, mut kept) = (Arena::default(), Vec::new());
         while let Some(clause) = cursor.next(&self.arena) {
-            self.ticks += 2;
+            self.ticks += 2 + scan_ticks(self.arena[clause].len());
             self.pace().await;
             if !self.clean_clause(clause, &mut kept) {
                 continue;

@@ -14,6 +14,11 @@ pub struct Extension {
     /// The witness of each clause is its first literal.
     clauses: Cnf,
     buffer: Vec<Lit>,
+    /// The ticks spent on looking through `clauses` for those to restore.
+    restoring_ticks: u64,
+    /// The first `root_length` literals of the trail, which every later model starts from.
+    root: Assignment,
+    root_length: usize,
 }
 
 impl Extension {
@@ -27,45 +32,63 @@ impl Extension {
 
 impl Core {
     /// Extends the trail, which must assign every variable left, to the first `variables`.
-    pub fn model(&self, variables: usize) -> Assignment {
-        let mut values: Vec<_> =
-            self.variables().map(|var| self.trail.is_true(var.lit(true))).collect();
-        let clauses = &self.extension.clauses;
+    pub fn model(&mut self, variables: usize) -> Assignment {
+        let Extension { clauses, root, root_length, .. } = &mut self.extension;
+        let (fixed, decided) = self.trail.literals().split_at(self.trail.start_of(1));
+        root.grow(self.status.len());
+        fixed[*root_length..].iter().for_each(|&lit| root.set(lit));
+        *root_length = fixed.len();
+
+        let mut model = root.clone();
+        decided.iter().for_each(|&lit| model.set(lit));
         for clause in (0..clauses.clause_count()).rev().map(|index| clauses.clause(index)) {
-            if clause.iter().all(|lit| values[lit.var().index()] != lit.is_positive()) {
-                values[clause[0].var().index()] = clause[0].is_positive();
+            if !clause.iter().any(|&lit| model.satisfies(lit)) {
+                model.set(clause[0]);
             }
         }
-        values.into_iter().take(variables).collect()
+        if variables < self.variable_count() {
+            return model.literals().take(variables).map(Lit::is_positive).collect();
+        }
+        model
     }
 
-    /// Brings back those of `wanted` that are removed, and all that their clauses name.
-    /// They stay for good, since the user is likely to name them again. Returns whether there were any.
-    pub fn restore(&mut self, wanted: impl Iterator<Item = Var>) -> bool {
-        let removed_before = self.removed;
-        wanted.for_each(|var| self.reinstate(var));
-        if self.removed == removed_before {
-            return false;
+    /// Brings back those of `wanted` that are removed, and all that their clauses name. They are
+    /// frozen, since the user is likely to name them again. Returns the variables that came back.
+    pub fn restore(&mut self, wanted: impl Iterator<Item = Var>) -> Vec<Var> {
+        let (mut restored, mut has_clauses) = (Vec::new(), false);
+        for var in wanted {
+            has_clauses |= self.status[var].is_removed && !self.status[var].is_unused;
+            self.reinstate(var, true, &mut restored);
         }
-        // A clause names only variables that were removed after it, so one pass finds them all.
+        if !has_clauses {
+            return restored;
+        }
         let (clauses, mut buffer) = (std::mem::take(&mut self.extension.clauses), Vec::new());
+        self.ticks += clauses.clause_count() as u64;
+        self.extension.restoring_ticks += clauses.clause_count() as u64;
+        // A pass for each of many calls would take quadratic time. So once the passes are most
+        // of the work, all clauses come back.
+        let restores_all = 2 * self.extension.restoring_ticks > self.ticks;
+        // A clause names only variables that were removed after it, so one pass finds them all.
         for clause in clauses.clauses() {
-            if self.status[clause[0].var()].is_removed {
+            if self.status[clause[0].var()].is_removed && !restores_all {
                 self.extension.clauses.add_clause(clause);
             } else {
-                clause.iter().for_each(|lit| self.reinstate(lit.var()));
+                for lit in clause {
+                    self.reinstate(lit.var(), !restores_all, &mut restored);
+                }
                 self.add_input(clause, &mut buffer);
             }
         }
-        self.ticks += clauses.clause_count() as u64;
-        true
+        restored
     }
 
-    fn reinstate(&mut self, var: Var) {
+    fn reinstate(&mut self, var: Var, is_frozen: bool, restored: &mut Vec<Var>) {
         let status = &mut self.status[var];
         if status.is_removed {
-            (status.is_removed, status.is_frozen) = (false, true);
+            (status.is_removed, status.is_unused, status.is_frozen) = (false, false, is_frozen);
             self.removed -= 1;
+            restored.push(var);
         }
     }
 }

@@ -9,6 +9,7 @@ mod extension;
 mod load;
 mod pool;
 mod propagate;
+mod satisfied;
 mod table;
 mod trail;
 
@@ -21,14 +22,22 @@ pub use self::{
     table::Table,
     trail::{Reason, Trail, Value},
 };
-use self::{extension::Extension, propagate::Watch};
+use self::{extension::Extension, propagate::Watch, satisfied::Purge};
 use super::{Options, Statistics, Technique, pause::Pacer, proof::ProofWriter};
+
+/// The ticks for reading `count` consecutive literals or watches, beyond those for reaching them.
+#[inline(always)]
+pub fn scan_ticks(count: usize) -> u64 {
+    count as u64 / 16
+}
 
 /// What simplification knows of a variable.
 #[derive(Clone, Copy)]
 pub struct Status {
     /// It was eliminated or substituted, and gets its value from the [`Extension`].
     pub is_removed: bool,
+    /// It was removed because no clause had it, so it has no clauses to bring back.
+    is_unused: bool,
     /// The user may name it again, so it must stay.
     pub is_frozen: bool,
     /// It has left an irredundant clause since elimination last tried it.
@@ -38,8 +47,13 @@ pub struct Status {
 }
 
 impl Status {
-    const NEW: Self =
-        Self { is_removed: false, is_frozen: false, lost_clause: true, gained_clause: true };
+    const NEW: Self = Self {
+        is_removed: false,
+        is_unused: false,
+        is_frozen: false,
+        lost_clause: true,
+        gained_clause: true,
+    };
 }
 
 #[derive(Clone)]
@@ -57,6 +71,7 @@ pub struct Core {
     first_redundant: ClauseRef,
     /// How many variables were fixed when the clauses were last cleaned of them.
     cleaned_of: usize,
+    last_purge: Purge,
     pub status: Table<Var, Status>,
     removed: usize,
     pub extension: Extension,
@@ -82,6 +97,7 @@ impl Core {
             is_watching: true,
             first_redundant: ClauseRef::NONE,
             cleaned_of: 0,
+            last_purge: Purge::default(),
             status: Table::default(),
             removed: 0,
             extension: Extension::default(),
@@ -132,6 +148,11 @@ impl Core {
     /// How many irredundant clauses there are, binary ones included.
     pub fn clause_count(&self) -> u64 {
         self.statistics.irredundant + self.statistics.binary
+    }
+
+    /// A measure of the clauses' total length.
+    pub fn size(&self) -> u64 {
+        self.arena.size() as u64 + self.statistics.binary
     }
 
     pub fn is_refuted(&self) -> bool {
@@ -242,7 +263,9 @@ impl Core {
             let level = |&position: &usize| self.trail.level_of(literals[position]);
             let highest = (slot..literals.len()).rev().max_by_key(level).unwrap_or(slot);
             literals.swap(slot, highest);
+            self.ticks += scan_ticks(literals.len());
             if highest > 1 {
+                self.ticks += scan_ticks(self.watches[literals[highest]].len());
                 self.watches.remove(literals[highest], |watch| watch.clause == clause);
                 self.watches.push(literals[slot], Watch { blocker: literals[1 - slot], clause });
             }

@@ -4,7 +4,7 @@ use std::{ops::Range, slice};
 
 use tailcut_instances::Lit;
 
-use super::{ClauseRef, Core, Reason, Value};
+use super::{ClauseRef, Core, Header, Reason, Value, arena::is_huge, scan_ticks};
 
 /// Says that `clause` watches the literal in whose list this is.
 #[derive(Clone, Copy)]
@@ -176,8 +176,7 @@ impl Core {
             let header = self.arena.header(clause);
             if header.is_garbage() {
                 kept -= 1;
-            } else if let Some(position) = self.find_watch(&literals[2..], header.searched()) {
-                self.arena.set_header(clause, header.with_searched(position));
+            } else if let Some(position) = self.find_watch(clause, header) {
                 let literals = &mut self.arena[clause];
                 let replacement = literals[position + 2];
                 (literals[0], literals[1], literals[position + 2]) =
@@ -207,9 +206,31 @@ impl Core {
         outcome
     }
 
-    /// The position of a literal that is not false, searching in a circle from `start`.
+    /// The position, among the unwatched literals, of one that is not false.
     #[inline(always)]
-    fn find_watch(&self, unwatched: &[Lit], start: usize) -> Option<usize> {
+    fn find_watch(&mut self, clause: ClauseRef, header: Header) -> Option<usize> {
+        let literals = &self.arena[clause];
+        if is_huge(literals.len()) {
+            return self.find_watch_in_huge(clause);
+        }
+        let position = self.search_from(&literals[2..], header.searched())?;
+        self.arena.set_header(clause, header.with_searched(position));
+        Some(position)
+    }
+
+    /// Here the search itself may take long, so it costs ticks.
+    #[cold]
+    #[inline(never)]
+    fn find_watch_in_huge(&mut self, clause: ClauseRef) -> Option<usize> {
+        let (unwatched, start) = (&self.arena[clause][2..], self.arena.searched(clause));
+        let (found, len) = (self.search_from(unwatched, start), unwatched.len());
+        self.ticks += scan_ticks(found.map_or(len, |position| (len + position - start) % len));
+        found.inspect(|&position| self.arena.set_searched(clause, position))
+    }
+
+    /// Searches in a circle from `start` for a literal that is not false.
+    #[inline(always)]
+    fn search_from(&self, unwatched: &[Lit], start: usize) -> Option<usize> {
         let is_candidate = |&position: &usize| !self.trail.is_false(unwatched[position]);
         (start..unwatched.len()).find(is_candidate).or_else(|| (0..start).find(is_candidate))
     }

@@ -67,6 +67,8 @@ pub struct Trail {
     pub(super) propagated: usize,
     /// How many variables are assigned at the root.
     pub(super) fixed: usize,
+    /// How much of the trail no backtrack has touched since [`Trail::take_unchanged`].
+    unchanged: usize,
 }
 
 impl Trail {
@@ -172,6 +174,12 @@ impl Trail {
         }
         self.len = kept;
         self.propagated = self.propagated.min(start);
+        self.unchanged = self.unchanged.min(start);
+    }
+
+    /// How many literals at the start of the trail are the same as at the last call.
+    pub fn take_unchanged(&mut self) -> usize {
+        std::mem::replace(&mut self.unchanged, self.len)
     }
 
     pub fn backtrack(&mut self, level: u32) {
