@@ -4,7 +4,10 @@ use std::collections::HashSet;
 
 use tailcut_instances::{Cnf, Lit};
 
-/// The same formula without tautologies, and with each literal at most once in a clause.
+/// Subsumption tries at most this many clauses for each literal, which keeps it linear.
+const MAX_LISTED: usize = 32;
+
+/// The same formula without tautologies, and with each clause sorted and free of repeated literals.
 pub(crate) fn tidied(formula: &Cnf) -> Cnf {
     let mut tidy = Cnf::with_variables(formula.variable_count());
     let mut literals: Vec<Lit> = Vec::new();
@@ -19,12 +22,34 @@ pub(crate) fn tidied(formula: &Cnf) -> Cnf {
     tidy
 }
 
-/// The same formula with only the first of each set of identical clauses.
-pub(crate) fn without_duplicates(formula: &Cnf) -> Cnf {
-    let (mut distinct, mut seen) = (Cnf::with_variables(formula.variable_count()), HashSet::new());
-    formula
-        .clauses()
-        .filter(|&clause| seen.insert(clause))
-        .for_each(|clause| distinct.add_clause(clause));
-    distinct
+/// A formula of sorted clauses, without the repeated ones and most that contain a shorter one.
+/// Unit clauses subsume nothing here, since propagation deals with them.
+pub(crate) fn without_subsumed(formula: &Cnf) -> Cnf {
+    let mut counts = vec![0_u32; 2 * formula.variable_count()];
+    formula.clauses().flatten().for_each(|lit| counts[lit.index()] += 1);
+    let mut seen = HashSet::new();
+    let distinct: Vec<&[Lit]> = formula.clauses().filter(|&clause| seen.insert(clause)).collect();
+
+    // Listing a clause under one of its literals suffices to find it from any that contains it.
+    let mut by_length = distinct.clone();
+    by_length.sort_by_key(|clause| clause.len());
+    let mut listed: Vec<Vec<&[Lit]>> = vec![Vec::new(); counts.len()];
+    for clause in by_length.into_iter().filter(|clause| clause.len() > 1) {
+        let rarest = clause.iter().map(|lit| lit.index()).min_by_key(|&index| counts[index]);
+        if let Some(index) = rarest.filter(|&index| listed[index].len() < MAX_LISTED) {
+            listed[index].push(clause);
+        }
+    }
+
+    let mut kept = Cnf::with_variables(formula.variable_count());
+    for clause in distinct {
+        let is_part = |other: &[Lit]| other.iter().all(|lit| clause.binary_search(lit).is_ok());
+        let mut shorter = clause.iter().flat_map(|lit| {
+            listed[lit.index()].iter().copied().take_while(|other| other.len() < clause.len())
+        });
+        if !shorter.any(is_part) {
+            kept.add_clause(clause);
+        }
+    }
+    kept
 }

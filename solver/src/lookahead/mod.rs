@@ -24,7 +24,7 @@ use self::{
     residual::{Extent, Residual},
     values::Values,
 };
-use crate::tidy::{tidied, without_duplicates};
+use crate::tidy::{tidied, without_subsumed};
 
 /// A node stops looking ahead after this many ticks, and so many more for each literal. Only long
 /// chains or clauses, which every candidate goes through again, take it that far.
@@ -94,7 +94,7 @@ impl Lookahead {
     /// A search of `formula` that branches at random among the best `top_share` of the candidates.
     /// With a share of 0 it only breaks ties at random.
     pub fn new(formula: &Cnf, top_share: f64, seed: u64) -> Self {
-        let formula = without_duplicates(&tidied(formula));
+        let formula = without_subsumed(&tidied(formula));
         Self {
             is_fragmented: components::is_fragmented(&formula),
             has_searched_components: false,
