@@ -29,7 +29,7 @@ fn a_heavy_tail_gets_its_known_cutoff_and_a_strategy_that_can_be_pasted() {
 
     let text = sandbox.run("analyze times").exits(0).stdout;
     assert!(text.starts_with("Restarts help: with `--strategy fixed:2.92s`"), "{text}");
-    assert!(text.contains("\n`tailcut run --strategy fixed:2.92s -- PROGRAM {seed}`\n"));
+    assert!(text.contains("seconds: `tailcut run --strategy fixed:2.92s -- PROGRAM {seed}`\n"));
     assert!(text.contains("taken for seconds") && found["strategy"] == "fixed:2.92");
     let cutoffs = sandbox.run("cutoffs fixed:2.92 --unit seconds --count 1").exits(0);
     assert_eq!(cutoffs.stdout, "2.92\n");

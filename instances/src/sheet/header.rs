@@ -42,7 +42,7 @@ fn by_known_names(readings: &[Vec<Candidate>], vocabulary: Vocabulary) -> Option
             _ => false,
         };
         row.header.separator != Separator::Blanks
-            || next.is_some_and(|next| fits(next) && next.has_number())
+            || next.is_some_and(|next| fits(next) && (next.has_number() || next.has_figure()))
     };
     let rows = readings.iter().flat_map(|rows| {
         // A header below a row of numbers would drop that row unseen.
@@ -85,5 +85,10 @@ fn leading_rows(text: &str, separator: Separator) -> Vec<Candidate> {
 impl Candidate {
     fn has_number(&self) -> bool {
         self.cells.iter().any(|cell| looks_numeric(cell))
+    }
+
+    /// Whether a cell starts as a number or a time does.
+    fn has_figure(&self) -> bool {
+        self.cells.iter().any(|cell| cell.starts_with(|c: char| c.is_ascii_digit()))
     }
 }

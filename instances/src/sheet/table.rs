@@ -112,12 +112,6 @@ impl Sheet {
         Ok(None)
     }
 
-    /// Whether a column has no name of its own and only numbers the rows, as pandas and R add one.
-    pub fn is_index(&self, column: usize) -> bool {
-        ["", "index", "unnamed_0", "row", "x"].contains(&&*self.header[column].name)
-            && counts_up(self.rows().map(|row| row.text(column)))
-    }
-
     /// The rows of data, in the file's order.
     pub fn rows(&self) -> impl ExactSizeIterator<Item = Row<'_>> + Clone {
         self.rows.iter().map(|span| Row { sheet: self, span })

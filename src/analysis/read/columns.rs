@@ -54,7 +54,11 @@ pub(super) struct Columns {
     pub time: usize,
     /// Whether the program that wrote the file is known to count seconds.
     pub in_seconds: bool,
+    /// The unit of each row's time.
+    pub unit: Option<usize>,
     pub status: Option<(usize, StatusKind)>,
+    /// Exit codes beside another status, which may still show that a run was killed.
+    pub exit_code: Option<usize>,
     pub timed_out: Option<usize>,
     pub signal: Option<usize>,
     pub instance: Option<usize>,
@@ -112,7 +116,12 @@ impl Columns {
         let columns = Self {
             time,
             in_seconds: named(&["ending"])?.is_some() || sheet.header()[time].is("job_runtime"),
+            unit: Some(time + 1)
+                .into_iter()
+                .chain(named(&["unit", "units", "time_unit"])?)
+                .find(|&column| holds_units(sheet, column)),
             status: status.map(kind),
+            exit_code: named(EXIT_CODE)?.filter(|&column| Some(column) != status),
             timed_out: timed_out.filter(|_| !holds_limits),
             signal: named(SIGNAL)?.filter(|_| matches!(named(EXIT_CODE), Ok(Some(_)))),
             instance: named(INSTANCE)?,
@@ -125,8 +134,16 @@ impl Columns {
     /// Names the other columns. One of them may mark time-outs, or tell instances apart.
     pub(super) fn note_unused(&self, sheet: &Sheet, remarks: &mut Remarks) {
         let status = self.status.map(|(column, _)| column);
-        let used =
-            [Some(self.time), status, self.timed_out, self.signal, self.instance, self.engine];
+        let used = [
+            Some(self.time),
+            self.unit,
+            status,
+            self.exit_code,
+            self.timed_out,
+            self.signal,
+            self.instance,
+            self.engine,
+        ];
         let unused = (0..sheet.header().len())
             .filter(|&column| !used.contains(&Some(column)))
             .filter(|&column| !is_any(&sheet.header()[column], BOOKKEEPING))
@@ -140,7 +157,9 @@ impl Columns {
             return;
         }
         let mut note = format!("passed over {}", list(sheet, &others));
-        let has_names = |&column: &usize| sheet.rows().any(|row| !looks_numeric(row.text(column)));
+        let has_names = |&column: &usize| {
+            sheet.rows().all(|row| row.text(column).contains(char::is_alphabetic))
+        };
         if self.instance.is_none() && others.iter().any(has_names) {
             note += "; a column that tells instances apart must be called `instance`";
         }
@@ -177,10 +196,11 @@ fn time_column(sheet: &Sheet) -> Result<usize, SheetError> {
         all.iter().copied().filter(|&column| test(&header[column])).collect()
     };
     let (plain, times) = (those(&|heading| is_any(heading, PLAIN_TIME)), those(&is_time));
+    let has_extremes = times.len() > 1 && times.iter().any(|&c| header[c].name.contains("max"));
     let problem = match (&plain[..], &times[..]) {
         (_, &[only]) => return Ok(only),
-        // A `time` that only grows may be the time of day.
-        (&[plain], _) if !ascends(sheet, plain) => return Ok(plain),
+        // A `time` that only grows may be the time of day, and `time_min` may be a minimum.
+        (&[plain], _) if !ascends(sheet, plain) && !has_extremes => return Ok(plain),
         (_, []) if ["command", "mean", "stddev"].iter().zip(header).all(|(name, h)| h.is(name)) => {
             "hyperfine's CSV holds only means: use --export-json, which has each run".to_owned()
         }
@@ -207,6 +227,20 @@ fn holds_limits(sheet: &Sheet, column: usize) -> bool {
     sheet.header()[column].is("timeout")
         && (sheet.rows().all(|row| row.number(column).is_ok_and(|number| number != 0.0))
             && (sheet.rows().len() > 2 || sheet.rows().any(|row| row.text(column) != "1")))
+}
+
+/// Whether every cell of a column names a unit of time.
+pub(super) fn holds_units(sheet: &Sheet, column: usize) -> bool {
+    sheet.rows().all(|row| quantity::seconds_per(row.text(column)).is_some())
+}
+
+/// Short rows stand for empty cells, so a small file can describe a huge table.
+pub(super) fn check_size(sheet: &Sheet) -> Result<(), SheetError> {
+    const MOST_CELLS: usize = 1 << 28;
+    match sheet.header().len().saturating_mul(sheet.rows().len()) {
+        ..=MOST_CELLS => Ok(()),
+        _ => Err(sheet.error(format!("the table has more than {MOST_CELLS} cells"))),
+    }
 }
 
 /// Whether a column goes up in steps of one, from any start.

@@ -6,11 +6,12 @@ use tailcut_instances::sheet::{Note, Sheet};
 
 use super::{
     columns::{self, Columns},
-    headless,
+    commas, headless,
     lengths::Lengths,
     options::{DecimalMark, Options, Remarks},
     select::{Groups, select},
     status, timers,
+    units::ColumnUnit,
 };
 use crate::analysis::{error::Fault, times::RunTimes};
 
@@ -22,8 +23,8 @@ pub(super) fn read(text: &str, options: &Options) -> Result<RunTimes, Fault> {
     if let Some(mark) = options.decimal_mark {
         sheet.set_decimal_mark(if mark == DecimalMark::Comma { ',' } else { '.' });
     }
-    let titles = text.lines().take(sheet.header_line().saturating_sub(1));
-    let lengths = Lengths::new(&sheet, &columns, titles, options, &mut remarks)?;
+    let unit = ColumnUnit::find(text, &sheet, &columns, options, &mut remarks)?;
+    let lengths = Lengths::new(&sheet, &columns, unit, options, &mut remarks)?;
     let finished = status::finished(&sheet, &columns, &lengths, options, &mut remarks)?;
 
     let mut groups = Groups::new();
@@ -36,7 +37,7 @@ pub(super) fn read(text: &str, options: &Options) -> Result<RunTimes, Fault> {
         let run = lengths.run(row, finished)?;
         groups.entry(engine).or_default().entry(instance).or_default().push(run);
     }
-    let mut times = select(groups, lengths.measure, options)?;
+    let mut times = select(groups, lengths.unit.measure, options)?;
     if columns.status.is_none() && columns.timed_out.is_none() && options.limit.is_none() {
         remarks.warnings.extend(unmarked_limit(&times));
     }
@@ -54,6 +55,10 @@ fn find_table(
         return Ok(found);
     }
     if let Some(sheet) = columns::named_sheet(text, options)? {
+        columns::check_size(&sheet)?;
+        if options.decimal_mark.is_none() {
+            commas::refuse_unnamed_index(&sheet)?;
+        }
         let columns = Columns::by_name(&sheet, options, remarks)?;
         return Ok((sheet, columns));
     }

@@ -3,13 +3,13 @@
 use std::borrow::Cow;
 
 use tailcut_instances::sheet::{
-    Row, Separator, Sheet, SheetError, is_ruled, looks_numeric, quoted,
+    Separator, Sheet, SheetError, is_comment, is_ruled, looks_numeric, quoted,
 };
-
 use tailcut_strategies::quantity;
 
 use super::{
-    columns::{Columns, StatusKind, counts_rows, given_column, list},
+    columns::{Columns, StatusKind, check_size, counts_rows, given_column, holds_units, list},
+    commas,
     options::{DecimalMark, Options, Remarks},
     words,
 };
@@ -30,13 +30,10 @@ pub(super) fn read(
 ) -> Result<(Sheet, Columns), Fault> {
     let is_padding = |c: char| c.is_whitespace() || ",;[]".contains(c);
     let uncommented = text.lines().map(|line| line.split('#').next().unwrap_or(line));
-    let all: Vec<Line> = (1..)
-        .zip(
-            uncommented
-                .map(|line| line.trim_end_matches(is_padding).trim_start_matches([' ', '['])),
-        )
-        .filter(|(_, line)| !line.is_empty() && !is_ruled(line))
-        .collect();
+    let trimmed =
+        uncommented.map(|line| line.trim_end_matches(is_padding).trim_start_matches([' ', '[']));
+    let has_content = |text: &str| !text.is_empty() && !is_ruled(text) && !is_comment(text);
+    let all: Vec<Line> = (1..).zip(trimmed).filter(|(_, text)| has_content(text)).collect();
     let (titles, lines) = all.split_at(count_titles(&all));
     for (line, title) in titles {
         remarks.notes.push(format!("line {line}: passed over the title {}", quoted(title)));
@@ -59,6 +56,9 @@ pub(super) fn read(
         ),
         false => Sheet::without_header(lines.iter().map(|&(line, text)| cell(line, text))),
     };
+    if first.contains(',') && !is_running && options.decimal_mark.is_none() {
+        remarks.notes.push(format!("took {} for one number, and not for columns", quoted(first)));
+    }
     for name in options.column.iter().chain(&options.status_column) {
         given_column(&sheet, name)?;
     }
@@ -96,13 +96,14 @@ fn table(lines: &[Line], options: &Options, is_running: bool) -> Result<Option<S
         }
         let sheet =
             Sheet::without_header(lines.iter().map(|&(line, text)| (line, separator.split(text))));
+        check_size(&sheet)?;
         let is_table = match separator {
             _ if options.column.is_some() || counts_rows(&sheet, 0) => {
                 options.decimal_mark != Some(DecimalMark::Comma)
                     || separator != Separator::Mark(',')
             }
             _ if is_running => false,
-            Separator::Mark(',') => commas_separate(&sheet, lines, options)?,
+            Separator::Mark(',') => commas::separate_columns(&sheet, lines[0].1, options)?,
             // `20 s`, `60 timeout` and `1 min 30 s` are single cells.
             Separator::Blanks => !sheet.rows().all(|row| {
                 starts_as_number(row.text(0))
@@ -119,62 +120,6 @@ fn table(lines: &[Line], options: &Options, is_running: bool) -> Result<Option<S
     Ok(None)
 }
 
-/// Whether the commas of lines such as `2,105` stand between columns, and not within numbers.
-fn commas_separate(sheet: &Sheet, lines: &[Line], options: &Options) -> Result<bool, SheetError> {
-    if options.decimal_mark == Some(DecimalMark::Comma) {
-        return Ok(false);
-    }
-    let is_digits = |text: &str| !text.is_empty() && text.bytes().all(|b| b.is_ascii_digit());
-    let after = |row: Row<'_>| -> String {
-        row.text(1).trim_end_matches(|c: char| c.is_alphabetic() || " +*".contains(c)).to_owned()
-    };
-    let starts_number = |row: Row| {
-        let before = row.text(0).trim_start_matches(['>', '≥', '=', ' ']);
-        let groups: Vec<_> = before.split(['.', ' ', '\u{a0}', '\u{202f}', '\'']).collect();
-        let is_grouped =
-            groups.iter().all(|g| is_digits(g)) && groups[1..].iter().all(|g| g.len() == 3);
-        is_grouped || (starts_as_number(before) && before.contains([':', 'm']))
-    };
-    let is_decimal = |row: Row| {
-        starts_number(row)
-            && (row.text(1).is_empty() || is_digits(&after(row)))
-            && row.text(2).is_empty()
-    };
-    let has_thousands = |row: Row| {
-        let cells = (1..sheet.header().len()).map(|c| row.text(c)).filter(|cell| !cell.is_empty());
-        let mut groups = cells.map(|cell| cell.split('.').next().unwrap_or(cell));
-        is_digits(row.text(0))
-            && row.text(0).len() <= 3
-            && groups.all(|g| g.len() == 3 && is_digits(g))
-    };
-    let is_spaced = lines[0].1.contains(", ");
-    let (decimals, thousands) = (sheet.rows().all(is_decimal), sheet.rows().all(has_thousands));
-    if is_spaced || !(decimals || thousands) {
-        return Ok(true);
-    }
-    // No column of numbers has `05` or `5s`, and none is missing from a row.
-    let is_one_number = |row: Row| {
-        let second = row.text(1);
-        second.is_empty()
-            || (second.len() > 1 && second.starts_with('0'))
-            || after(row) != second
-            || !is_digits(row.text(0)) && row.text(0).contains([':', 'm'])
-    };
-    match options.decimal_mark {
-        Some(_) => Ok(!thousands),
-        None if sheet.rows().any(is_one_number) => Ok(false),
-        None => Err(sheet.error(format!(
-            "{} may be one number or several columns: add --decimal {}, or choose with --column 1 or --column 2",
-            quoted(lines[0].1),
-            match (decimals, thousands) {
-                (true, true) => "comma or --decimal point",
-                (true, false) => "comma",
-                (false, _) => "point",
-            },
-        ))),
-    }
-}
-
 /// The lengths are in the one column of numbers that does not count the rows.
 fn choose_columns(
     sheet: &Sheet,
@@ -187,10 +132,13 @@ fn choose_columns(
         Some(name) => Some(given_column(sheet, name)?),
         None => all.clone().find(|&column| sheet.rows().all(|row| is_outcome(row.text(column)))),
     };
+    let unit_after = |c: usize| Some(c + 1).filter(|&next| holds_units(sheet, next));
     let time = match &options.column {
         Some(name) => given_column(sheet, name)?,
         None => {
-            let is_filled = |column| sheet.rows().any(|row| !row.text(column).is_empty());
+            let is_filled = |column| {
+                sheet.rows().any(|row| !row.text(column).is_empty()) && !holds_units(sheet, column)
+            };
             let others =
                 all.filter(|&c| Some(c) != status && is_filled(c) && !counts_rows(sheet, c));
             match others.collect::<Vec<_>>()[..] {
@@ -208,7 +156,7 @@ fn choose_columns(
         remarks.notes.push(format!("took {} for whether a run finished", list(sheet, &[status])));
     }
     let status = status.map(|column| (column, StatusKind::Unknown));
-    let columns = Columns { time, status, ..Columns::default() };
+    let columns = Columns { time, unit: unit_after(time), status, ..Columns::default() };
     columns.note_unused(sheet, remarks);
     Ok(columns)
 }

@@ -4,7 +4,9 @@
 //! Where two readings are plausible, it stops and names both. What it passes over, it notes.
 
 mod columns;
+mod commas;
 mod file;
+mod forms;
 mod headless;
 mod lengths;
 mod logged;
@@ -14,6 +16,7 @@ mod status;
 #[cfg(test)]
 mod tests;
 mod timers;
+mod units;
 mod words;
 
 use std::{path::Path, time::Duration};

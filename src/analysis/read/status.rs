@@ -48,7 +48,10 @@ pub(super) fn finished(
     for (row, finished) in sheet.rows().zip(&mut finished) {
         let is_signalled = |column| whole_number(row, column).is_some_and(|signal| signal != 0);
         let timed_out = columns.timed_out.map_or(Ok(false), |column| is_true(row, column))?;
-        *finished &= !timed_out && !columns.signal.is_some_and(is_signalled);
+        let is_killed = |column| whole_number(row, column).is_some_and(|c| KILLED.contains(&c));
+        *finished &= !timed_out
+            && !columns.exit_code.is_some_and(is_killed)
+            && !columns.signal.is_some_and(is_signalled);
     }
     Ok(finished)
 }

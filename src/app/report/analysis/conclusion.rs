@@ -80,7 +80,10 @@ impl AnalysisReport<'_> {
             (Finding::NoRunFinished, _) => Some("Give the runs a higher limit.".to_owned()),
             _ => None,
         };
-        let command = self.command().map(|command| format!("`{command}`"));
+        let command = self.command().map(|command| match self.details.measure {
+            Measure::Unlabelled => format!("If the numbers are seconds: `{command}`"),
+            _ => format!("`{command}`"),
+        });
         command.into_iter().chain([evidence]).chain(next).collect()
     }
 
