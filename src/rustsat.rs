@@ -34,7 +34,7 @@ pub struct RustsatSolver {
 }
 
 impl RustsatSolver {
-    fn needs(&self, required_state: SolverState) -> anyhow::Error {
+    fn state_error(&self, required_state: SolverState) -> anyhow::Error {
         let actual_state = match self.reply {
             Some(Reply::Satisfiable(_)) => SolverState::Sat,
             Some(Reply::Unsatisfiable(_)) => SolverState::Unsat,
@@ -56,13 +56,13 @@ impl Solve for RustsatSolver {
 
     fn lit_val(&self, lit: types::Lit) -> Result<TernaryVal> {
         let Some(Reply::Satisfiable(model)) = &self.reply else {
-            return Err(self.needs(SolverState::Sat));
+            return Err(self.state_error(SolverState::Sat));
         };
-        Ok(model.satisfies(ours(lit)?).into())
+        Ok(model.satisfies(convert(lit)?).into())
     }
 
     fn add_clause_ref<C: AsRef<Cl> + ?Sized>(&mut self, clause: &C) -> Result<()> {
-        let clause = clause.as_ref().iter().copied().map(ours).collect::<Result<Vec<Lit>>>()?;
+        let clause = clause.as_ref().iter().copied().map(convert).collect::<Result<Vec<Lit>>>()?;
         self.solver.add_clause(&clause);
         self.reply = None;
         Ok(())
@@ -71,7 +71,7 @@ impl Solve for RustsatSolver {
 
 impl SolveIncremental for RustsatSolver {
     fn solve_assumps(&mut self, assumptions: &[types::Lit]) -> Result<SolverResult> {
-        let assumptions = assumptions.iter().copied().map(ours).collect::<Result<Vec<Lit>>>()?;
+        let assumptions = assumptions.iter().copied().map(convert).collect::<Result<Vec<Lit>>>()?;
         let reply = self.solver.solve_within(&assumptions, self.limits)?;
         let (result, count) = match self.reply.insert(reply) {
             Reply::Satisfiable(_) => (SolverResult::Sat, &mut self.calls.n_sat),
@@ -88,7 +88,7 @@ impl SolveIncremental for RustsatSolver {
     /// A core is a clause that the formula implies, so it negates the failed assumptions.
     fn core(&mut self) -> Result<Vec<types::Lit>> {
         let Some(Reply::Unsatisfiable(failed)) = &self.reply else {
-            return Err(self.needs(SolverState::Unsat));
+            return Err(self.state_error(SolverState::Unsat));
         };
         Ok(failed
             .iter()
@@ -148,7 +148,7 @@ impl<C: AsRef<Cl>> Extend<C> for RustsatSolver {
     }
 }
 
-fn ours(lit: types::Lit) -> Result<Lit> {
+fn convert(lit: types::Lit) -> Result<Lit> {
     (lit.vidx() < Var::LIMIT)
         .then(|| Var::from_index(lit.vidx()).lit(lit.is_pos()))
         .with_context(|| format!("{lit} is past the limit of {} variables", Var::LIMIT))

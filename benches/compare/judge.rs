@@ -1,4 +1,4 @@
-//! What a finished run answered, and whether its model or its proof bears that out.
+//! What a finished run answered, and whether its model or its proof confirms it.
 
 use std::{
     fs::{self, File},

@@ -112,7 +112,7 @@ fn compare(mut args: Args) -> Fallible<ExitCode> {
     Ok(if results.faults().is_empty() { ExitCode::SUCCESS } else { ExitCode::FAILURE })
 }
 
-/// The solvers take turns on each file, so that a drift in the machine's speed touches all alike.
+/// The solvers take turns on each file, so that a drift in the machine's speed affects all alike.
 fn run_all(args: &Args, suite: &[Entry], limit: &Limit) -> Fallible<Vec<Run>> {
     let mut tasks = Vec::new();
     for entry in 0..suite.len() {

@@ -31,7 +31,7 @@ pub struct Results<'a> {
 }
 
 impl<'a> Results<'a> {
-    /// Where answers to a file differ, each that no model or proof bears out counts as wrong.
+    /// Where answers to a file differ, each that no model or proof confirms counts as wrong.
     pub fn new(
         suite: &'a [Entry],
         solvers: &'a [Solver],

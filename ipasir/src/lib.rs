@@ -21,7 +21,7 @@ const TICKS_BETWEEN_CALLBACKS: u64 = Work::TICKS_PER_SECOND / 1000;
 type Terminate = unsafe extern "C" fn(data: *mut c_void) -> c_int;
 type Learn = unsafe extern "C" fn(data: *mut c_void, clause: *mut i32);
 
-/// What C holds as a `void *`.
+/// The solver, which C sees as a `void *`.
 #[derive(Default)]
 pub struct Solver {
     solver: Incremental,

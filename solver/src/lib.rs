@@ -24,9 +24,9 @@ pub mod latin;
 mod lists;
 #[doc(hidden)]
 pub mod lookahead;
+mod normalize;
 #[doc(hidden)]
 pub mod parity;
-mod tidy;
 #[doc(hidden)]
 pub mod walk;
 

@@ -25,7 +25,8 @@ impl<T: Copy> Lists<T> {
         self.spans[lit.index()].end += 1;
     }
 
-    /// Gives each literal of `variables` the room reserved for it, holding `filler` until pushed to.
+    /// Gives each literal of `variables` the room reserved for it, holding `filler` until pushed
+    /// to.
     pub fn lay_out(&mut self, variables: impl Iterator<Item = Var>, filler: T) {
         let mut end = 0;
         for var in variables {

@@ -1,4 +1,4 @@
-//! Gaussian elimination on the parity constraints that a formula spells out as clauses.
+//! Gaussian elimination on the parity (XOR) constraints that a formula encodes as clauses.
 //!
 //! Resolution needs exponential time on such systems (Urquhart, JACM 1987), and elimination cubic
 //! time. It writes no proof.
@@ -7,13 +7,13 @@ use tailcut_instances::{Assignment, Cnf, Lit, Var};
 use tailcut_strategies::Verdict;
 
 /// A constraint on eight variables takes 128 clauses. Encoders split longer ones.
-const LONGEST: usize = 8;
+const MAX_LENGTH: usize = 8;
 /// Formulas with more clauses are not searched for constraints.
-const MOST_CLAUSES: usize = 200_000;
+const MAX_CLAUSES: usize = 200_000;
 /// The most word operations that elimination may need: about a tenth of a second.
-const MOST_STEPS: usize = 1 << 31;
-/// Where less of a formula is parity than one clause in this many, the rest decides it.
-const LEAST_SHARE: usize = 4;
+const MAX_STEPS: usize = 1 << 31;
+/// Elimination is tried only if at least one clause in this many belongs to a parity constraint.
+const CLAUSES_PER_PARITY_CLAUSE: usize = 4;
 
 /// The sum of these variables is odd, or even.
 struct Constraint {
@@ -21,13 +21,13 @@ struct Constraint {
     is_odd: bool,
 }
 
-/// Up to [`LONGEST`] variables, in order, with `None` after them.
-type Scope = [Option<Var>; LONGEST];
+/// Up to [`MAX_LENGTH`] variables, in order, with `None` after them.
+type Scope = [Option<Var>; MAX_LENGTH];
 
 /// Decides `formula` if its parity constraints contradict each other, or if their simplest solution
 /// happens to satisfy it, as it does when they are all that there is.
 pub fn decide(formula: &Cnf) -> Option<Verdict<Assignment>> {
-    if formula.clause_count() > MOST_CLAUSES {
+    if formula.clause_count() > MAX_CLAUSES {
         return None;
     }
     let constraints = extract(formula);
@@ -36,7 +36,7 @@ pub fn decide(formula: &Cnf) -> Option<Verdict<Assignment>> {
         .map(|constraint| 1 << (constraint.scope.iter().flatten().count() - 1))
         .sum();
     let steps = constraints.len().pow(2).saturating_mul(formula.variable_count() / 64 + 1);
-    if clauses * LEAST_SHARE < formula.clause_count() || steps > MOST_STEPS {
+    if clauses * CLAUSES_PER_PARITY_CLAUSE < formula.clause_count() || steps > MAX_STEPS {
         return None;
     }
     match eliminate(&constraints, formula.variable_count()) {
@@ -70,7 +70,7 @@ fn extract(formula: &Cnf) -> Vec<Constraint> {
 
 /// The clause's scope, and one bit for each variable that is true when the clause is false.
 fn forbidden_assignment(clause: &[Lit]) -> Option<(Scope, u8)> {
-    let mut buffer = [*clause.first()?; LONGEST];
+    let mut buffer = [*clause.first()?; MAX_LENGTH];
     let sorted = buffer.get_mut(..clause.len())?;
     sorted.copy_from_slice(clause);
     sorted.sort_unstable();

@@ -8,18 +8,18 @@ use rand_xoshiro::Xoshiro256PlusPlus;
 use tailcut_instances::{Assignment, Cnf, Lit, Var};
 use tailcut_strategies::{Budget, Observer, Probe, Search, Verdict, Work};
 
-use crate::{below, counters::Counters, lists::Lists, tidy::tidied};
+use crate::{below, counters::Counters, lists::Lists, normalize::normalized};
 
 const FLIPS_BETWEEN_OBSERVATIONS: u64 = 256;
 /// The odds of a flip are tabulated for up to this many broken clauses.
-const MOST_BREAKS: usize = 31;
+const MAX_BREAKS: usize = 31;
 
 /// The local search engine for formulas.
 pub struct Walk {
     formula: Cnf,
     occurrences: Lists<u32>,
     /// The relative chance of a flip, by the number of clauses that it breaks.
-    odds: [f32; MOST_BREAKS + 1],
+    odds: [f32; MAX_BREAKS + 1],
     random: Xoshiro256PlusPlus,
     /// Empty until the run begins.
     values: Vec<bool>,
@@ -43,7 +43,7 @@ struct ClauseState {
 impl Walk {
     /// A search of `formula` from a random assignment.
     pub fn new(formula: &Cnf, seed: u64) -> Self {
-        let formula = tidied(formula);
+        let formula = normalized(formula);
         let variables = formula.variable_count();
         Self {
             occurrences: Lists::occurrences(&formula),
@@ -116,7 +116,7 @@ impl Walk {
         let odds = |lit: &Lit| {
             let breaks = self.breaks[lit.var().index()];
             // The odds must keep falling, or a variable that is in every clause is flipped often.
-            let beyond = || self.odds[MOST_BREAKS] * (MOST_BREAKS as f32 / breaks as f32).powi(3);
+            let beyond = || self.odds[MAX_BREAKS] * (MAX_BREAKS as f32 / breaks as f32).powi(3);
             self.odds.get(breaks as usize).copied().unwrap_or_else(beyond)
         };
         let fraction = (self.random.next_u64() >> 40) as f32 / (1 << 24) as f32;
@@ -168,7 +168,7 @@ impl Walk {
 }
 
 /// The paper's best distributions: polynomial for three literals a clause, else exponential.
-fn odds(mean_length: f32) -> [f32; MOST_BREAKS + 1] {
+fn odds(mean_length: f32) -> [f32; MAX_BREAKS + 1] {
     std::array::from_fn(|breaks| match mean_length.round() as u32 {
         ..=3 => (0.9 + breaks as f32).powf(-2.06),
         4 => 2.85_f32.powi(-(breaks as i32)),

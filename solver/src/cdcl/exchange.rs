@@ -1,4 +1,5 @@
-//! Passes units and clauses of low glue between racers, which never wait for each other.
+//! Clause sharing: passes units and clauses of low glue (LBD) between racers, which never wait for
+//! each other.
 //!
 //! Whatever a racer derives over the variables that all had at the fork follows from the formula at
 //! the fork, however it has simplified since. So any other racer that still has those variables may
@@ -16,27 +17,27 @@ use super::state::{Core, Header};
 /// Clauses up to this glue are worth their cost to another racer.
 const MAX_GLUE: u32 = 3;
 const MAX_LENGTH: usize = 40;
-/// Clauses are sent in parcels, this many conflicts apart. A unit is sent at once.
-const PARCEL_INTERVAL: u64 = 64;
-/// A racer that lets this many parcels pile up misses the next ones.
+/// Clauses are sent in batches, this many conflicts apart. A unit is sent at once.
+const BATCH_INTERVAL: u64 = 64;
+/// A racer that lets this many batches pile up misses the next ones.
 const INBOX_SIZE: usize = 4096;
 
 #[derive(Default)]
-struct Parcel {
+struct Batch {
     clauses: Cnf,
     glues: Vec<u32>,
 }
 
 pub struct Exchange {
-    inbox: Receiver<Arc<Parcel>>,
-    peers: Vec<SyncSender<Arc<Parcel>>>,
-    /// A parcel that was taken from the inbox to see whether there is one.
-    arrived: Option<Arc<Parcel>>,
-    outgoing: Parcel,
+    inbox: Receiver<Arc<Batch>>,
+    peers: Vec<SyncSender<Arc<Batch>>>,
+    /// A batch that was taken from the inbox to see whether there is one.
+    arrived: Option<Arc<Batch>>,
+    outgoing: Batch,
     next_dispatch: u64,
     /// How many variables all racers have in common.
     variables: usize,
-    /// How much of the root trail the others know.
+    /// How many literals of the root level have been sent.
     units_sent: usize,
 }
 
@@ -52,7 +53,7 @@ impl Exchange {
                 inbox,
                 peers,
                 arrived: None,
-                outgoing: Parcel::default(),
+                outgoing: Batch::default(),
                 next_dispatch: 0,
                 variables: core.variable_count(),
                 units_sent: core.trail.start_of(1),
@@ -74,27 +75,27 @@ impl Exchange {
         for position in units {
             self.pack(core, &[core.trail.literals()[position]], 0);
         }
-        self.next_dispatch = conflicts + PARCEL_INTERVAL / core.options.haste;
+        self.next_dispatch = conflicts + BATCH_INTERVAL / core.options.interval_divisor;
         if !self.outgoing.glues.is_empty() {
             core.proof.flush();
-            let parcel = Arc::new(std::mem::take(&mut self.outgoing));
+            let batch = Arc::new(std::mem::take(&mut self.outgoing));
             for peer in &self.peers {
-                // A peer that has stopped, or is far behind, does without.
-                peer.try_send(Arc::clone(&parcel)).ok();
+                // A peer that has stopped, or whose inbox is full, misses this batch.
+                peer.try_send(Arc::clone(&batch)).ok();
             }
         }
     }
 
-    pub fn has_mail(&mut self) -> bool {
+    pub fn has_incoming(&mut self) -> bool {
         self.arrived = self.arrived.take().or_else(|| self.inbox.try_recv().ok());
         self.arrived.is_some()
     }
 
-    /// Adds the clauses of one parcel, at the root level.
+    /// Adds the clauses of one batch, at the root level.
     pub fn import(&mut self, core: &mut Core) {
-        let Some(parcel) = self.arrived.take() else { return };
+        let Some(batch) = self.arrived.take() else { return };
         let mut buffer = Vec::new();
-        for (clause, &glue) in parcel.clauses.clauses().zip(&parcel.glues) {
+        for (clause, &glue) in batch.clauses.clauses().zip(&batch.glues) {
             core.ticks += 4;
             clause.clone_into(&mut buffer);
             if clause.iter().all(|lit| !core.status[lit.var()].is_removed)

@@ -31,7 +31,8 @@ pub struct Incremental {
 impl Incremental {
     /// An engine with no clauses yet.
     pub fn new(options: Options) -> Self {
-        // Added variables would take the numbers of the user's, and luck knows no assumptions.
+        // Factoring would use variables that the user may add later, and lucky phases ignore
+        // assumptions.
         let mut options = options.without(Technique::Factor).without(Technique::Lucky);
         options.proof = None;
         let engine = Cdcl::new(&Cnf::default(), options);
@@ -62,23 +63,25 @@ impl Incremental {
     /// After an unsatisfiable verdict, assumptions that cannot all hold, sorted by variable.
     /// If there are none, the clauses alone are unsatisfiable.
     pub fn failed_assumptions(&self) -> &[Lit] {
-        self.engine.solver.as_ref().map_or(&[], |solver| solver.failed_assumptions())
+        self.engine.searcher.as_ref().map_or(&[], |searcher| searcher.failed_assumptions())
     }
 
-    /// After a satisfiable verdict, literals that hold in every model. Later lists start with this one.
+    /// After a satisfiable verdict, literals that hold in every model. Later lists start with this
+    /// one.
     pub fn fixed_literals(&self) -> &[Lit] {
-        let trail = self.engine.solver.as_ref().map(|solver| &solver.core.trail);
+        let trail = self.engine.searcher.as_ref().map(|searcher| &searcher.core.trail);
         trail.map_or(&[], |trail| &trail.literals()[..trail.start_of(1)])
     }
 
-    /// From now on, keeps a copy of each learned clause of up to `max_length` literals. 0 stops that.
+    /// From now on, keeps a copy of each learned clause of up to `max_length` literals. 0 stops
+    /// that.
     pub fn report_learned(&mut self, max_length: usize) {
-        self.engine.outlets.max_reported = max_length;
+        self.engine.subscribers.max_reported = max_length;
     }
 
     /// The copies since the last call. They follow from the clauses, whatever the assumptions were.
     pub fn take_learned(&mut self) -> Cnf {
-        std::mem::take(&mut self.engine.outlets.reported)
+        std::mem::take(&mut self.engine.subscribers.reported)
     }
 
     /// The number of variables.
@@ -107,8 +110,8 @@ impl Search for Incremental {
     ) -> Option<Verdict<Assignment>> {
         if self.has_changes {
             let variables = self.engine.variables;
-            let solver = self.engine.finish_round(budget)?;
-            solver.extend(variables, &std::mem::take(&mut self.clauses), &self.assumptions);
+            let searcher = self.engine.finish_round(budget)?;
+            searcher.extend(variables, &std::mem::take(&mut self.clauses), &self.assumptions);
             self.has_changes = false;
         }
         self.engine.advance(budget, observer)

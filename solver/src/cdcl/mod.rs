@@ -1,4 +1,4 @@
-//! Conflict-driven clause learning, with inprocessing.
+//! Conflict-driven clause learning (CDCL), with inprocessing.
 //!
 //! | module | job |
 //! |---|---|
@@ -7,16 +7,18 @@
 //! | `simplify` | the techniques that run between searches, one a file |
 //! | `exchange`, `incremental` | racing, and solving a formula that grows |
 
+mod coroutine;
 mod exchange;
 mod incremental;
 mod options;
-mod pause;
 pub(crate) mod proof;
 mod schedule;
 mod search;
 mod simplify;
 mod state;
 mod technique;
+#[cfg(test)]
+mod tests;
 
 use std::task::Poll;
 
@@ -24,10 +26,10 @@ use tailcut_instances::{Assignment, Cnf};
 use tailcut_strategies::{Budget, Observer, Probe, Search, Verdict, Work, run_seed};
 
 use self::{
+    coroutine::{Coroutine, QUANTUM},
     exchange::Exchange,
-    pause::{Pausable, QUANTUM},
     proof::ProofWriter,
-    search::{Outlets, Solver, Stop},
+    search::{SearchExit, Searcher, Subscribers},
     state::Core,
 };
 pub use self::{
@@ -52,10 +54,10 @@ pub use self::{
 /// assert!(matches!(verdict, Some(Verdict::Satisfiable(model)) if model.satisfies(b)));
 /// ```
 pub struct Cdcl {
-    /// The solver, unless `round` has it.
-    solver: Option<Box<Solver>>,
-    round: Option<Pausable<Box<Solver>>>,
-    outlets: Outlets,
+    /// `None` while a round of simplification owns it.
+    searcher: Option<Box<Searcher>>,
+    round: Option<Coroutine<Box<Searcher>>>,
+    subscribers: Subscribers,
     /// The seed of a restart that takes effect when the search goes on.
     restart: Option<u64>,
     work: Work,
@@ -71,13 +73,13 @@ impl Cdcl {
         let proof = ProofWriter::new(options.proof.clone(), variables);
         let mut core = Core::new(variables, options, proof);
         core.load(formula);
-        Self::around(Box::new(Solver::new(core)), variables, formula.clause_count())
+        Self::around(Box::new(Searcher::new(core)), variables, formula.clause_count())
     }
 
     /// Does the simplification that precedes the search, or finishes a later round of it.
     /// Returns false if the budget ran out first.
     pub fn simplify(&mut self, budget: Budget) -> bool {
-        if self.solver.as_ref().is_some_and(|solver| !solver.is_prepared()) {
+        if self.searcher.as_ref().is_some_and(|searcher| !searcher.is_prepared()) {
             self.begin_round();
         }
         self.finish_round(budget).is_some()
@@ -88,14 +90,19 @@ impl Cdcl {
     /// They all write to its proof. It first [simplifies](Cdcl::simplify), if that is still to do.
     pub fn fork(mut self, count: usize) -> Vec<Self> {
         self.simplify(Budget::UNLIMITED);
-        let Some(solver) = self.solver.as_mut().filter(|_| count > 1) else { return vec![self] };
-        let Options { seed, racer, .. } = solver.core.options;
-        let mut exchanges = Exchange::between(count, &solver.core).into_iter();
-        self.outlets.exchange = exchanges.next();
+        let Some(searcher) = self.searcher.as_mut().filter(|_| count > 1) else {
+            return vec![self];
+        };
+        let Options { seed, racer, .. } = searcher.core.options;
+        let mut exchanges = Exchange::between(count, &searcher.core).into_iter();
+        self.subscribers.exchange = exchanges.next();
         let others = exchanges.zip(1..).map(|(exchange, number)| {
-            let copy = solver.fork(racer + number, run_seed(!seed, number as u64));
+            let copy = searcher.fork(racer + number, run_seed(!seed, number as u64));
             let engine = Self::around(Box::new(copy), self.variables, self.clauses);
-            Self { outlets: Outlets { exchange: Some(exchange), ..Outlets::default() }, ..engine }
+            Self {
+                subscribers: Subscribers { exchange: Some(exchange), ..Subscribers::default() },
+                ..engine
+            }
         });
         let mut racers: Vec<_> = others.collect();
         racers.insert(0, self);
@@ -107,13 +114,13 @@ impl Cdcl {
         self.statistics
     }
 
-    fn around(solver: Box<Solver>, variables: usize, clauses: usize) -> Self {
+    fn around(searcher: Box<Searcher>, variables: usize, clauses: usize) -> Self {
         Self {
-            work: solver.work(),
-            statistics: solver.core.statistics,
-            solver: Some(solver),
+            work: searcher.work(),
+            statistics: searcher.core.statistics,
+            searcher: Some(searcher),
             round: None,
-            outlets: Outlets::default(),
+            subscribers: Subscribers::default(),
             restart: None,
             variables,
             clauses,
@@ -121,26 +128,26 @@ impl Cdcl {
     }
 
     fn begin_round(&mut self) {
-        self.round = self.solver.take().map(|mut solver| {
-            Pausable::new(async move {
-                solver.run_round().await;
-                solver
+        self.round = self.searcher.take().map(|mut searcher| {
+            Coroutine::new(async move {
+                searcher.run_round().await;
+                searcher
             })
         });
     }
 
-    /// Gets the solver back from the round that has it, if the budget allows.
-    fn finish_round(&mut self, budget: Budget) -> Option<&mut Solver> {
+    /// Gets the searcher back from the round that has it, if the budget allows.
+    fn finish_round(&mut self, budget: Budget) -> Option<&mut Searcher> {
         while let Some(round) = self.round.as_mut().filter(|_| !budget.is_spent_by(self.work)) {
             match round.resume() {
                 Poll::Pending => self.work.ticks += QUANTUM,
-                Poll::Ready(solver) => {
-                    (self.work, self.statistics) = (solver.work(), solver.core.statistics);
-                    (self.solver, self.round) = (Some(solver), None);
+                Poll::Ready(searcher) => {
+                    (self.work, self.statistics) = (searcher.work(), searcher.core.statistics);
+                    (self.searcher, self.round) = (Some(searcher), None);
                 }
             }
         }
-        self.solver.as_deref_mut()
+        self.searcher.as_deref_mut()
     }
 }
 
@@ -154,19 +161,19 @@ impl Search for Cdcl {
     ) -> Option<Verdict<Assignment>> {
         loop {
             self.finish_round(budget)?;
-            let solver = self.solver.as_mut()?;
+            let searcher = self.searcher.as_mut()?;
             if let Some(seed) = self.restart.take() {
-                solver.restart_with(seed);
+                searcher.restart_with(seed);
             }
-            let stop = solver.search(budget, &mut observer, &mut self.outlets);
-            (self.work, self.statistics) = (solver.work(), solver.core.statistics);
+            let stop = searcher.search(budget, &mut observer, &mut self.subscribers);
+            (self.work, self.statistics) = (searcher.work(), searcher.core.statistics);
             match stop {
-                Stop::Paused => return None,
-                Stop::RoundIsDue => self.begin_round(),
-                Stop::Satisfied => {
-                    return Some(Verdict::Satisfiable(solver.core.model(self.variables)));
+                SearchExit::Paused => return None,
+                SearchExit::RoundIsDue => self.begin_round(),
+                SearchExit::Satisfied => {
+                    return Some(Verdict::Satisfiable(searcher.core.model(self.variables)));
                 }
-                Stop::Refuted => return Some(Verdict::Unsatisfiable),
+                SearchExit::Refuted => return Some(Verdict::Unsatisfiable),
             }
         }
     }

@@ -2,11 +2,13 @@
 
 use super::{Proof, Technique};
 
-/// Who decides when to restart, and so what [`Search::restart`](tailcut_strategies::Search::restart) does.
+/// Who decides when to restart, and so what
+/// [`Search::restart`](tailcut_strategies::Search::restart) does.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Restarts {
     /// The engine restarts as it likes. `restart` is a cold one: it forgets the order, the phases
-    /// and the learned clauses, and keeps only the simplified formula with its units and binary clauses.
+    /// and the learned clauses, and keeps only the simplified formula with its units and binary
+    /// clauses.
     #[default]
     Own,
     /// The engine never restarts by itself, and `restart` only backtracks. Whatever must begin at
@@ -21,14 +23,21 @@ pub struct Options {
     pub(super) restarts: Restarts,
     pub(super) racer: usize,
     pub(super) proof: Option<Proof>,
-    pub(super) haste: u64,
+    pub(super) interval_divisor: u64,
     /// A bit for each technique that is switched off.
     disabled: u32,
 }
 
 impl Default for Options {
     fn default() -> Self {
-        Self { seed: 0, restarts: Restarts::Own, racer: 0, proof: None, haste: 1, disabled: 0 }
+        Self {
+            seed: 0,
+            restarts: Restarts::Own,
+            racer: 0,
+            proof: None,
+            interval_divisor: 1,
+            disabled: 0,
+        }
     }
 }
 
@@ -46,8 +55,8 @@ impl Options {
     }
 
     /// Picks the mode, phase and order of racer number `racer`. Number 0 is the best on its own.
-    #[must_use]
-    pub fn racer(self, racer: usize) -> Self {
+    #[cfg(test)]
+    pub(crate) fn racer(self, racer: usize) -> Self {
         Self { racer, ..self }
     }
 
@@ -64,14 +73,14 @@ impl Options {
     }
 
     /// Divides every interval by `factor`, so that tests meet every technique on small formulas.
-    #[must_use]
-    pub fn haste(self, factor: u64) -> Self {
-        Self { haste: factor.max(1), ..self }
+    #[cfg(test)]
+    pub(crate) fn interval_divisor(self, factor: u64) -> Self {
+        Self { interval_divisor: factor.max(1), ..self }
     }
 
     /// Whether a technique is on.
     #[inline]
-    pub fn uses(&self, technique: Technique) -> bool {
+    pub(crate) fn uses(&self, technique: Technique) -> bool {
         self.disabled & 1 << technique as u32 == 0
     }
 }

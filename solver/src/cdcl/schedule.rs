@@ -23,7 +23,7 @@ pub struct Schedule {
 impl Schedule {
     /// A task that is first due `interval` conflicts after `now`.
     pub fn new(interval: u64, growth: Growth, now: u64, options: &Options) -> Self {
-        let interval = (interval as f64 / options.haste as f64).max(1.0);
+        let interval = (interval as f64 / options.interval_divisor as f64).max(1.0);
         Self { interval, growth, count: 0, due: now + interval as u64 }
     }
 

@@ -4,7 +4,7 @@ use std::{fmt, str::FromStr};
 
 macro_rules! techniques {
     ($($(#[$doc:meta])* $variant:ident = $name:literal,)*) => {
-        /// A part of the engine that it can do without.
+        /// A part of the engine that can be switched off.
         #[derive(Clone, Copy, Debug, PartialEq, Eq)]
         #[non_exhaustive]
         pub enum Technique {
@@ -19,7 +19,7 @@ macro_rules! techniques {
             pub const ALL: &[Self] = &[$(Self::$variant,)*];
 
             /// The name that it is parsed from and printed as.
-            pub const fn name(self) -> &'static str {
+            const fn name(self) -> &'static str {
                 match self {
                     $(Self::$variant => $name,)*
                 }
@@ -55,7 +55,7 @@ techniques! {
     Eliminate = "eliminate",
     /// Finds definitions, which let elimination skip resolvents.
     Gates = "gates",
-    /// Deletes subsumed clauses, and shortens those that are nearly so.
+    /// Deletes subsumed clauses, and shortens others by self-subsuming resolution.
     Subsume = "subsume",
     /// Shortens clauses by propagating their negation.
     Vivify = "vivify",
@@ -63,8 +63,8 @@ techniques! {
     Substitute = "substitute",
     /// Finds literals that fail by binary clauses alone.
     Backbone = "backbone",
-    /// Finds literals that fail by full propagation.
-    Probe = "probe",
+    /// Failed-literal probing, with full propagation.
+    FailedLiterals = "probe",
     /// Deletes binary clauses that a chain of others implies.
     Transitive = "transitive",
     /// Merges gates that have the same inputs.
@@ -102,19 +102,20 @@ pub struct Statistics {
     /// The restarts that it made of its own accord.
     pub restarts: u64,
     /// The irredundant clauses of three or more literals that it holds.
-    pub irredundant: u64,
+    pub(crate) irredundant: u64,
     /// The learned clauses of three or more literals that it holds.
-    pub learned: u64,
+    pub(crate) learned: u64,
     /// The binary clauses that it holds.
-    pub binary: u64,
+    pub(crate) binary: u64,
     /// The clauses and units that it took from other racers.
-    pub imported: u64,
+    pub(crate) imported: u64,
     effects: [u64; Technique::ALL.len()],
 }
 
 impl Statistics {
     /// How often a technique had an effect.
-    pub fn effects(&self, technique: Technique) -> u64 {
+    #[cfg(test)]
+    pub(crate) fn effects(&self, technique: Technique) -> u64 {
         self.effects[technique as usize]
     }
 

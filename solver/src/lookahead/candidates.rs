@@ -3,12 +3,14 @@
 use rand::RngCore;
 use tailcut_instances::Var;
 
-use super::{probe::Reduction, residual::Residual, values::Values};
+use super::{propagate::Reduction, residual::Residual, values::Values};
 use crate::below;
 
-/// Satz's predicates, strictest first: a candidate occurs in this many binary clauses, in both signs.
+/// Satz's predicates, strictest first: a candidate occurs in this many binary clauses, in both
+/// signs.
 const BINARY_OCCURRENCES: [usize; 2] = [4, 3];
-/// A predicate that admits fewer variables than this gives way to the next, and the last to all.
+/// If a predicate admits fewer variables than this, the next is tried. After the last, all are
+/// admitted.
 const ENOUGH_CANDIDATES: usize = 10;
 
 #[derive(Clone, Copy, Default)]
@@ -102,8 +104,8 @@ impl Candidates {
         let mut scores: Vec<f32> =
             self.all.iter().map(|candidate| candidate.score.weighted).collect();
         let rank = last.min((share * self.all.len() as f64) as usize);
-        let (_, &mut bar, _) = scores.select_nth_unstable_by(rank, |a, b| b.total_cmp(a));
-        self.all.retain(|candidate| candidate.score.weighted >= bar);
+        let (_, &mut threshold, _) = scores.select_nth_unstable_by(rank, |a, b| b.total_cmp(a));
+        self.all.retain(|candidate| candidate.score.weighted >= threshold);
         Some(self.all[below(self.all.len(), random)])
     }
 }

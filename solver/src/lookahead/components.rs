@@ -39,7 +39,7 @@ fn root(parents: &mut [usize], lit: Lit) -> usize {
     index
 }
 
-pub(super) enum Outcome {
+pub(super) enum ComponentResult {
     Refuted,
     /// Literals that leave the formula satisfiable if it was, and satisfy its easy components.
     Settled(Vec<Lit>),
@@ -95,7 +95,7 @@ impl ComponentSearch {
     }
 
     /// Takes a step, and adds its cost to `ticks`.
-    pub fn step(&mut self, formula: &Cnf, ticks: &mut u64) -> Option<Outcome> {
+    pub fn step(&mut self, formula: &Cnf, ticks: &mut u64) -> Option<ComponentResult> {
         let before = self.counters.ticks;
         let outcome = self.advance(formula);
         self.counters.ticks += 1;
@@ -103,9 +103,11 @@ impl ComponentSearch {
         outcome
     }
 
-    fn advance(&mut self, formula: &Cnf) -> Option<Outcome> {
+    fn advance(&mut self, formula: &Cnf) -> Option<ComponentResult> {
         if self.counters.propagate(formula, &self.occurrences).is_err() {
-            let Some(decision) = self.decisions.pop() else { return Some(Outcome::Refuted) };
+            let Some(decision) = self.decisions.pop() else {
+                return Some(ComponentResult::Refuted);
+            };
             self.negate(decision, formula);
             return None;
         }
@@ -117,7 +119,7 @@ impl ComponentSearch {
         self.counters.shortened = shortened;
         match self.top {
             None if self.next_clause as usize == formula.clause_count() => {
-                return Some(Outcome::Settled(std::mem::take(&mut self.counters.trail)));
+                return Some(ComponentResult::Settled(std::mem::take(&mut self.counters.trail)));
             }
             None => self.begin_component(formula),
             Some(_) if self.counters.ticks > self.deadline => {
@@ -202,7 +204,7 @@ mod tests {
     use tailcut_instances::Var;
 
     use super::*;
-    use crate::tidy::tidied;
+    use crate::normalize::normalized;
 
     #[test]
     fn agrees_with_brute_force() {
@@ -218,10 +220,10 @@ mod tests {
                     |_| Var::from_index(random.random_range(part.clone())).lit(random.random());
                 formula.add_clause(&(0..length).map(lit).collect::<Vec<_>>());
             }
-            let formula = tidied(&formula);
+            let formula = normalized(&formula);
             let mut search = ComponentSearch::new(&formula);
             match std::iter::repeat(()).find_map(|()| search.step(&formula, &mut 0)).unwrap() {
-                Outcome::Refuted => {
+                ComponentResult::Refuted => {
                     let assignment =
                         |bits: u32| (0..VARIABLES).map(|at| bits >> at & 1 == 1).collect();
                     assert!(
@@ -229,7 +231,7 @@ mod tests {
                     );
                     refuted += 1;
                 }
-                Outcome::Settled(literals) => {
+                ComponentResult::Settled(literals) => {
                     let holds = |clause: &[Lit]| clause.iter().any(|lit| literals.contains(lit));
                     assert!(formula.clauses().all(holds), "{formula:?}");
                     satisfied += 1;

@@ -1,4 +1,4 @@
-//! Backtracking with look-ahead, after Satz (Li and Anbulagan, IJCAI 1997).
+//! Backtracking (DPLL) with look-ahead, after Satz (Li and Anbulagan, IJCAI 1997).
 //!
 //! At each node it tries both values of each candidate variable. A value that fails fixes the
 //! other, and two failures end the node. Otherwise it branches on a variable whose two values both
@@ -6,7 +6,7 @@
 
 mod candidates;
 mod components;
-mod probe;
+mod propagate;
 mod residual;
 mod values;
 
@@ -19,12 +19,12 @@ use tailcut_strategies::{Budget, Observer, Probe, Search, Verdict, Work};
 
 use self::{
     candidates::{Candidates, Score},
-    components::{ComponentSearch, Outcome},
-    probe::Prober,
-    residual::{Extent, Residual},
+    components::{ComponentResult, ComponentSearch},
+    propagate::Propagator,
+    residual::{OpenCounts, Residual},
     values::Values,
 };
-use crate::tidy::{tidied, without_subsumed};
+use crate::normalize::{normalized, without_subsumed};
 
 /// A node stops looking ahead after this many ticks, and so many more for each literal. Only long
 /// chains or clauses, which every candidate goes through again, take it that far.
@@ -42,7 +42,7 @@ pub struct Lookahead {
     random: Xoshiro256PlusPlus,
     values: Values,
     residual: Residual,
-    prober: Prober,
+    propagator: Propagator,
     candidates: Candidates,
     /// The second branches that are still to be searched, deepest last.
     alternatives: Vec<Alternative>,
@@ -53,28 +53,28 @@ pub struct Lookahead {
     has_searched_components: bool,
     /// The ticks at which the current node has looked ahead for too long.
     node_deadline: u64,
-    tally: Tally,
+    counts: NodeCounts,
     work: Work,
 }
 
 struct Alternative {
     depth: usize,
     fixed: usize,
-    extent: Extent,
+    open: OpenCounts,
     /// The branch's literal and all that it implies.
     implied: Vec<Lit>,
 }
 
 enum Stage {
     Entering,
-    Probing,
+    LookingAhead,
     Components(Box<ComponentSearch>),
     Refuted,
 }
 
 /// What has happened at the current node.
 #[derive(Default)]
-struct Tally {
+struct NodeCounts {
     pure: usize,
     fixed: usize,
     score: Score,
@@ -94,7 +94,7 @@ impl Lookahead {
     /// A search of `formula` that branches at random among the best `top_share` of the candidates.
     /// With a share of 0 it only breaks ties at random.
     pub fn new(formula: &Cnf, top_share: f64, seed: u64) -> Self {
-        let formula = without_subsumed(&tidied(formula));
+        let formula = without_subsumed(&normalized(formula));
         Self {
             is_fragmented: components::is_fragmented(&formula),
             has_searched_components: false,
@@ -103,12 +103,12 @@ impl Lookahead {
             random: Xoshiro256PlusPlus::seed_from_u64(seed),
             values: Values::new(formula.variable_count()),
             residual: Residual::new(&formula),
-            prober: Prober::default(),
+            propagator: Propagator::default(),
             candidates: Candidates::default(),
             alternatives: Vec::new(),
             depth: 0,
             stage: Stage::Entering,
-            tally: Tally::default(),
+            counts: NodeCounts::default(),
             work: Work::default(),
             formula,
         }
@@ -128,12 +128,12 @@ impl Lookahead {
             let hold = units.into_iter().all(|unit| unit.is_some_and(|lit| self.assert(lit)));
             return (!hold).then_some(Exit::DeadEnd);
         }
-        if self.residual.extent.clauses == 0 {
+        if self.residual.open.clauses == 0 {
             return Some(Exit::Solution);
         }
         self.fix_pure_literals();
         self.candidates.select(&self.residual, &self.values);
-        self.stage = Stage::Probing;
+        self.stage = Stage::LookingAhead;
         None
     }
 
@@ -143,21 +143,22 @@ impl Lookahead {
                 [true, false].map(|sign| self.residual.occurs(var.lit(sign)));
             if !(positive && negative) {
                 self.values.fix(&[var.lit(positive)]);
-                self.tally.pure += 1;
+                self.counts.pure += 1;
             }
         }
     }
 
-    fn probe_next(&mut self) -> Option<Exit> {
+    fn try_next_candidate(&mut self) -> Option<Exit> {
         let Some(var) = self.candidates.next(&self.values) else {
             self.stage = Stage::Entering;
             let choice = self.candidates.choose(self.top_share, &self.values, &mut self.random)?;
-            self.tally.score = choice.score;
+            self.counts.score = choice.score;
             return Some(Exit::Branch(choice.var));
         };
-        let mut probe =
-            |sign: bool| self.prober.probe(var.lit(sign), &self.residual, &mut self.values);
-        let forced = match probe(true).map(|positive| (positive, probe(false))) {
+        let mut try_sign = |sign: bool| {
+            self.propagator.look_ahead(var.lit(sign), &self.residual, &mut self.values)
+        };
+        let forced = match try_sign(true).map(|positive| (positive, try_sign(false))) {
             Some((positive, Some(negative))) => {
                 self.candidates.score_current(Score::new(positive, negative));
                 if self.is_node_overdue() {
@@ -168,16 +169,16 @@ impl Lookahead {
             Some((_, None)) => var.lit(true),
             None => var.lit(false),
         };
-        self.tally.fixed += 1;
+        self.counts.fixed += 1;
         self.candidates.start_another_round();
         (!self.assert(forced)).then_some(Exit::DeadEnd)
     }
 
     /// Fixes `lit` and all that it implies, or returns false if it fails.
     fn assert(&mut self, lit: Lit) -> bool {
-        let holds = self.prober.probe(lit, &self.residual, &mut self.values).is_some();
+        let holds = self.propagator.look_ahead(lit, &self.residual, &mut self.values).is_some();
         if holds {
-            self.values.fix(&self.prober.implied);
+            self.values.fix(&self.propagator.implied);
         }
         holds
     }
@@ -185,27 +186,27 @@ impl Lookahead {
     /// The second branch is propagated now, while the residual formula is still this node's.
     fn branch(&mut self, var: Var) {
         self.depth += 1;
-        self.prober.probe(var.lit(false), &self.residual, &mut self.values);
+        self.propagator.look_ahead(var.lit(false), &self.residual, &mut self.values);
         self.alternatives.push(Alternative {
             depth: self.depth,
             fixed: self.values.fixed_count(),
-            extent: self.residual.extent,
-            implied: self.prober.implied.clone(),
+            open: self.residual.open,
+            implied: self.propagator.implied.clone(),
         });
         let holds = self.assert(var.lit(true));
-        debug_assert!(holds, "the last round of probes found no failure");
+        debug_assert!(holds, "the last round of look-aheads found no failure");
         self.work.nodes += 1;
     }
 
     fn backtrack(&mut self) {
         self.work.backtracks += 1;
-        let Some(Alternative { depth, fixed, extent, implied }) = self.alternatives.pop() else {
+        let Some(Alternative { depth, fixed, open, implied }) = self.alternatives.pop() else {
             self.stage = Stage::Refuted;
             return;
         };
         self.values.backtrack(fixed);
         self.values.fix(&implied);
-        (self.depth, self.residual.extent, self.stage) = (depth, extent, Stage::Entering);
+        (self.depth, self.residual.open, self.stage) = (depth, open, Stage::Entering);
         self.work.nodes += 1;
     }
 
@@ -229,21 +230,21 @@ impl Lookahead {
         (self.depth, self.stage) = (0, Stage::Entering);
     }
 
-    /// Ends the node's tally, and gives its values in the order of [`Search::probes`].
+    /// Ends the node, and gives its measurements in the order of [`Search::probes`].
     fn take_readings(&mut self) -> [f64; 10] {
-        let tally = std::mem::take(&mut self.tally);
+        let counts = std::mem::take(&mut self.counts);
         self.node_deadline = self.work().ticks + node_ticks(&self.formula);
         [
             self.depth as f64,
             self.values.fixed_count() as f64,
             self.values.positive_count() as f64,
-            self.residual.extent.clauses as f64,
+            self.residual.open.clauses as f64,
             self.residual.binary_count as f64,
-            f64::from(tally.score.plain),
-            f64::from(tally.score.weighted),
-            tally.pure as f64,
-            tally.fixed as f64,
-            std::mem::take(&mut self.prober.propagations) as f64,
+            f64::from(counts.score.plain),
+            f64::from(counts.score.weighted),
+            counts.pure as f64,
+            counts.fixed as f64,
+            std::mem::take(&mut self.propagator.propagations) as f64,
         ]
     }
 }
@@ -263,7 +264,7 @@ impl Search for Lookahead {
         while !budget.is_spent_by(self.work()) {
             let is_wasteful = match self.stage {
                 Stage::Entering => self.is_fragmented || self.is_loose() || self.is_node_overdue(),
-                Stage::Probing => self.is_node_overdue(),
+                Stage::LookingAhead => self.is_node_overdue(),
                 _ => false,
             };
             if is_wasteful && !std::mem::replace(&mut self.has_searched_components, true) {
@@ -271,11 +272,11 @@ impl Search for Lookahead {
             }
             let exit = match &mut self.stage {
                 Stage::Entering => self.enter(),
-                Stage::Probing => self.probe_next(),
+                Stage::LookingAhead => self.try_next_candidate(),
                 Stage::Components(search) => {
                     match search.step(&self.formula, &mut self.work.ticks) {
-                        Some(Outcome::Settled(literals)) => self.return_to_root(&literals),
-                        Some(Outcome::Refuted) => self.stage = Stage::Refuted,
+                        Some(ComponentResult::Settled(literals)) => self.return_to_root(&literals),
+                        Some(ComponentResult::Refuted) => self.stage = Stage::Refuted,
                         None => {}
                     }
                     None
@@ -305,7 +306,7 @@ impl Search for Lookahead {
     }
 
     fn work(&self) -> Work {
-        Work { ticks: self.work.ticks + self.prober.ticks, ..self.work }
+        Work { ticks: self.work.ticks + self.propagator.ticks, ..self.work }
     }
 
     /// The ten of Wu's thesis, Table 5.1, reported at each node.

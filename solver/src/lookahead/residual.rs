@@ -1,7 +1,7 @@
 //! What is left of the formula at the current node.
 //!
 //! It is built anew at each node, without satisfied clauses and false literals. That costs less
-//! than looking ahead on it once, and spares every probe the dead wood.
+//! than one round of look-aheads, and makes each of them faster.
 
 use tailcut_instances::{Cnf, Lit, Var};
 
@@ -10,14 +10,15 @@ use crate::lists::Lists;
 
 /// How much more a binary clause constrains than a ternary one (Heule and van Maaren's march).
 const BINARY_WEIGHT: f32 = 3.3;
-/// What each literal past the third leaves of a clause's weight (Li and Anbulagan's Satz).
+/// The factor on a clause's weight for each literal past the third (Li and Anbulagan's Satz).
 const LENGTH_DISCOUNT: f32 = 0.2;
 /// The weight of a literal that occurs nowhere, relative to the mean.
 const LEAST_WEIGHT: f32 = 0.1;
 
-/// How many clauses and variables are still open. An ancestor's extent restores its sets.
+/// How many clauses and variables are still open. Restoring the counts of an earlier node reopens
+/// its sets.
 #[derive(Clone, Copy)]
-pub(super) struct Extent {
+pub(super) struct OpenCounts {
     pub clauses: usize,
     pub variables: usize,
 }
@@ -33,7 +34,7 @@ pub(super) struct Residual {
     /// The open clauses and variables come first. Closed ones are swapped behind them.
     clause_order: Vec<u32>,
     variable_order: Vec<Var>,
-    pub extent: Extent,
+    pub open: OpenCounts,
     literals: Vec<Lit>,
     clauses: Vec<Clause>,
     /// For each literal, the rest of the clauses that hold it.
@@ -53,7 +54,7 @@ impl Residual {
         let mut residual = Self {
             clause_order: vec![0; formula.clause_count()],
             variable_order: vec![Var::from_index(0); variables],
-            extent: Extent { clauses: 0, variables: 0 },
+            open: OpenCounts { clauses: 0, variables: 0 },
             literals: vec![Lit::from_code(0); formula.literal_count()],
             clauses: Vec::new(),
             binaries: Lists::new(variables),
@@ -67,15 +68,16 @@ impl Residual {
         residual
     }
 
-    /// Opens everything again, in the original order, so that a run owes nothing to the last one.
+    /// Opens everything again, in the original order, so that a run does not depend on the last
+    /// one.
     pub fn reopen(&mut self) {
         self.clause_order.iter_mut().zip(0..).for_each(|(slot, index)| *slot = index);
         self.variable_order
             .iter_mut()
             .zip(0..)
             .for_each(|(slot, index)| *slot = Var::from_index(index));
-        self.extent =
-            Extent { clauses: self.clause_order.len(), variables: self.variable_order.len() };
+        self.open =
+            OpenCounts { clauses: self.clause_order.len(), variables: self.variable_order.len() };
     }
 
     /// Brings everything up to date with `values`, and returns the ticks that it took.
@@ -84,11 +86,11 @@ impl Residual {
         let read = self.close_clauses(formula, values);
         self.index_clauses();
         self.weigh_literals();
-        (read + 2 * self.extent.variables) as u64
+        (read + 2 * self.open.variables) as u64
     }
 
     pub fn variables(&self) -> &[Var] {
-        &self.variable_order[..self.extent.variables]
+        &self.variable_order[..self.open.variables]
     }
 
     #[inline]
@@ -101,15 +103,15 @@ impl Residual {
     }
 
     fn close_variables(&mut self, values: &Values) {
-        for index in (0..self.extent.variables).rev() {
+        for index in (0..self.open.variables).rev() {
             let var = self.variable_order[index];
             if values.is_free(var) {
                 self.binaries.clear(var);
                 self.ternaries.clear(var);
                 self.longer.clear(var);
             } else {
-                self.extent.variables -= 1;
-                self.variable_order.swap(index, self.extent.variables);
+                self.open.variables -= 1;
+                self.variable_order.swap(index, self.open.variables);
             }
         }
     }
@@ -118,7 +120,7 @@ impl Residual {
     fn close_clauses(&mut self, formula: &Cnf, values: &Values) -> usize {
         self.clauses.clear();
         let (mut start, mut read) = (0, 0);
-        for index in (0..self.extent.clauses).rev() {
+        for index in (0..self.open.clauses).rev() {
             let original = formula.clause(self.clause_order[index] as usize);
             let (mut end, mut is_satisfied) = (start, false);
             for &lit in original {
@@ -128,8 +130,8 @@ impl Residual {
             }
             read += original.len();
             if is_satisfied {
-                self.extent.clauses -= 1;
-                self.clause_order.swap(index, self.extent.clauses);
+                self.open.clauses -= 1;
+                self.clause_order.swap(index, self.open.clauses);
             } else {
                 self.clauses.push(Clause { start, end });
                 start = end;
@@ -149,7 +151,7 @@ impl Residual {
                 longer => longer.iter().for_each(|&lit| self.longer.reserve(lit)),
             }
         }
-        let variables = self.variable_order[..self.extent.variables].iter().copied();
+        let variables = self.variable_order[..self.open.variables].iter().copied();
         let filler = Lit::from_code(0);
         self.binaries.lay_out(variables.clone(), filler);
         self.ternaries.lay_out(variables.clone(), [filler; 2]);
@@ -174,7 +176,7 @@ impl Residual {
     }
 
     fn weigh_literals(&mut self) {
-        let variables = &self.variable_order[..self.extent.variables];
+        let variables = &self.variable_order[..self.open.variables];
         let literals = variables.iter().flat_map(|var| [var.lit(true), var.lit(false)]);
         let mut total = 1.0;
         for lit in literals.clone() {
@@ -191,7 +193,7 @@ impl Residual {
     }
 }
 
-/// The weight of a clause that a probe has shortened to `length`, which is three or more.
+/// The weight of a clause that a look-ahead has shortened to `length`, which is three or more.
 pub(super) fn shortened_weight(length: usize) -> f32 {
     const WEIGHTS: [f32; 4] = {
         let step = LENGTH_DISCOUNT;

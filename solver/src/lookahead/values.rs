@@ -1,7 +1,7 @@
-//! The assignment: literals fixed on the path, and the literals of the probe under way.
+//! The assignment: literals fixed on the path, and the literals of the look-ahead under way.
 //!
 //! A literal is true if its stamp is at least the current one. So moving on to the next stamp
-//! takes back a whole probe at once, and fixed literals, which carry the highest stamp, stay.
+//! takes back a whole look-ahead at once, and fixed literals, which carry the highest stamp, stay.
 
 use tailcut_instances::{Assignment, Lit, Var};
 
@@ -38,13 +38,13 @@ impl Values {
         !self.is_true(var.lit(true)) & !self.is_true(var.lit(false))
     }
 
-    /// Makes `lit` true until [`Values::end_probe`].
+    /// Makes `lit` true until [`Values::retract`].
     #[inline]
     pub fn suppose(&mut self, lit: Lit) {
         self.stamps[lit.index()] = self.now;
     }
 
-    pub fn end_probe(&mut self) {
+    pub fn retract(&mut self) {
         self.now += 1;
         if self.now == FIXED {
             self.stamps.iter_mut().filter(|stamp| **stamp != FIXED).for_each(|stamp| *stamp = 0);

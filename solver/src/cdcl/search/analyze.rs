@@ -5,7 +5,7 @@ use tailcut_instances::{Lit, Var};
 use super::reduce::Usage;
 use crate::cdcl::{
     Technique,
-    state::{ClauseRef, Conflict, Core, Header, Reason, Table, scan_ticks},
+    state::{ClauseRef, Conflict, Core, DenseMap, Header, Reason, scan_ticks},
 };
 
 /// The marks of a variable. All are clear between conflicts.
@@ -22,15 +22,15 @@ pub(super) mod mark {
 /// Reason-side bumping gives up if it would bump this many times more variables.
 const MAX_REASON_SIDE: usize = 10;
 
-/// What the clause has on one decision level.
+/// The literals of the learned clause on one decision level.
 #[derive(Clone, Copy)]
-pub(super) struct Presence {
+pub(super) struct LevelSummary {
     pub count: u32,
     /// The first trail position among those literals.
     pub earliest: u32,
 }
 
-const ABSENT: Presence = Presence { count: 0, earliest: u32::MAX };
+const ABSENT: LevelSummary = LevelSummary { count: 0, earliest: u32::MAX };
 
 #[derive(Clone, Default)]
 pub struct Analyzer {
@@ -38,16 +38,16 @@ pub struct Analyzer {
     pub clause: Vec<Lit>,
     /// The variables to bump.
     pub analyzed: Vec<Var>,
-    /// Reasons that may do without their first literal, once the clause is learned.
+    /// Reasons that a resolvent subsumes, so that their first literal can be dropped.
     pub strengthened: Vec<ClauseRef>,
-    pub(super) marks: Table<Var, u8>,
+    pub(super) marks: DenseMap<Var, u8>,
     /// The variables that are marked but not analyzed.
     pub(super) marked: Vec<Var>,
-    pub(super) presence: Table<usize, Presence>,
-    /// The levels of the clause, but for that of the conflict.
+    pub(super) summaries: Vec<LevelSummary>,
+    /// The levels of the clause, other than that of the conflict.
     levels: Vec<u32>,
-    /// For counting levels: the last count in which each was met.
-    level_stamps: Table<usize, u64>,
+    /// For computing glue: a level has been counted if its entry equals `stamp`.
+    level_stamps: Vec<u64>,
     stamp: u64,
     pub(super) sorted: Vec<u64>,
     pub(super) shrinking: Vec<Var>,
@@ -121,7 +121,7 @@ impl Analyzer {
     pub fn clear(&mut self) {
         self.analyzed.drain(..).for_each(|var| self.marks[var] = 0);
         self.marked.drain(..).for_each(|var| self.marks[var] = 0);
-        self.levels.drain(..).for_each(|level| self.presence[level as usize] = ABSENT);
+        self.levels.drain(..).for_each(|level| self.summaries[level as usize] = ABSENT);
     }
 
     /// The decisions that made the `falsified` literals false, negated.
@@ -158,8 +158,8 @@ impl Analyzer {
             self.marks.grow(core.variable_count(), 0);
         }
         let levels = core.trail.level() as usize + 1;
-        if self.presence.len() < levels {
-            self.presence.resize(levels, ABSENT);
+        if self.summaries.len() < levels {
+            self.summaries.resize(levels, ABSENT);
             self.level_stamps.resize(levels, 0);
         }
     }
@@ -185,12 +185,12 @@ impl Analyzer {
                 continue;
             }
             self.clause.push(lit);
-            let presence = &mut self.presence[origin.level as usize];
-            if presence.count == 0 {
+            let summary = &mut self.summaries[origin.level as usize];
+            if summary.count == 0 {
                 self.levels.push(origin.level);
             }
-            presence.count += 1;
-            presence.earliest = presence.earliest.min(origin.position);
+            summary.count += 1;
+            summary.earliest = summary.earliest.min(origin.position);
         }
         (opened, width)
     }

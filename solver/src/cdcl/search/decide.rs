@@ -2,7 +2,7 @@
 
 use tailcut_instances::{Cnf, Lit, Var};
 
-use super::{Mode, Solver, Stop};
+use super::{Mode, SearchExit, Searcher};
 use crate::{
     below,
     cdcl::{Technique, schedule::log},
@@ -14,10 +14,10 @@ const BURST_LENGTH: f64 = 10.0;
 /// How often a random decision draws for an open variable before it leaves the choice to the order.
 const MAX_DRAWS: usize = 64;
 
-impl Solver {
+impl Searcher {
     /// Decides a literal, or says why the search is over.
     #[inline]
-    pub(super) fn decide(&mut self) -> Option<Stop> {
+    pub(super) fn decide(&mut self) -> Option<SearchExit> {
         let decision = match self.assumptions.get(self.core.trail.level() as usize) {
             Some(&assumption) if self.core.trail.is_false(assumption) => {
                 return Some(self.fail(assumption));
@@ -27,9 +27,9 @@ impl Solver {
                 let Some(var) =
                     self.random_variable().or_else(|| self.order.next(&self.core.trail))
                 else {
-                    return Some(Stop::Satisfied);
+                    return Some(SearchExit::Satisfied);
                 };
-                self.phases.pick(var, self.order.mode, self.turns.rounds())
+                self.phases.pick(var, self.order.mode, self.modes.rounds())
             }
         };
         self.decisions += 1;
@@ -48,6 +48,7 @@ impl Solver {
         self.core.grow(variables);
         self.phases.grow(variables);
         let named = clauses.clauses().flatten().chain(assumptions).map(|lit| lit.var());
+        assert!(named.clone().all(|var| var.index() < variables));
         self.core.restore(named).into_iter().for_each(|var| self.order.insert(var));
         let mut buffer = Vec::new();
         clauses.clauses().for_each(|clause| self.core.add_input(clause, &mut buffer));
@@ -61,14 +62,15 @@ impl Solver {
     }
 
     /// Finds the assumptions that made `assumption` false.
-    fn fail(&mut self, assumption: Lit) -> Stop {
+    fn fail(&mut self, assumption: Lit) -> SearchExit {
         let negated = self.analyzer.decisions_behind(&mut self.core, &[assumption]);
         self.failed = negated.iter().map(|&lit| !lit).chain([assumption]).collect();
         self.failed.sort_unstable();
-        Stop::Refuted
+        SearchExit::Refuted
     }
 
-    /// Bursts of random decisions shake focused mode out of a part of the formula where it is stuck.
+    /// Bursts of random decisions move focused mode away from a part of the formula where it is
+    /// stuck.
     #[inline]
     fn random_variable(&mut self) -> Option<Var> {
         if self.order.mode == Mode::Stable || !self.core.uses(Technique::RandomDecisions) {
@@ -76,7 +78,8 @@ impl Solver {
         }
         if self.core.trail.level() == 0 && self.bursts.is_due(self.conflicts) {
             self.bursts.advance(self.conflicts);
-            let length = BURST_LENGTH * log(self.bursts.count()) / self.core.options.haste as f64;
+            let length =
+                BURST_LENGTH * log(self.bursts.count()) / self.core.options.interval_divisor as f64;
             self.burst_end = self.conflicts + length.ceil() as u64;
             self.core.credit(Technique::RandomDecisions);
         }

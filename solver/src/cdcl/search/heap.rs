@@ -1,10 +1,10 @@
 //! The variable order of stable mode: the highest exponentially decaying score first (EVSIDS).
 //!
-//! The heap holds every open variable, and sheds assigned ones only when they reach its top.
+//! The heap holds every open variable, and drops an assigned one only when it reaches the top.
 
 use tailcut_instances::Var;
 
-use crate::cdcl::state::{Table, Trail};
+use crate::cdcl::state::{DenseMap, Trail};
 
 const DECAY: f64 = 0.95;
 /// Scores are scaled down when the increment passes this, long before they could overflow.
@@ -13,21 +13,21 @@ const ABSENT: u32 = u32::MAX;
 
 #[derive(Clone)]
 pub struct Heap {
-    scores: Table<Var, f64>,
-    positions: Table<Var, u32>,
-    tree: Table<usize, Var>,
+    scores: DenseMap<Var, f64>,
+    positions: DenseMap<Var, u32>,
+    tree: Vec<Var>,
     increment: f64,
 }
 
 impl Heap {
     /// An empty heap, whose scores rise along `order` and are all less than one bump.
     pub fn new(variables: usize, order: impl Iterator<Item = Var>) -> Self {
-        let mut scores = Table::new(variables, 0.0);
+        let mut scores = DenseMap::new(variables, 0.0);
         for (rank, var) in order.enumerate() {
             scores[var] = 1.0 - 1.0 / (rank + 1) as f64;
         }
-        let positions = Table::new(variables, ABSENT);
-        Self { scores, positions, tree: Table::default(), increment: 1.0 }
+        let positions = DenseMap::new(variables, ABSENT);
+        Self { scores, positions, tree: Vec::new(), increment: 1.0 }
     }
 
     pub fn grow(&mut self, variables: usize) {
@@ -112,7 +112,8 @@ impl Heap {
         self.place(var, position);
     }
 
-    /// Sinks the gap to a leaf first, which takes no unpredictable branch.
+    /// Moves the hole at the top down to a leaf, which takes no unpredictable branch, and sifts
+    /// `var` up from there.
     fn replace_top(&mut self, var: Var) {
         let mut position = 0;
         while 2 * position + 2 < self.tree.len() {

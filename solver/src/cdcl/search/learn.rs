@@ -2,7 +2,7 @@
 
 use tailcut_instances::Lit;
 
-use super::Solver;
+use super::Searcher;
 use crate::cdcl::{
     Technique,
     state::{ClauseRef, Conflict, Core, Header, Reason},
@@ -13,8 +13,8 @@ const MAX_JUMP: u64 = 100;
 /// Reason-side bumping helps only while there are fewer decisions than this for each conflict.
 const MAX_DECISION_RATE: f64 = 10.0;
 
-impl Solver {
-    /// Returns the glue of the learned clause, which is then in the analyzer, if it learned one.
+impl Searcher {
+    /// If it learns a clause, returns its glue and leaves it in the analyzer.
     pub(super) fn learn_from(&mut self, conflict: Conflict) -> Option<u32> {
         let [highest, second] = self.highest_literals(conflict);
         let [level, second_level] = [highest, second].map(|lit| self.core.trail.level_of(lit));
@@ -48,7 +48,8 @@ impl Solver {
         Some(glue)
     }
 
-    /// The two literals of a conflict with the highest levels. A long clause gets to watch them.
+    /// The two literals of a conflict with the highest levels. They become the watches of a long
+    /// clause.
     fn highest_literals(&mut self, conflict: Conflict) -> [Lit; 2] {
         let trail = &self.core.trail;
         match conflict {
@@ -80,7 +81,7 @@ impl Solver {
 
     fn jump_towards(&mut self, level: u32) {
         let previous = self.core.trail.level() - 1;
-        let is_far = u64::from(previous - level) > MAX_JUMP / self.core.options.haste;
+        let is_far = u64::from(previous - level) > MAX_JUMP / self.core.options.interval_divisor;
         if is_far && self.core.uses(Technique::Chronological) {
             self.core.credit(Technique::Chronological);
             self.backtrack(previous);
@@ -104,8 +105,8 @@ pub fn assert_clause(core: &mut Core, clause: &[Lit], glue: u32) {
     }
 }
 
-/// Drops the first literal of a former reason (Han and Somenzi 2009). Two of the others were on the
-/// level of the conflict, and so are fit to be watched.
+/// On-the-fly strengthening: drops the first literal of a former reason (Han and Somenzi 2009). Two
+/// of the others were on the level of the conflict, and so are fit to be watched.
 fn strengthen(core: &mut Core, reason: ClauseRef) {
     let mut rest = core.arena[reason][1..].to_vec();
     rest.sort_by_key(|&lit| core.trail.is_false(lit));

@@ -2,6 +2,7 @@
 
 mod analyze;
 mod decide;
+mod diversification;
 mod heap;
 mod learn;
 mod mode;
@@ -13,7 +14,6 @@ mod restart;
 mod round;
 mod run;
 mod shorten;
-mod style;
 mod walk;
 
 use std::ops::ControlFlow;
@@ -29,7 +29,7 @@ pub use self::{
     reduce::{Tiers, Usage},
 };
 use self::{
-    mode::{Mode, Turns},
+    mode::{Mode, ModeSchedule},
     order::Order,
     phases::Phases,
     restart::{Average, Restarter},
@@ -43,18 +43,18 @@ use super::{
 };
 
 /// Why the search loop returned.
-pub enum Stop {
+pub enum SearchExit {
     Paused,
-    /// It is at the root, and [`Solver::run_round`] must come next.
+    /// It is at the root, and [`Searcher::run_round`] must come next.
     RoundIsDue,
     Satisfied,
     /// There is no model, at least under the assumptions.
     Refuted,
 }
 
-/// Who else gets learned clauses.
+/// Who gets copies of learned clauses: other racers, and the user.
 #[derive(Default)]
-pub struct Outlets {
+pub struct Subscribers {
     pub exchange: Option<Exchange>,
     /// Clauses up to this length are copied to `reported`, for the user.
     pub max_reported: usize,
@@ -62,7 +62,7 @@ pub struct Outlets {
 }
 
 #[derive(Clone)]
-pub struct Solver {
+pub struct Searcher {
     pub core: Core,
     simplifier: Simplifier,
     analyzer: Analyzer,
@@ -81,7 +81,7 @@ pub struct Solver {
     random: Xoshiro256PlusPlus,
     order: Order,
     phases: Phases,
-    turns: Turns,
+    modes: ModeSchedule,
     restarter: Restarter,
     usage: [Usage; 2],
     decision_rates: [Average; 2],
@@ -92,29 +92,29 @@ pub struct Solver {
     burst_end: u64,
 }
 
-impl Solver {
+impl Searcher {
     pub fn search(
         &mut self,
         budget: Budget,
         observer: &mut Option<&mut dyn Observer>,
-        outlets: &mut Outlets,
-    ) -> Stop {
+        subscribers: &mut Subscribers,
+    ) -> SearchExit {
         loop {
             if budget.is_spent_by(self.work()) {
-                return Stop::Paused;
+                return SearchExit::Paused;
             } else if self.core.is_refuted() {
-                return Stop::Refuted;
+                return SearchExit::Refuted;
             } else if !self.is_prepared() {
-                return Stop::RoundIsDue;
+                return SearchExit::RoundIsDue;
             } else if let Err(conflict) = self.core.propagate() {
-                let probes = self.handle(conflict, outlets);
+                let probes = self.handle(conflict, subscribers);
                 if let Some(observer) = observer
                     && observer.observe(self.work(), &probes.map(|value| value as f64))
                         == ControlFlow::Break(())
                 {
-                    return Stop::Paused;
+                    return SearchExit::Paused;
                 }
-            } else if let Some(stop) = self.step(outlets.exchange.as_mut()) {
+            } else if let Some(stop) = self.step(subscribers.exchange.as_mut()) {
                 return stop;
             }
         }
@@ -126,7 +126,7 @@ impl Solver {
     }
 
     /// Deals with a conflict, and returns the value of each probe.
-    fn handle(&mut self, conflict: Conflict, outlets: &mut Outlets) -> [u64; 7] {
+    fn handle(&mut self, conflict: Conflict, subscribers: &mut Subscribers) -> [u64; 7] {
         self.conflicts += 1;
         let (depth, assigned) = (self.core.trail.level(), self.core.trail.literals().len());
         let decisions =
@@ -136,10 +136,10 @@ impl Solver {
         if let Some(glue) = glue {
             let levels = (depth as usize).saturating_sub(self.assumptions.len());
             self.restarter.note_conflict(self.order.mode, glue, levels);
-            if self.analyzer.clause.len() <= outlets.max_reported {
-                outlets.reported.add_clause(&self.analyzer.clause);
+            if self.analyzer.clause.len() <= subscribers.max_reported {
+                subscribers.reported.add_clause(&self.analyzer.clause);
             }
-            if let Some(exchange) = &mut outlets.exchange {
+            if let Some(exchange) = &mut subscribers.exchange {
                 exchange.export(&mut self.core, &self.analyzer.clause, glue, self.conflicts);
             }
         }
@@ -155,9 +155,9 @@ impl Solver {
         ]
     }
 
-    /// Does one thing that is due, or else decides.
+    /// Reduces, switches mode, imports or restarts if one of those is due, and otherwise decides.
     #[inline]
-    fn step(&mut self, exchange: Option<&mut Exchange>) -> Option<Stop> {
+    fn step(&mut self, exchange: Option<&mut Exchange>) -> Option<SearchExit> {
         let is_at_root = self.core.trail.level() == 0;
         let may_restart = self.core.options.restarts == Restarts::Own;
         let wants_restart = may_restart && self.restarter.is_due();
@@ -169,16 +169,16 @@ impl Solver {
             reduce::reduce(&mut self.core, tiers, self.reductions.count());
         } else if (is_at_root || may_restart) && self.needs_root() {
             if !is_at_root {
-                self.retreat(0);
-            } else if self.turns.is_over(self.conflicts, self.search_ticks()) {
+                self.backtrack_consistent(0);
+            } else if self.modes.is_over(self.conflicts, self.search_ticks()) {
                 self.switch_mode();
             } else {
-                return Some(Stop::RoundIsDue);
+                return Some(SearchExit::RoundIsDue);
             }
         } else if let Some(exchange) = exchange.filter(|_| is_at_root || wants_restart)
-            && exchange.has_mail()
+            && exchange.has_incoming()
         {
-            self.retreat(0);
+            self.backtrack_consistent(0);
             exchange.import(&mut self.core);
         } else if wants_restart {
             self.core.statistics.restarts += 1;
@@ -192,7 +192,7 @@ impl Solver {
 
     #[inline]
     fn needs_root(&self) -> bool {
-        self.turns.is_over(self.conflicts, self.search_ticks())
+        self.modes.is_over(self.conflicts, self.search_ticks())
             || self.simplifier.is_due(self.conflicts, self.search_ticks())
             || self.is_rephasing_due()
     }
@@ -203,14 +203,14 @@ impl Solver {
     }
 
     fn switch_mode(&mut self) {
-        let mode = self.turns.pass(self.conflicts, self.search_ticks());
+        let mode = self.modes.pass(self.conflicts, self.search_ticks());
         self.order.switch_to(mode, &self.core);
         self.restarter.begin_turn(mode);
         self.core.ticks += self.core.variable_count() as u64 / 2;
     }
 
-    /// Backtracks from a trail that has no conflict.
-    fn retreat(&mut self, level: u32) {
+    /// Backtracks from a trail that has no conflict, and so may become the target phases.
+    fn backtrack_consistent(&mut self, level: u32) {
         self.offer_phases(self.core.trail.level() + 1);
         self.backtrack(level);
     }

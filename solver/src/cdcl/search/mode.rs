@@ -1,6 +1,6 @@
-//! Alternates between the two modes of search, which get equal ticks (Oh 2015).
+//! Alternates between focused and stable mode, also called UNSAT and SAT mode (Oh 2015).
 
-use super::style::Style;
+use super::diversification::Diversification;
 use crate::cdcl::{
     Options,
     schedule::{Growth, Schedule},
@@ -19,18 +19,23 @@ pub enum Mode {
 
 /// The first mode gets a growing number of conflicts, and the other the ticks that those took.
 #[derive(Clone)]
-pub struct Turns {
-    style: Style,
+pub struct ModeSchedule {
+    diversification: Diversification,
     schedule: Schedule,
     started_at: u64,
-    /// When the turn of the second mode ends, if it is that one's turn.
+    /// During a turn of the second mode, the ticks at which it ends.
     ends_at: Option<u64>,
 }
 
-impl Turns {
-    pub fn new(style: Style, conflicts: u64, ticks: u64, options: &Options) -> Self {
+impl ModeSchedule {
+    pub fn new(
+        diversification: Diversification,
+        conflicts: u64,
+        ticks: u64,
+        options: &Options,
+    ) -> Self {
         let schedule = Schedule::new(INTERVAL, Growth::LinearLog(4), conflicts, options);
-        Self { style, schedule, started_at: ticks, ends_at: None }
+        Self { diversification, schedule, started_at: ticks, ends_at: None }
     }
 
     #[inline]
@@ -48,11 +53,11 @@ impl Turns {
         let spent = (ticks - std::mem::replace(&mut self.started_at, ticks)) as f64;
         if self.ends_at.take().is_some() {
             self.schedule.advance(conflicts);
-            return self.style.first_mode;
+            return self.diversification.first_mode;
         }
-        let (mode, share) = match self.style.first_mode {
-            Mode::Focused => (Mode::Stable, self.style.stable_share),
-            Mode::Stable => (Mode::Focused, self.style.stable_share.recip()),
+        let (mode, share) = match self.diversification.first_mode {
+            Mode::Focused => (Mode::Stable, self.diversification.stable_share),
+            Mode::Stable => (Mode::Focused, self.diversification.stable_share.recip()),
         };
         self.ends_at = Some(ticks + (spent * share) as u64);
         mode

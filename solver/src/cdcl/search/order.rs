@@ -3,7 +3,7 @@
 use rand_xoshiro::Xoshiro256PlusPlus;
 use tailcut_instances::Var;
 
-use super::{Mode, heap::Heap, queue::Queue, style::Start};
+use super::{Mode, diversification::InitialOrder, heap::Heap, queue::Queue};
 use crate::{
     below,
     cdcl::state::{Core, Trail},
@@ -20,12 +20,18 @@ pub struct Order {
 }
 
 impl Order {
-    pub fn new(core: &Core, mode: Mode, start: Start, random: &mut Xoshiro256PlusPlus) -> Self {
+    pub fn new(
+        core: &Core,
+        mode: Mode,
+        start: InitialOrder,
+        random: &mut Xoshiro256PlusPlus,
+    ) -> Self {
         let mut order: Vec<_> = core.variables().filter(|&var| core.is_free(var)).collect();
-        if start == Start::Lowest {
+        if start == InitialOrder::Lowest {
             order.reverse();
         }
-        let block = if start == Start::Anywhere { order.len().max(1) } else { SHUFFLED_BLOCK };
+        let block =
+            if start == InitialOrder::Anywhere { order.len().max(1) } else { SHUFFLED_BLOCK };
         for block in order.chunks_mut(block) {
             (1..block.len()).for_each(|index| block.swap(index, below(index + 1, random)));
         }

@@ -1,14 +1,15 @@
-//! Which value to give a decision variable (Biere and Fleury 2020).
+//! Phase saving, target phases and rephasing: which value to give a decision variable (Biere and
+//! Fleury 2020).
 
 use tailcut_instances::{Lit, Var};
 
 use super::Mode;
-use crate::cdcl::state::{Table, Trail};
+use crate::cdcl::state::{DenseMap, Trail};
 
 /// The values of the longest trail without a conflict since it was last reset.
 #[derive(Clone)]
 struct Record {
-    values: Table<Var, Option<bool>>,
+    values: DenseMap<Var, Option<bool>>,
     length: usize,
     /// How much of the current trail is in `values` already, and need not be copied again.
     copied: usize,
@@ -42,17 +43,17 @@ impl Rephase {
 pub struct Phases {
     initial: bool,
     /// The value that each variable had last.
-    pub saved: Table<Var, bool>,
+    pub saved: DenseMap<Var, bool>,
     target: Record,
     best: Record,
 }
 
 impl Phases {
     pub fn new(variables: usize, initial: bool) -> Self {
-        let record = Record { values: Table::new(variables, None), length: 0, copied: 0 };
+        let record = Record { values: DenseMap::new(variables, None), length: 0, copied: 0 };
         Self {
             initial,
-            saved: Table::new(variables, initial),
+            saved: DenseMap::new(variables, initial),
             target: record.clone(),
             best: record,
         }
@@ -75,7 +76,8 @@ impl Phases {
         })
     }
 
-    /// Offers the levels below `level`, which have no conflict. `settled` variables are fixed or removed.
+    /// Offers the levels below `level`, which have no conflict. `settled` variables are fixed or
+    /// removed.
     pub fn offer(&mut self, trail: &mut Trail, level: u32, settled: usize) {
         let (unchanged, end) = (trail.take_unchanged(), trail.start_of(level));
         for record in [&mut self.target, &mut self.best] {
@@ -84,7 +86,7 @@ impl Phases {
         }
     }
 
-    /// Resets the saved phases, unless a walk has just done so, and aims at them.
+    /// Resets the saved phases, unless a walk has just done so, and makes them the target.
     pub fn reset(&mut self, rephase: Rephase) {
         match rephase {
             Rephase::Best => {

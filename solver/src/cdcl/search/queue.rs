@@ -7,7 +7,7 @@
 
 use tailcut_instances::Var;
 
-use crate::cdcl::state::{Table, Trail};
+use crate::cdcl::state::{DenseMap, Trail};
 
 /// The slot of every variable that is not in the queue.
 const ABSENT: u32 = 0;
@@ -18,7 +18,7 @@ const SPARE_SLOTS: usize = 1 << 14;
 pub struct Queue {
     /// The variable that took each slot. It may have moved on since.
     slots: Vec<Var>,
-    ranks: Table<Var, u32>,
+    ranks: DenseMap<Var, u32>,
     /// The slots of all open variables, and of some assigned ones.
     candidates: BitSet,
     sorted: Vec<u32>,
@@ -29,7 +29,7 @@ impl Queue {
     pub fn new(variables: usize, order: impl Iterator<Item = Var>) -> Self {
         let mut queue = Self {
             slots: [Var::from_index(0)].into_iter().chain(order).collect(),
-            ranks: Table::new(variables, ABSENT),
+            ranks: DenseMap::new(variables, ABSENT),
             candidates: BitSet::default(),
             sorted: Vec::new(),
         };

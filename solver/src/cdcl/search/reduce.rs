@@ -1,7 +1,8 @@
 //! Deletes the learned clauses that are least likely to be of use again.
 //!
-//! Clauses fall in three tiers by glue. The first is kept as long as it is used now and then, the
-//! second if it was used lately, and the third competes for what room is left.
+//! Clauses fall in three tiers by glue (LBD). The first is kept as long as it is used now and then,
+//! the second if it was used lately, and of the rest, the half or more with the highest glue is
+//! deleted.
 
 use std::cmp::Reverse;
 
@@ -74,11 +75,11 @@ pub fn reduce(core: &mut Core, Tiers([first, second]): Tiers, count: u64) {
         }
     }
     let share = LAST_SHARE - (LAST_SHARE - FIRST_SHARE) / log(count);
-    let doomed = (candidates.len() as f64 * share) as usize;
+    let deleted = (candidates.len() as f64 * share) as usize;
     core.ticks += 2 * core.statistics.learned;
-    if doomed > 0 {
-        candidates.select_nth_unstable(doomed - 1);
-        candidates[..doomed].iter().for_each(|&(_, clause)| core.delete(clause));
+    if deleted > 0 {
+        candidates.select_nth_unstable(deleted - 1);
+        candidates[..deleted].iter().for_each(|&(_, clause)| core.delete(clause));
         core.credit(Technique::Reduce);
     }
     core.collect_redundant();

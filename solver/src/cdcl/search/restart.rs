@@ -1,6 +1,7 @@
-//! The engine's own restarts: by glue in focused mode, by reluctant doubling in stable mode.
+//! The engine's own restarts: by moving averages of glue (LBD) in focused mode, and by
+//! reluctant doubling (the Luby sequence) in stable mode.
 
-use super::{Mode, Solver};
+use super::{Mode, Searcher};
 use crate::cdcl::{Options, Technique, schedule::log};
 
 /// The windows of the two glue averages, in conflicts.
@@ -8,7 +9,8 @@ const FAST_WINDOW: f64 = 33.0;
 const SLOW_WINDOW: f64 = 1e5;
 /// Focused mode restarts when recent glue exceeds the long-run average by this factor.
 const MARGIN: f64 = 1.1;
-/// The unit of the Luby sequence in stable mode, in conflicts, and the multiple at which it starts over.
+/// The unit of the Luby sequence in stable mode, in conflicts, and the multiple at which it starts
+/// over.
 const PERIOD: u64 = 1024;
 const MAX_MULTIPLE: u64 = 1024;
 /// A restart may undo this many levels, and so many more for each conflict since the last one.
@@ -59,7 +61,7 @@ impl Restarter {
             fast_glue: Average::over(FAST_WINDOW),
             slow_glue: Average::over(SLOW_WINDOW),
             doubling: (1, 1),
-            period: PERIOD.div_ceil(options.haste),
+            period: PERIOD.div_ceil(options.interval_divisor),
             conflicts_to_wait: 0,
             conflicts_since_restart: 0,
             is_due: false,
@@ -106,8 +108,9 @@ impl Restarter {
     }
 }
 
-impl Solver {
-    /// Backtracks past every decision that would not be made again (van der Tak, Ramos and Heule 2011).
+impl Searcher {
+    /// Backtracks past every decision that would not be made again (van der Tak, Ramos and Heule
+    /// 2011).
     pub(super) fn restart(&mut self) {
         let trail = &self.core.trail;
         let mut level = trail.level().min(self.assumptions.len() as u32);
@@ -123,6 +126,6 @@ impl Solver {
                 self.core.credit(Technique::ReuseTrail);
             }
         }
-        self.retreat(level);
+        self.backtrack_consistent(level);
     }
 }

@@ -1,7 +1,8 @@
-//! What the solver does at the root that may take long: simplifying and rephasing.
+//! A round is work at the root level that may take long, and so can be paused: simplifying or
+//! rephasing.
 
-use super::{Mode, Solver, phases::Rephase, walk::walk};
-use crate::cdcl::{Technique, pause::Pacer};
+use super::{Mode, Searcher, phases::Rephase, walk::walk};
+use crate::cdcl::Technique;
 
 /// The conflicts before the first rephasing.
 pub const REPHASE_INTERVAL: u64 = 1000;
@@ -9,7 +10,7 @@ pub const REPHASE_INTERVAL: u64 = 1000;
 const WALK_SHARE: f64 = 0.08;
 const MIN_WALK_TICKS: u64 = 1_000_000;
 
-impl Solver {
+impl Searcher {
     /// Whether the round that precedes all search has run.
     #[inline]
     pub fn is_prepared(&self) -> bool {
@@ -18,7 +19,7 @@ impl Solver {
 
     pub async fn run_round(&mut self) {
         let (start, search_ticks) = (self.core.ticks, self.search_ticks());
-        self.core.pacer = Pacer::starting_at(start);
+        self.core.reported_ticks = start;
         if self.simplifier.is_due(self.conflicts, search_ticks) {
             let tiers = self.usage[Mode::Focused as usize].tiers();
             self.simplifier.run(&mut self.core, tiers, self.conflicts, search_ticks).await;
@@ -45,7 +46,7 @@ impl Solver {
         if rephase == Rephase::Walk && self.core.uses(Technique::Walk) {
             let searched = search_ticks - std::mem::replace(&mut self.walked_at, search_ticks);
             let ticks = ((searched as f64 * WALK_SHARE) as u64)
-                .max(MIN_WALK_TICKS / self.core.options.haste);
+                .max(MIN_WALK_TICKS / self.core.options.interval_divisor);
             walk(&mut self.core, &mut self.phases.saved, ticks, &mut self.random).await;
         }
         self.phases.reset(rephase);

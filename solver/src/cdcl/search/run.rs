@@ -4,8 +4,8 @@ use rand::SeedableRng;
 use rand_xoshiro::Xoshiro256PlusPlus;
 
 use super::{
-    Analyzer, Average, Order, Phases, Restarter, Solver, Turns, decide::BURST_INTERVAL, reduce,
-    round::REPHASE_INTERVAL, style::Style,
+    Analyzer, Average, ModeSchedule, Order, Phases, Restarter, Searcher, decide::BURST_INTERVAL,
+    diversification::Diversification, reduce, round::REPHASE_INTERVAL,
 };
 use crate::cdcl::{
     Options, Restarts,
@@ -18,7 +18,7 @@ use crate::cdcl::{
 /// The conflicts over which the number of decisions for each conflict is averaged.
 const DECISION_WINDOW: f64 = 1e5;
 
-impl Solver {
+impl Searcher {
     pub fn new(core: Core) -> Self {
         let simplifier = Simplifier::new(&core.options);
         Self::begin_run(core, simplifier, 0, 0)
@@ -28,15 +28,15 @@ impl Solver {
     pub fn restart_with(&mut self, seed: u64) {
         if self.core.options.restarts == Restarts::External && self.decisions > 0 {
             self.random = Xoshiro256PlusPlus::seed_from_u64(seed);
-            self.retreat(0);
+            self.backtrack_consistent(0);
         } else if self.decisions > 0 || self.core.trail.level() == 0 {
-            // Otherwise the trail is a lucky model, which is too good to forget.
+            // Otherwise the trail is a model that `lucky` found, which must be kept.
             self.core.options.seed = seed;
             self.start_over();
         }
     }
 
-    /// A copy that searches in the style of racer number `racer`, and counts its work from 0.
+    /// A copy that searches with the settings of racer number `racer`, and counts its work from 0.
     pub fn fork(&mut self, racer: usize, seed: u64) -> Self {
         self.core.prove_again();
         let mut core = self.core.clone();
@@ -64,10 +64,10 @@ impl Solver {
 
     fn begin_run(core: Core, simplifier: Simplifier, conflicts: u64, ticks: u64) -> Self {
         let options = &core.options;
-        let style = Style::of_racer(options.racer);
+        let diversification = Diversification::of_racer(options.racer);
         let mut random = Xoshiro256PlusPlus::seed_from_u64(options.seed);
         let mut restarter = Restarter::new(options);
-        restarter.begin_turn(style.first_mode);
+        restarter.begin_turn(diversification.first_mode);
         Self {
             simplifier,
             analyzer: Analyzer::default(),
@@ -79,10 +79,15 @@ impl Solver {
             walked_at: ticks,
             last_decisions: 0,
             last_propagations: core.propagations,
-            order: Order::new(&core, style.first_mode, style.start, &mut random),
+            order: Order::new(
+                &core,
+                diversification.first_mode,
+                diversification.start,
+                &mut random,
+            ),
             random,
-            phases: Phases::new(core.variable_count(), style.phase),
-            turns: Turns::new(style, conflicts, ticks, options),
+            phases: Phases::new(core.variable_count(), diversification.phase),
+            modes: ModeSchedule::new(diversification, conflicts, ticks, options),
             restarter,
             usage: Default::default(),
             decision_rates: [DECISION_WINDOW; 2].map(Average::over),

@@ -1,5 +1,6 @@
 //! Shortens a learned clause without adding a level to it: recursive minimization (Sörensson and
-//! Biere 2009), then shrinking each level to its own unique implication point (Fleury and Biere 2021).
+//! Biere 2009), then shrinking each level to its own unique implication point (Fleury and Biere
+//! 2021).
 
 use tailcut_instances::Lit;
 
@@ -21,7 +22,7 @@ impl Analyzer {
         let minimizes = core.uses(Technique::Minimize);
         for &lit in &clause[1..] {
             let origin = core.trail.origin(lit);
-            let is_alone = self.presence[origin.level as usize].count == 1;
+            let is_alone = self.summaries[origin.level as usize].count == 1;
             if !minimizes || is_alone || !self.follows_from_reason(core, lit, 0) {
                 sorted.push(u64::from(origin.level) << 32 | u64::from(origin.position));
             }
@@ -64,7 +65,7 @@ impl Analyzer {
         }
         // A literal needs an earlier one of its own level in the clause.
         if marks & mark::NOT_IMPLIED != 0
-            || origin.position < self.presence[origin.level as usize].earliest
+            || origin.position < self.summaries[origin.level as usize].earliest
         {
             return false;
         }

@@ -1,6 +1,6 @@
 //! Improves the saved phases by probSAT (Balint and Schöning 2012) on the irredundant clauses.
 //!
-//! Local search is blind to long chains of implications, so it starts from the phases as unit
+//! Local search is slow on long chains of implications, so it starts from the phases as unit
 //! propagation corrects them (Cai and Zhang 2021).
 
 use rand::RngCore;
@@ -11,7 +11,7 @@ use crate::{
     below,
     cdcl::{
         Technique,
-        state::{Core, Pool, Table, scan_ticks},
+        state::{Core, DenseMap, Pool, scan_ticks},
     },
 };
 
@@ -25,7 +25,7 @@ const MIN_TICKS_PER_CLAUSE: u64 = 4;
 /// Replaces `phases` by the assignment with the fewest false clauses that it meets.
 pub async fn walk(
     core: &mut Core,
-    phases: &mut Table<Var, bool>,
+    phases: &mut DenseMap<Var, bool>,
     ticks: u64,
     random: &mut Xoshiro256PlusPlus,
 ) {
@@ -50,12 +50,12 @@ pub async fn walk(
 }
 
 /// Decides every variable by its phase, and keeps what propagation makes of that, conflicts or not.
-async fn propagate_phases(core: &mut Core, phases: &mut Table<Var, bool>) {
+async fn propagate_phases(core: &mut Core, phases: &mut DenseMap<Var, bool>) {
     for var in core.variables().rev() {
         if core.is_free(var) {
             core.trail.decide(var.lit(phases[var]));
             while core.propagate().is_err() {}
-            core.pace().await;
+            core.yield_if_due().await;
         }
     }
     core.trail.backtrack_with(0, |lit| phases[lit.var()] = lit.is_positive());
@@ -64,12 +64,12 @@ async fn propagate_phases(core: &mut Core, phases: &mut Table<Var, bool>) {
 /// The variables flipped since the phases were last saved.
 struct Unsaved {
     variables: Vec<Var>,
-    contains: Table<Var, bool>,
+    contains: DenseMap<Var, bool>,
 }
 
 impl Unsaved {
     fn new(variables: usize) -> Self {
-        Self { variables: Vec::new(), contains: Table::new(variables, false) }
+        Self { variables: Vec::new(), contains: DenseMap::new(variables, false) }
     }
 
     fn note(&mut self, var: Var) {
@@ -78,7 +78,7 @@ impl Unsaved {
         }
     }
 
-    fn save(&mut self, values: &Table<Var, bool>, phases: &mut Table<Var, bool>) {
+    fn save(&mut self, values: &DenseMap<Var, bool>, phases: &mut DenseMap<Var, bool>) {
         for var in self.variables.drain(..) {
             (phases[var], self.contains[var]) = (values[var], false);
         }
@@ -86,7 +86,7 @@ impl Unsaved {
 }
 
 #[derive(Clone, Copy, Default)]
-struct Tally {
+struct ClauseState {
     true_literals: u32,
     /// The exclusive or of the true variables, which names the variable if there is only one.
     true_variables: u32,
@@ -95,30 +95,31 @@ struct Tally {
 struct Walker {
     clauses: Cnf,
     occurrences: Pool<u32>,
-    values: Table<Var, bool>,
-    tallies: Table<usize, Tally>,
+    values: DenseMap<Var, bool>,
+    states: Vec<ClauseState>,
     /// How many clauses each variable alone satisfies.
-    breaks: Table<Var, u32>,
+    breaks: DenseMap<Var, u32>,
     falsified: Vec<u32>,
     /// Where each false clause is in `falsified`.
-    places: Table<usize, u32>,
+    places: Vec<u32>,
     weights: [f64; MAX_BREAKS + 1],
     visits: u64,
 }
 
 impl Walker {
-    async fn new(core: &mut Core, phases: &Table<Var, bool>, random: &mut impl RngCore) -> Self {
+    async fn new(core: &mut Core, phases: &DenseMap<Var, bool>, random: &mut impl RngCore) -> Self {
         let clauses = open_clauses(core).await;
         let length = clauses.literal_count().div_ceil(clauses.clause_count().max(1));
-        // The published bases suit random formulas. Half of the walks try a more adventurous one.
+        // The published bases suit random formulas. Half of the walks use 2, which accepts more
+        // breaks.
         let base = [2.0, BASES[length.saturating_sub(3).min(BASES.len() - 1)]][below(2, random)];
         let mut walker = Self {
             occurrences: Pool::new(core.variable_count()),
             values: phases.clone(),
-            tallies: Table::new(clauses.clause_count(), Tally::default()),
-            breaks: Table::new(core.variable_count(), 0),
+            states: vec![ClauseState::default(); clauses.clause_count()],
+            breaks: DenseMap::new(core.variable_count(), 0),
             falsified: Vec::new(),
-            places: Table::new(clauses.clause_count(), 0),
+            places: vec![0; clauses.clause_count()],
             weights: std::array::from_fn(|breaks| base.powi(-(breaks as i32))),
             visits: 0,
             clauses,
@@ -128,25 +129,25 @@ impl Walker {
         for index in 0..walker.clauses.clause_count() {
             walker.connect(index);
             core.ticks += 3 + walker.clauses.clause(index).len() as u64 / 4;
-            core.pace().await;
+            core.yield_if_due().await;
         }
         walker
     }
 
     fn connect(&mut self, index: usize) {
-        let tally = &mut self.tallies[index];
+        let state = &mut self.states[index];
         for &lit in self.clauses.clause(index) {
             self.occurrences.push(lit, index as u32);
             if self.values[lit.var()] == lit.is_positive() {
-                tally.true_literals += 1;
-                tally.true_variables ^= lit.var().index() as u32;
+                state.true_literals += 1;
+                state.true_variables ^= lit.var().index() as u32;
             }
         }
-        if tally.true_literals == 0 {
+        if state.true_literals == 0 {
             self.places[index] = self.falsified.len() as u32;
             self.falsified.push(index as u32);
-        } else if tally.true_literals == 1 {
-            self.breaks[Var::from_index(tally.true_variables as usize)] += 1;
+        } else if state.true_literals == 1 {
+            self.breaks[Var::from_index(state.true_variables as usize)] += 1;
         }
     }
 
@@ -171,28 +172,28 @@ impl Walker {
         self.values[var] = lit.is_positive();
         self.visits += (self.occurrences[lit].len() + self.occurrences[!lit].len()) as u64;
         for &index in &self.occurrences[lit] {
-            let tally = &mut self.tallies[index as usize];
-            if tally.true_literals == 0 {
+            let state = &mut self.states[index as usize];
+            if state.true_literals == 0 {
                 let place = self.places[index as usize];
                 self.places[self.falsified[self.falsified.len() - 1] as usize] = place;
                 self.falsified.swap_remove(place as usize);
                 self.breaks[var] += 1;
-            } else if tally.true_literals == 1 {
-                self.breaks[Var::from_index(tally.true_variables as usize)] -= 1;
+            } else if state.true_literals == 1 {
+                self.breaks[Var::from_index(state.true_variables as usize)] -= 1;
             }
-            tally.true_literals += 1;
-            tally.true_variables ^= code;
+            state.true_literals += 1;
+            state.true_variables ^= code;
         }
         for &index in &self.occurrences[!lit] {
-            let tally = &mut self.tallies[index as usize];
-            tally.true_literals -= 1;
-            tally.true_variables ^= code;
-            if tally.true_literals == 0 {
+            let state = &mut self.states[index as usize];
+            state.true_literals -= 1;
+            state.true_variables ^= code;
+            if state.true_literals == 0 {
                 self.places[index as usize] = self.falsified.len() as u32;
                 self.falsified.push(index);
                 self.breaks[var] -= 1;
-            } else if tally.true_literals == 1 {
-                self.breaks[Var::from_index(tally.true_variables as usize)] += 1;
+            } else if state.true_literals == 1 {
+                self.breaks[Var::from_index(state.true_variables as usize)] += 1;
             }
         }
     }
@@ -208,7 +209,7 @@ async fn open_clauses(core: &mut Core) -> Cnf {
             }
         }
         core.ticks += 1 + core.binaries[lit].len() as u64 / 2;
-        core.pace().await;
+        core.yield_if_due().await;
     }
     let mut cursor = core.arena.cursor();
     while let Some(clause) = cursor.next(&core.arena) {
@@ -219,7 +220,7 @@ async fn open_clauses(core: &mut Core) -> Cnf {
             }
         }
         core.ticks += 2 + scan_ticks(core.arena[clause].len());
-        core.pace().await;
+        core.yield_if_due().await;
     }
     clauses
 }

@@ -1,27 +1,29 @@
-//! Finds literals that lead to a conflict by binary clauses alone (Froleyks, Yu and Biere 2023).
+//! Binary backbone: finds literals that lead to a conflict by binary clauses alone (Froleyks, Yu
+//! and Biere 2023).
 //!
 //! Under a consistent assignment that is closed under binary propagation, a new decision can clash
-//! only with its own consequences. So decisions pile up without backtracking, and a whole pass costs
-//! one traversal of the implication graph. Literals that a pass finds false wait for the next.
+//! only with its own consequences. So no backtracking is needed between decisions, and a whole pass
+//! costs one traversal of the implication graph. A literal that is false when its turn comes is
+//! tried in the next pass.
 
 use tailcut_instances::Lit;
 
-use super::clauses::Rotation;
+use super::clauses::RoundRobin;
 use crate::cdcl::{
     Technique,
-    pause::Deadline,
+    coroutine::Deadline,
     state::{Conflict, Core, Value},
 };
 
-pub async fn find(core: &mut Core, rotation: &mut Rotation, deadline: Deadline) {
+pub async fn find(core: &mut Core, round_robin: &mut RoundRobin, deadline: Deadline) {
     let mut candidates: Vec<_> =
-        rotation.lap(core).filter(|&lit| !core.binaries[!lit].is_empty()).collect();
+        round_robin.lap(core).filter(|&lit| !core.binaries[!lit].is_empty()).collect();
     core.ticks += core.variable_count() as u64 / 2;
     while !candidates.is_empty() {
         let (mut waiting, mut units) = (Vec::new(), Vec::new());
         for &lit in &candidates {
             if !core.may_go_on(deadline).await {
-                rotation.resume_after(lit);
+                round_robin.resume_after(lit);
                 waiting.clear();
                 break;
             }

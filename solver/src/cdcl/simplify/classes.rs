@@ -2,14 +2,14 @@
 
 use tailcut_instances::{Lit, Var};
 
-use crate::cdcl::state::{Core, Table};
+use crate::cdcl::state::{Core, DenseMap};
 
 pub struct Classes {
     /// What each variable's positive literal is equivalent to. Always a representative.
-    representatives: Table<Var, Lit>,
+    representatives: DenseMap<Var, Lit>,
     /// The next member of each variable's class, in a ring.
-    rings: Table<Var, Var>,
-    sizes: Table<Var, u32>,
+    rings: DenseMap<Var, Var>,
+    sizes: DenseMap<Var, u32>,
 }
 
 impl Classes {
@@ -17,7 +17,7 @@ impl Classes {
         Self {
             representatives: core.variables().map(|var| var.lit(true)).collect(),
             rings: core.variables().collect(),
-            sizes: Table::new(core.variable_count(), 1),
+            sizes: DenseMap::new(core.variable_count(), 1),
         }
     }
 

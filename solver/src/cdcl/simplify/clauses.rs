@@ -71,7 +71,7 @@ pub async fn index_by(core: &mut Core, keys: impl Fn(&[Lit]) -> &[Lit]) -> Pool<
                 }
             }
             core.ticks += scan_ticks(core.arena[clause].len());
-            core.pace().await;
+            core.yield_if_due().await;
         }
         if is_counting {
             pool.lay_out(ClauseRef::NONE);
@@ -82,9 +82,9 @@ pub async fn index_by(core: &mut Core, keys: impl Fn(&[Lit]) -> &[Lit]) -> Pool<
 
 /// Goes through the literals in a circle, each time from where the last left off.
 #[derive(Clone, Default)]
-pub struct Rotation(u32);
+pub struct RoundRobin(u32);
 
-impl Rotation {
+impl RoundRobin {
     /// Each literal once.
     pub fn lap(&mut self, core: &Core) -> impl Iterator<Item = Lit> + use<'_> {
         let count = 2 * core.variable_count() as u32;

@@ -2,7 +2,8 @@
 //! function of equivalent inputs have equivalent outputs. This decides miters of like circuits.
 //!
 //! Each equivalence is added as two binary clauses, and no clause is rewritten. So propagation
-//! evaluates any gate from the representatives of its inputs, and a split on those proves each step.
+//! evaluates any gate from the representatives of its inputs, and a split on those proves each
+//! step.
 
 use std::collections::{HashMap, VecDeque, hash_map::Entry};
 
@@ -15,7 +16,7 @@ use super::{
 };
 use crate::cdcl::{
     Technique,
-    pause::Deadline,
+    coroutine::Deadline,
     state::{Core, Header, Pool, Value},
 };
 
@@ -30,7 +31,7 @@ const TICKS_PER_INPUT: u64 = 256;
 #[derive(PartialEq, Eq, Hash)]
 enum Function {
     /// Depends on each of these sorted positive literals, and is false if they all are.
-    Table(Inputs, u64),
+    TruthTable(Inputs, u64),
     WideAnd(Inputs),
 }
 
@@ -50,7 +51,7 @@ pub async fn close(core: &mut Core, deadline: Deadline) {
     for (index, gate) in gates.iter().enumerate() {
         gate.inputs.iter().for_each(|lit| closure.readers.push(lit.var().lit(true), index as u32));
         core.ticks += 2 * gate.inputs.len() as u64;
-        core.pace().await;
+        core.yield_if_due().await;
     }
     let mut units_seen = core.trail.literals().len();
     let inputs: u64 = gates.iter().map(|gate| gate.inputs.len() as u64).sum();
@@ -92,13 +93,13 @@ impl Closure {
         core.ticks += 16 + 2 * gate.inputs.len() as u64;
         let (function, output) = self.function_of(core, gate);
         match &function {
-            Function::Table(inputs, _) if inputs.is_empty() => {
+            Function::TruthTable(inputs, _) if inputs.is_empty() => {
                 if !core.trail.is_false(output) {
                     core.credit(Technique::Congruence);
                     derive_by_cases(core, vec![!output], &self.cases(core, &[gate]));
                 }
             }
-            Function::Table(inputs, _) if inputs.len() == 1 => {
+            Function::TruthTable(inputs, _) if inputs.len() == 1 => {
                 self.merge(core, [output, inputs[0]], &[gate])
             }
             _ => match self.known.entry(function) {
@@ -122,7 +123,7 @@ impl Closure {
             if inputs.iter().any(|&lit| core.trail.is_false(lit))
                 || inputs.windows(2).any(|pair| pair[0] == !pair[1])
             {
-                return (Function::Table(Inputs::new(), 0), gate.output);
+                return (Function::TruthTable(Inputs::new(), 0), gate.output);
             } else if inputs.len() > MAX_ARITY {
                 return (Function::WideAnd(inputs), gate.output);
             }
@@ -138,8 +139,8 @@ impl Closure {
             table = evaluate(core, gate.kind, &inputs, &support);
         }
         match table & 1 {
-            0 => (Function::Table(support, table), gate.output),
-            _ => (Function::Table(support, !table), !gate.output),
+            0 => (Function::TruthTable(support, table), gate.output),
+            _ => (Function::TruthTable(support, !table), !gate.output),
         }
     }
 
@@ -161,7 +162,8 @@ impl Closure {
         }
     }
 
-    /// The variables to split on. Propagation alone sees through conjunctions.
+    /// The variables that the proof must split on. Conjunctions need none, since propagation
+    /// suffices.
     fn cases(&self, core: &Core, gates: &[&Gate]) -> Inputs {
         if gates.iter().all(|gate| gate.kind == Kind::And) {
             return Inputs::new();

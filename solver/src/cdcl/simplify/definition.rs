@@ -1,4 +1,4 @@
-//! Finds, among the clauses of a variable, some that fix its value whatever the others are.
+//! Gate extraction for elimination: finds clauses that define a variable as a function of others.
 //!
 //! Without the variable, such clauses are unsatisfiable. Conjunctions of any width are matched by
 //! their shape. Everything else (parity, if-then-else, majority) is found by truth tables.
@@ -6,7 +6,7 @@
 use tailcut_instances::{Lit, Var};
 
 use super::eliminate::Side;
-use crate::cdcl::state::Table;
+use crate::cdcl::state::DenseMap;
 
 /// The column of each input in a truth table of 64 rows.
 pub const COLUMNS: [u64; 6] = [
@@ -17,7 +17,8 @@ pub const COLUMNS: [u64; 6] = [
     0xFFFF_0000_FFFF_0000,
     0xFFFF_FFFF_0000_0000,
 ];
-/// Truth tables are tried only if there are at most this many short clauses, at cubic cost.
+/// Truth tables take cubic time, so they are tried only if there are at most this many short
+/// clauses.
 const MAX_SHORT_CLAUSES: usize = 48;
 const UNNUMBERED: u8 = u8::MAX;
 
@@ -45,8 +46,8 @@ impl Short {
 }
 
 pub struct Definer {
-    is_marked: Table<Lit, bool>,
-    numbers: Table<Var, u8>,
+    is_marked: DenseMap<Lit, bool>,
+    numbers: DenseMap<Var, u8>,
     neighbours: Vec<Var>,
     shorts: Vec<Short>,
 }
@@ -54,8 +55,8 @@ pub struct Definer {
 impl Definer {
     pub fn new(variables: usize) -> Self {
         Self {
-            is_marked: Table::new(variables, false),
-            numbers: Table::new(variables, UNNUMBERED),
+            is_marked: DenseMap::new(variables, false),
+            numbers: DenseMap::new(variables, UNNUMBERED),
             neighbours: Vec::new(),
             shorts: Vec::new(),
         }

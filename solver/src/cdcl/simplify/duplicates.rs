@@ -8,7 +8,7 @@ use tailcut_strategies::run_seed;
 use super::clauses::index_by;
 use crate::cdcl::{
     Technique,
-    state::{ClauseRef, Core, Table, scan_ticks},
+    state::{ClauseRef, Core, DenseMap, scan_ticks},
 };
 
 /// So many passes over the binary clauses may derive units. In a chain, each pass finds only one.
@@ -23,7 +23,7 @@ pub async fn drop_duplicates(core: &mut Core) {
         for &clause in &by_least[lit] {
             hashed.push((hash(&core.arena[clause]), clause));
             core.ticks += 4 + scan_ticks(core.arena[clause].len());
-            core.pace().await;
+            core.yield_if_due().await;
         }
         hashed.sort_unstable();
         for group in hashed.chunk_by(|a, b| a.0 == b.0).filter(|group| group.len() > 1) {
@@ -33,7 +33,7 @@ pub async fn drop_duplicates(core: &mut Core) {
                     core.delete(clause);
                     core.credit(Technique::Subsume);
                 }
-                core.pace().await;
+                core.yield_if_due().await;
             }
         }
     }
@@ -69,7 +69,7 @@ pub async fn drop_duplicate_binaries(core: &mut Core) {
 }
 
 async fn scan_binaries(core: &mut Core, derives_units: bool) {
-    let mut is_marked = Table::<Lit, _>::new(core.variable_count(), false);
+    let mut is_marked = DenseMap::<Lit, _>::new(core.variable_count(), false);
     let mut duplicates = Vec::new();
     for lit in core.literals() {
         let mut is_unit = false;
@@ -86,6 +86,6 @@ async fn scan_binaries(core: &mut Core, derives_units: bool) {
         if is_unit && derives_units {
             core.derive_unit(lit);
         }
-        core.pace().await;
+        core.yield_if_due().await;
     }
 }

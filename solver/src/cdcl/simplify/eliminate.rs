@@ -1,7 +1,8 @@
-//! Bounded variable elimination (Eén and Biere 2005): replaces the clauses of a variable by their
-//! resolvents, if those are hardly more.
+//! Bounded variable elimination, or BVE (Eén and Biere 2005): replaces the clauses of a variable by
+//! their resolvents, if that adds at most `growth` clauses.
 //!
-//! Nothing is propagated meanwhile. Units are assigned, and clauses are read through the assignment.
+//! Nothing is propagated meanwhile. Units are assigned, and reading a clause skips its false
+//! literals.
 
 use std::{cmp::Reverse, collections::BinaryHeap};
 
@@ -13,8 +14,8 @@ use super::{
 };
 use crate::cdcl::{
     Technique,
-    pause::Deadline,
-    state::{ClauseRef, Core, Header, Pool, Table, scan_ticks},
+    coroutine::Deadline,
+    state::{ClauseRef, Core, DenseMap, Header, Pool, scan_ticks},
 };
 
 const MAX_OCCURRENCES: u32 = 2000;
@@ -50,11 +51,11 @@ pub async fn eliminate(core: &mut Core, growth: usize, deadline: Deadline) -> bo
 struct Eliminator {
     occurrences: Pool<ClauseRef>,
     /// How many live clauses each literal is in. The lists also hold dead ones.
-    counts: Table<Lit, u32>,
+    counts: DenseMap<Lit, u32>,
     /// Candidates by the cost that they had when they were queued.
     queue: BinaryHeap<Reverse<(u32, Var)>>,
-    is_queued: Table<Var, bool>,
-    is_marked: Table<Lit, bool>,
+    is_queued: DenseMap<Var, bool>,
+    is_marked: DenseMap<Lit, bool>,
     sides: [Side; 2],
     resolvents: Clauses,
     definer: Definer,
@@ -68,8 +69,8 @@ impl Eliminator {
             counts: core.literals().map(count).collect(),
             occurrences,
             queue: BinaryHeap::new(),
-            is_queued: Table::new(core.variable_count(), false),
-            is_marked: Table::new(core.variable_count(), false),
+            is_queued: DenseMap::new(core.variable_count(), false),
+            is_marked: DenseMap::new(core.variable_count(), false),
             sides: Default::default(),
             resolvents: Clauses::default(),
             definer: Definer::new(core.variable_count()),
@@ -79,7 +80,7 @@ impl Eliminator {
                 eliminator.enqueue(core, var);
             }
             core.ticks += 1;
-            core.pace().await;
+            core.yield_if_due().await;
         }
         eliminator
     }

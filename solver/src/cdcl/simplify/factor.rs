@@ -1,8 +1,8 @@
-//! Bounded variable addition (Manthey, Heule and Biere 2012), the reverse of elimination.
+//! Bounded variable addition, or BVA (Manthey, Heule and Biere 2012), the reverse of elimination.
 //!
 //! If `f ∨ Q` is a clause for each of m literals `f` and n quotients `Q`, a new variable `x` turns
-//! those m·n clauses into the m + n clauses `x ∨ f` and `¬x ∨ Q`. That shrinks pairwise encodings of
-//! at-most-one, and lets short proofs of counting arguments be found.
+//! those m·n clauses into the m + n clauses `x ∨ f` and `¬x ∨ Q`. That shrinks pairwise encodings
+//! of at-most-one, and lets short proofs of counting arguments be found.
 
 use std::{cmp::Reverse, collections::BinaryHeap};
 
@@ -14,8 +14,8 @@ use super::{
 };
 use crate::cdcl::{
     Technique,
-    pause::Deadline,
-    state::{ClauseRef, Core, Header, Pool, Table},
+    coroutine::Deadline,
+    state::{ClauseRef, Core, DenseMap, Header, Pool},
 };
 
 const MAX_LENGTH: usize = 5;
@@ -30,14 +30,14 @@ pub async fn factor(core: &mut Core, threshold: usize, deadline: Deadline) -> bo
     let mut factorer = Factorer {
         occurrences: occurrences(core, MAX_LENGTH).await,
         queue: BinaryHeap::new(),
-        tallies: Table::new(before, 0),
+        tallies: DenseMap::new(before, 0),
         quotients: Clauses::default(),
         products: Vec::new(),
     };
     for lit in core.literals() {
         factorer.enqueue(core, lit);
         core.ticks += 1;
-        core.pace().await;
+        core.yield_if_due().await;
     }
     while core.may_go_on(deadline).await
         && let Some((count, Reverse(lit))) = factorer.queue.pop()
@@ -81,7 +81,7 @@ struct Factorer {
     /// Literals by the number of clauses that they were in when they were queued.
     queue: BinaryHeap<(u32, Reverse<Lit>)>,
     /// All 0 between uses.
-    tallies: Table<Lit, u32>,
+    tallies: DenseMap<Lit, u32>,
     /// The clauses of the first factor, without it.
     quotients: Clauses,
     /// Sorted by quotient.
@@ -211,9 +211,10 @@ impl Factorer {
                 Some(clause) => core.delete(clause),
             }
             core.ticks += 2;
-            core.pace().await;
+            core.yield_if_due().await;
         }
-        // Each list loses all its binary clauses in one pass, since one at a time would be quadratic.
+        // Each list loses all its binary clauses in one pass, since one at a time would be
+        // quadratic.
         for &lit in &marked {
             core.ticks += 1 + core.binaries[lit].len() as u64 / 4;
             let is_product = |other| self.tallies[lit] + self.tallies[other] == FACTOR + QUOTIENT;

@@ -7,13 +7,14 @@ use tailcut_instances::{Lit, Var};
 
 use super::clauses::index_by;
 use crate::cdcl::{
-    pause::Deadline,
+    coroutine::Deadline,
     state::{ClauseRef, Core, Pool},
 };
 
 /// The most inputs of a parity gate.
 pub const MAX_ARITY: usize = 4;
-/// Of the many values that a variable may take under one condition, so many are paired up.
+/// A variable may equal many literals under one condition. At most this many make if-then-else
+/// gates.
 const MAX_BRANCHES: usize = 4;
 
 pub type Inputs = SmallVec<[Lit; MAX_ARITY]>;
@@ -48,7 +49,7 @@ pub async fn extract(core: &mut Core, deadline: Deadline) -> Vec<Gate> {
             let own = &mut branches[var.lit(true)];
             core.ticks += 2 * own.len() as u64;
             pair_branches(var, own, &mut gates);
-            core.pace().await;
+            core.yield_if_due().await;
         }
     }
     gates
@@ -59,7 +60,7 @@ async fn find_conjunctions(core: &mut Core, gates: &mut Vec<Gate>, deadline: Dea
     for lit in core.literals() {
         core.binaries[lit].sort_unstable();
         core.ticks += core.binaries[lit].len() as u64;
-        core.pace().await;
+        core.yield_if_due().await;
     }
     let mut cursor = core.arena.cursor();
     while core.may_go_on(deadline).await

@@ -1,4 +1,5 @@
-//! Tries to satisfy the formula by giving every variable the same value, where propagation allows it.
+//! Lucky phases: tries to satisfy the formula by giving every variable the same value, where
+//! propagation allows it.
 
 use tailcut_instances::{Lit, Var};
 
@@ -9,7 +10,7 @@ use crate::cdcl::{Technique, state::Core};
 const TICKS_PER_SIZE: u64 = 16;
 
 /// Returns whether it found a model, which it leaves on the trail.
-pub async fn try_luck(core: &mut Core) -> bool {
+pub async fn try_phases(core: &mut Core) -> bool {
     if !core.uses(Technique::Lucky) || core.is_refuted() {
         return false;
     }
@@ -34,7 +35,7 @@ async fn assign_all(core: &mut Core, variables: impl Iterator<Item = Var>, value
             core.trail.backtrack(0);
             return false;
         }
-        core.pace().await;
+        core.yield_if_due().await;
     }
     true
 }

@@ -1,4 +1,4 @@
-//! Simplification, before the search and between its stretches.
+//! Simplification, before the search (preprocessing) and during it (inprocessing).
 //!
 //! Each technique takes the formula at the root, propagated and [clean](Core::clean), and leaves it
 //! so. It gets a share of the ticks that the search has spent since its last turn.
@@ -10,28 +10,28 @@ mod congruence;
 mod definition;
 mod duplicates;
 mod eliminate;
+mod environment;
 mod factor;
+mod failed_literals;
 mod gates;
 mod lucky;
-mod probe;
 mod substitute;
 mod subsume;
 mod sweep;
 mod transitive;
 mod vivify;
-mod window;
 
-use self::{clauses::Rotation, sweep::Sweeper};
+use self::{clauses::RoundRobin, sweep::Sweeper};
 use super::{
     Options, Technique,
-    pause::Deadline,
+    coroutine::Deadline,
     schedule::{Backoff, Growth, Schedule},
     search::Tiers,
     state::Core,
 };
 
 /// The conflicts before the first round of each kind. Later intervals grow.
-const PROBING_INTERVAL: u64 = 3000;
+const INPROCESSING_INTERVAL: u64 = 3000;
 const ELIMINATION_INTERVAL: u64 = 5000;
 /// A round is budgeted as if the search had spent at least these ticks.
 const MIN_SEARCH_TICKS: u64 = 20_000_000;
@@ -47,7 +47,7 @@ const ELIMINATION_PASSES: usize = 2;
 /// The ticks that a technique may spend for each tick of search.
 fn share(technique: Technique) -> f64 {
     match technique {
-        // These two mostly finish long before, and are worth the wait when they do not.
+        // These two rarely use all of their share, and are worth it when they do.
         Technique::Eliminate | Technique::Congruence => 0.5,
         Technique::Vivify | Technique::Subsume | Technique::Sweep => 0.1,
         Technique::Factor => 0.03,
@@ -55,7 +55,7 @@ fn share(technique: Technique) -> f64 {
     }
 }
 
-/// The search ticks that the shares of a round refer to.
+/// The ticks of search, of which each technique of a round gets its [`share`].
 #[derive(Clone, Copy)]
 struct Effort(u64);
 
@@ -76,7 +76,8 @@ impl Effort {
                 | Technique::Subsume
         );
         let is_affordable = !indexes_clauses
-            || ticks >= INDEX_TICKS_PER_CLAUSE * core.clause_count() / core.options.haste;
+            || ticks
+                >= INDEX_TICKS_PER_CLAUSE * core.clause_count() / core.options.interval_divisor;
         (core.uses(technique) && is_affordable && !core.is_refuted())
             .then(|| core.deadline_in(ticks))
     }
@@ -111,11 +112,12 @@ impl Round {
             return None;
         }
         self.schedule.advance(conflicts);
-        let (searched, haste) = (ticks - self.last, core.options.haste);
-        let is_affordable = searched >= MIN_TICKS_PER_CLAUSE * core.clause_count() / haste;
+        let (searched, interval_divisor) = (ticks - self.last, core.options.interval_divisor);
+        let is_affordable =
+            searched >= MIN_TICKS_PER_CLAUSE * core.clause_count() / interval_divisor;
         (is_affordable || ticks >= self.overdue_at).then(|| {
             (self.last, self.overdue_at) = (ticks, u64::MAX);
-            Effort(searched.max(MIN_SEARCH_TICKS / haste))
+            Effort(searched.max(MIN_SEARCH_TICKS / interval_divisor))
         })
     }
 }
@@ -123,7 +125,7 @@ impl Round {
 #[derive(Clone)]
 pub struct Simplifier {
     is_prepared: bool,
-    probing: Round,
+    inprocessing: Round,
     elimination: Round,
     /// How many clauses eliminating a variable may add.
     growth: usize,
@@ -131,34 +133,34 @@ pub struct Simplifier {
     congruence: Backoff,
     sweeping: Backoff,
     factoring: Backoff,
-    backbone: Rotation,
-    probes: Rotation,
-    transitive: Rotation,
+    backbone: RoundRobin,
+    failed_literals: RoundRobin,
+    transitive: RoundRobin,
 }
 
 impl Simplifier {
     pub fn new(options: &Options) -> Self {
         Self {
             is_prepared: false,
-            probing: Round::new(PROBING_INTERVAL, 1, options),
+            inprocessing: Round::new(INPROCESSING_INTERVAL, 1, options),
             elimination: Round::new(ELIMINATION_INTERVAL, 2, options),
             growth: 0,
             sweeper: Sweeper::default(),
             congruence: Backoff::default(),
             sweeping: Backoff::default(),
             factoring: Backoff::default(),
-            backbone: Rotation::default(),
-            probes: Rotation::default(),
-            transitive: Rotation::default(),
+            backbone: RoundRobin::default(),
+            failed_literals: RoundRobin::default(),
+            transitive: RoundRobin::default(),
         }
     }
 
     /// A copy for a solver whose counts start again at 0.
     pub fn forked(&self, options: &Options) -> Self {
-        let Self { mut probing, mut elimination, .. } = Self::new(options);
-        probing.overdue_at = self.probing.overdue_at;
+        let Self { mut inprocessing, mut elimination, .. } = Self::new(options);
+        inprocessing.overdue_at = self.inprocessing.overdue_at;
         elimination.overdue_at = self.elimination.overdue_at;
-        Self { probing, elimination, ..self.clone() }
+        Self { inprocessing, elimination, ..self.clone() }
     }
 
     #[inline]
@@ -169,7 +171,7 @@ impl Simplifier {
     #[inline]
     pub fn is_due(&self, conflicts: u64, ticks: u64) -> bool {
         !self.is_prepared
-            || self.probing.is_due(conflicts, ticks)
+            || self.inprocessing.is_due(conflicts, ticks)
             || self.elimination.is_due(conflicts, ticks)
     }
 
@@ -178,10 +180,10 @@ impl Simplifier {
         if !std::mem::replace(&mut self.is_prepared, true) {
             return self.prepare(core).await;
         }
-        if let Some(effort) = self.probing.begin(core, conflicts, ticks) {
+        if let Some(effort) = self.inprocessing.begin(core, conflicts, ticks) {
             core.clean().await;
             self.merge_gates(core, effort).await;
-            self.fail_literals(core, effort).await;
+            self.find_failed_literals(core, effort).await;
             if effort.grant(core, Technique::Vivify).is_some() {
                 vivify::vivify(core, tiers, effort.ticks(Technique::Vivify)).await;
             }
@@ -202,20 +204,20 @@ impl Simplifier {
         if core.uses(Technique::Subsume) && !core.is_refuted() {
             duplicates::drop_duplicates(core).await;
         }
-        if lucky::try_luck(core).await {
+        if lucky::try_phases(core).await {
             return;
         }
         // This round cannot get through a large formula, on which each conflict may be slow.
         // So the next comes as soon as the search has paid for it.
         let price = MIN_TICKS_PER_CLAUSE * core.clause_count();
         if price > MIN_SEARCH_TICKS {
-            (self.probing.overdue_at, self.elimination.overdue_at) = (price, price);
+            (self.inprocessing.overdue_at, self.elimination.overdue_at) = (price, price);
         }
-        let effort = Effort(MIN_SEARCH_TICKS / core.options.haste);
+        let effort = Effort(MIN_SEARCH_TICKS / core.options.interval_divisor);
         self.merge_gates(core, effort).await;
-        self.fail_literals(core, effort).await;
+        self.find_failed_literals(core, effort).await;
         self.sweep(core, effort).await;
-        // Factoring pays most on the pristine formula, before elimination blurs its patterns.
+        // Factoring works best on the original formula, before elimination destroys its patterns.
         self.factor(core, Effort(2 * effort.0)).await;
         self.eliminate(core, effort).await;
     }
@@ -227,16 +229,16 @@ impl Simplifier {
         {
             let before = core.active_count();
             congruence::close(core, deadline).await;
-            self.congruence.note(Self::absorb(core, effort, before).await);
+            self.congruence.note(Self::apply_equivalences(core, effort, before).await);
         }
     }
 
-    async fn fail_literals(&mut self, core: &mut Core, effort: Effort) {
+    async fn find_failed_literals(&mut self, core: &mut Core, effort: Effort) {
         if let Some(deadline) = effort.grant(core, Technique::Backbone) {
             backbone::find(core, &mut self.backbone, deadline).await;
         }
-        if let Some(deadline) = effort.grant(core, Technique::Probe) {
-            probe::probe(core, &mut self.probes, deadline).await;
+        if let Some(deadline) = effort.grant(core, Technique::FailedLiterals) {
+            failed_literals::find(core, &mut self.failed_literals, deadline).await;
         }
         core.clean().await;
     }
@@ -247,13 +249,13 @@ impl Simplifier {
         {
             let before = core.active_count();
             self.sweeper.sweep(core, deadline).await;
-            self.sweeping.note(Self::absorb(core, effort, before).await);
+            self.sweeping.note(Self::apply_equivalences(core, effort, before).await);
         }
     }
 
-    /// Applies new equivalences, and drops the clauses that they make twins. Returns whether there
-    /// are fewer variables than `before`.
-    async fn absorb(core: &mut Core, effort: Effort, before: usize) -> bool {
+    /// Applies new equivalences, and drops the clauses that become duplicates. Returns whether
+    /// there are fewer variables than `before`.
+    async fn apply_equivalences(core: &mut Core, effort: Effort, before: usize) -> bool {
         substitute::substitute(core).await;
         let has_paid = core.active_count() < before;
         if has_paid && let Some(deadline) = effort.grant(core, Technique::Subsume) {
@@ -266,7 +268,7 @@ impl Simplifier {
         if let Some(deadline) = effort.grant(core, Technique::Factor)
             && self.factoring.is_ready()
         {
-            // Saving more than elimination may spend keeps the two from undoing each other.
+            // It must save more clauses than elimination may add, or the two would undo each other.
             self.factoring.note(factor::factor(core, self.growth, deadline).await);
         }
     }

@@ -1,4 +1,5 @@
-//! Replaces each set of literals that imply one another by one of them.
+//! Equivalent-literal substitution: replaces each set of literals that imply one another by one of
+//! them.
 //!
 //! Those sets are the strongly connected components of the binary implication graph (Tarjan 1972).
 
@@ -7,7 +8,7 @@ use tailcut_instances::Lit;
 use super::duplicates::drop_duplicate_binaries;
 use crate::cdcl::{
     Technique,
-    state::{Core, Header, Table, scan_ticks},
+    state::{Core, DenseMap, Header, scan_ticks},
 };
 
 /// Substitution may make new binary clauses, and so new equivalences.
@@ -30,7 +31,7 @@ pub async fn substitute(core: &mut Core) {
 }
 
 /// The old clauses stay until the end, since the binary ones among them justify the new ones.
-async fn rewrite(core: &mut Core, representatives: &Table<Lit, Lit>) {
+async fn rewrite(core: &mut Core, representatives: &DenseMap<Lit, Lit>) {
     core.stop_watching();
     let is_replaced = |lit: &Lit| representatives[*lit] != *lit;
     let mut buffer = Vec::new();
@@ -48,7 +49,7 @@ async fn rewrite(core: &mut Core, representatives: &Table<Lit, Lit>) {
             add(core, &mut buffer, core.arena.header(clause));
         }
         core.ticks += 1 + scan_ticks(core.arena[clause].len());
-        core.pace().await;
+        core.yield_if_due().await;
     }
     for lit in core.literals().filter(is_replaced) {
         for index in 0..core.binaries[lit].len() {
@@ -63,15 +64,15 @@ async fn rewrite(core: &mut Core, representatives: &Table<Lit, Lit>) {
             core.remove_variable(lit.var());
             core.credit(Technique::Substitute);
         }
-        core.pace().await;
+        core.yield_if_due().await;
     }
     core.clean().await;
 }
 
 struct Components {
-    representatives: Table<Lit, Lit>,
+    representatives: DenseMap<Lit, Lit>,
     /// For a literal on the stack, the lowest stack height that it reaches, from 1.
-    reach: Table<Lit, u32>,
+    reach: DenseMap<Lit, u32>,
     stack: Vec<Lit>,
     path: Vec<Visit>,
 }
@@ -83,10 +84,10 @@ struct Visit {
 }
 
 impl Components {
-    async fn find(core: &mut Core) -> Table<Lit, Lit> {
+    async fn find(core: &mut Core) -> DenseMap<Lit, Lit> {
         let mut components = Self {
             representatives: core.literals().collect(),
-            reach: Table::new(core.variable_count(), 0),
+            reach: DenseMap::new(core.variable_count(), 0),
             stack: Vec::new(),
             path: Vec::new(),
         };
@@ -95,7 +96,7 @@ impl Components {
                 components.enter(root);
                 while !components.path.is_empty() {
                     components.step(core);
-                    core.pace().await;
+                    core.yield_if_due().await;
                 }
             }
         }
@@ -128,7 +129,7 @@ impl Components {
         }
     }
 
-    /// Takes a component off the stack. Its mirror image picks the same variable.
+    /// Takes a component off the stack. The component of the negations picks the same variable.
     fn close(&mut self, core: &mut Core, start: usize) {
         let component = &self.stack[start..];
         let is_frozen = |lit: Lit| core.status[lit.var()].is_frozen;

@@ -1,4 +1,5 @@
-//! Deletes irredundant clauses that contain another, and shortens those that do but for one sign.
+//! Forward subsumption and self-subsuming resolution: deletes irredundant clauses that contain
+//! another, and shortens those that would if one literal were negated.
 //!
 //! Clauses are taken by rising length. Each is checked against those before it, and then listed
 //! under its rarest literal alone, which suffices to find it again (Zhang 2005).
@@ -8,8 +9,8 @@ use tailcut_instances::Lit;
 use super::duplicates::drop_duplicate_binaries;
 use crate::cdcl::{
     Technique,
-    pause::Deadline,
-    state::{ClauseRef, Core, Header, Pool, Table},
+    coroutine::Deadline,
+    state::{ClauseRef, Core, DenseMap, Header, Pool},
 };
 
 const MAX_LENGTH: usize = 100;
@@ -20,8 +21,8 @@ pub async fn subsume(core: &mut Core, deadline: Deadline) {
     drop_duplicate_binaries(core).await;
     let mut subsumer = Subsumer {
         listed: Pool::new(core.variable_count()),
-        counts: Table::new(core.variable_count(), 0),
-        is_marked: Table::new(core.variable_count(), false),
+        counts: DenseMap::new(core.variable_count(), 0),
+        is_marked: DenseMap::new(core.variable_count(), false),
     };
     let mut candidates = subsumer.candidates(core, deadline).await.into_iter().flatten();
     core.status.iter_mut().for_each(|status| status.gained_clause = false);
@@ -42,20 +43,21 @@ struct Entry {
     signature: u32,
 }
 
-/// What another clause shows of the marked one.
-enum Finding {
+/// What another clause does to the marked one: subsumes it, or lets it drop a literal.
+enum Subsumption {
     Subsumed,
-    NeedsNo(Lit),
+    Strengthened(Lit),
 }
 
 struct Subsumer {
     listed: Pool<Entry>,
-    counts: Table<Lit, u32>,
-    is_marked: Table<Lit, bool>,
+    counts: DenseMap<Lit, u32>,
+    is_marked: DenseMap<Lit, bool>,
 }
 
 impl Subsumer {
-    /// By length, the clauses that may contain, or be in, one that is new since the last time.
+    /// The clauses that share two variables with clauses added since the last call, grouped by
+    /// length.
     async fn candidates(&mut self, core: &mut Core, deadline: Deadline) -> Vec<Vec<ClauseRef>> {
         let mut by_length = vec![Vec::new(); MAX_LENGTH + 1];
         let mut cursor = core.arena.cursor();
@@ -79,13 +81,13 @@ impl Subsumer {
     fn check(&mut self, core: &mut Core, clause: ClauseRef) {
         let mut ticks = 0;
         core.arena[clause].iter().for_each(|&lit| self.is_marked[lit] = true);
-        let finding = self.search(core, &core.arena[clause], &mut ticks);
+        let subsumption = self.search(core, &core.arena[clause], &mut ticks);
         core.arena[clause].iter().for_each(|&lit| self.is_marked[lit] = false);
         core.ticks += ticks as u64;
-        let Some(finding) = finding else { return self.list(core, clause) };
-        let shorter = match finding {
-            Finding::Subsumed => None,
-            Finding::NeedsNo(needless) => {
+        let Some(subsumption) = subsumption else { return self.list(core, clause) };
+        let shorter = match subsumption {
+            Subsumption::Subsumed => None,
+            Subsumption::Strengthened(needless) => {
                 let rest: Vec<_> =
                     core.arena[clause].iter().copied().filter(|&lit| lit != needless).collect();
                 core.derive(&rest, Header::IRREDUNDANT)
@@ -98,21 +100,21 @@ impl Subsumer {
         }
     }
 
-    fn search(&self, core: &Core, literals: &[Lit], ticks: &mut usize) -> Option<Finding> {
+    fn search(&self, core: &Core, literals: &[Lit], ticks: &mut usize) -> Option<Subsumption> {
         let own = signature(literals);
         for &lit in literals {
             let binaries = Some(&core.binaries[lit])
                 .filter(|list| list.len() <= MAX_OCCURRENCES)
                 .unwrap_or(&[]);
             *ticks += 2 + (binaries.len() + self.listed[lit].len() + self.listed[!lit].len()) / 6;
-            if let Some(finding) = binaries.iter().find_map(|&other| self.compare(&[other])) {
-                return Some(finding);
+            if let Some(subsumption) = binaries.iter().find_map(|&other| self.compare(&[other])) {
+                return Some(subsumption);
             }
             for entry in self.listed[lit].iter().chain(&self.listed[!lit]) {
                 if entry.signature & !own == 0 {
                     *ticks += 1;
-                    if let Some(finding) = self.compare(&core.arena[entry.clause]) {
-                        return Some(finding);
+                    if let Some(subsumption) = self.compare(&core.arena[entry.clause]) {
+                        return Some(subsumption);
                     }
                 }
             }
@@ -121,10 +123,11 @@ impl Subsumer {
     }
 
     #[inline]
-    fn compare(&self, other: &[Lit]) -> Option<Finding> {
+    fn compare(&self, other: &[Lit]) -> Option<Subsumption> {
         let mut unmarked = other.iter().filter(|&&lit| !self.is_marked[lit]);
-        let Some(&first) = unmarked.next() else { return Some(Finding::Subsumed) };
-        (self.is_marked[!first] && unmarked.next().is_none()).then_some(Finding::NeedsNo(!first))
+        let Some(&first) = unmarked.next() else { return Some(Subsumption::Subsumed) };
+        (self.is_marked[!first] && unmarked.next().is_none())
+            .then_some(Subsumption::Strengthened(!first))
     }
 
     fn list(&mut self, core: &Core, clause: ClauseRef) {

@@ -1,7 +1,8 @@
 //! SAT sweeping (Biere, Fazekas, Fleury and Froleyks 2024): finds units and equivalences that hold
 //! in the clauses around a variable. This decides miters whose circuits differ locally.
 //!
-//! Models of a [`Window`] rule out candidates, and each that is left is put to its solver.
+//! Models of an [`Environment`] rule out candidates, and its solver then tries to prove each that
+//! is left.
 
 use rand::SeedableRng;
 use rand_xoshiro::Xoshiro256PlusPlus;
@@ -10,15 +11,16 @@ use tailcut_instances::{Lit, Var};
 use super::{
     classes::Classes,
     clauses::{Clauses, occurrences},
-    window::{Answer, Window},
+    environment::{Environment, Satisfiability},
 };
 use crate::cdcl::{
     Technique,
-    pause::Deadline,
-    state::{ClauseRef, Core, Header, Pool, Table},
+    coroutine::Deadline,
+    state::{ClauseRef, Core, DenseMap, Header, Pool},
 };
 
-/// The limits of a window in the first lap over the variables. Those of later laps are larger.
+/// The limits of an environment in the first lap over the variables. Those of later laps are
+/// larger.
 const DEPTH: u32 = 2;
 const VARIABLES: usize = 256;
 const CLAUSES: usize = 1024;
@@ -26,7 +28,7 @@ const MAX_DOUBLINGS: u32 = 4;
 const MAX_CLAUSE_LENGTH: usize = 32;
 const OUTSIDE: u32 = u32::MAX;
 
-/// Where sweeping has got to.
+/// Where the next call goes on, and how many laps over the variables are done.
 #[derive(Clone, Default)]
 pub struct Sweeper {
     next: usize,
@@ -38,7 +40,7 @@ impl Sweeper {
         let mut sweep = Sweep {
             occurrences: occurrences(core, MAX_CLAUSE_LENGTH).await,
             classes: Classes::new(core),
-            numbers: Table::new(core.variable_count(), OUTSIDE),
+            numbers: DenseMap::new(core.variable_count(), OUTSIDE),
             random: Xoshiro256PlusPlus::seed_from_u64(core.ticks),
             merged: Vec::new(),
             laps: self.laps,
@@ -63,28 +65,28 @@ impl Sweeper {
 struct Sweep {
     occurrences: Pool<ClauseRef>,
     classes: Classes,
-    /// The local number of each variable in the window that is being built.
-    numbers: Table<Var, u32>,
+    /// The local number of each variable in the environment that is being built.
+    numbers: DenseMap<Var, u32>,
     random: Xoshiro256PlusPlus,
     merged: Vec<Var>,
     laps: u32,
 }
 
-/// What no model of a window has ruled out yet.
+/// The units and equivalences that no model of the environment has ruled out yet.
 struct Candidates {
     units: Vec<Lit>,
     classes: Vec<Vec<Lit>>,
 }
 
 impl Candidates {
-    fn refine(&mut self, window: &mut Window) {
-        let is_flippable = window.flippable();
+    fn refine(&mut self, environment: &mut Environment) {
+        let is_flippable = environment.flippable();
         let is_rigid = |lit: &Lit| !is_flippable[lit.var().index()];
-        self.units.retain(|lit| is_rigid(lit) && window.is_true(*lit));
+        self.units.retain(|lit| is_rigid(lit) && environment.is_true(*lit));
         for index in 0..self.classes.len() {
             self.classes[index].retain(is_rigid);
             let falsified =
-                self.classes[index].extract_if(.., |lit| !window.is_true(*lit)).collect();
+                self.classes[index].extract_if(.., |lit| !environment.is_true(*lit)).collect();
             self.classes.push(falsified);
         }
         self.classes.retain(|class| class.len() > 1);
@@ -97,59 +99,59 @@ impl Sweep {
         if !core.is_free(var) || self.classes.representative(var.lit(true)).var() != var {
             return;
         }
-        let mut window = self.window(core, var);
-        match window.solve(core, &[], &mut self.random) {
-            Answer::Model => {
-                let model = window.model().to_vec();
+        let mut environment = self.environment(core, var);
+        match environment.solve(core, &[], &mut self.random) {
+            Satisfiability::Satisfiable => {
+                let model = environment.model().to_vec();
                 let mut candidates = Candidates { units: model.clone(), classes: vec![model] };
-                candidates.refine(&mut window);
+                candidates.refine(&mut environment);
                 while core.may_go_on(deadline).await
-                    && self.test_next(core, &mut window, &mut candidates)
+                    && self.test_next(core, &mut environment, &mut candidates)
                 {}
             }
-            Answer::NoModel => {
-                window.justify(core);
+            Satisfiability::Unsatisfiable => {
+                environment.justify(core);
                 core.refute();
             }
-            Answer::Unknown => {}
+            Satisfiability::Unknown => {}
         }
-        window.close(core);
+        environment.close(core);
     }
 
     /// Proves, refutes or gives up one candidate. Returns false if there is none.
     fn test_next(
         &mut self,
         core: &mut Core,
-        window: &mut Window,
+        environment: &mut Environment,
         candidates: &mut Candidates,
     ) -> bool {
         if let Some(unit) = candidates.units.pop() {
-            match window.solve(core, &[!unit], &mut self.random) {
-                Answer::Model => candidates.refine(window),
-                Answer::NoModel => learn(core, window, &[unit]),
-                Answer::Unknown => {}
+            match environment.solve(core, &[!unit], &mut self.random) {
+                Satisfiability::Satisfiable => candidates.refine(environment),
+                Satisfiability::Unsatisfiable => learn(core, environment, &[unit]),
+                Satisfiability::Unknown => {}
             }
             return true;
         }
         let Some(class) = candidates.classes.last_mut() else { return false };
         let &[.., first, second] = &class[..] else { return candidates.classes.pop().is_some() };
-        let mut answer = Answer::Unknown;
-        if core.is_free(window.outer(second).var()) {
-            answer = window.solve(core, &[first, !second], &mut self.random);
-            if answer == Answer::NoModel {
-                answer = window.solve(core, &[!first, second], &mut self.random);
+        let mut answer = Satisfiability::Unknown;
+        if core.is_free(environment.outer(second).var()) {
+            answer = environment.solve(core, &[first, !second], &mut self.random);
+            if answer == Satisfiability::Unsatisfiable {
+                answer = environment.solve(core, &[!first, second], &mut self.random);
             }
         }
-        if answer == Answer::Model {
-            candidates.refine(window);
+        if answer == Satisfiability::Satisfiable {
+            candidates.refine(environment);
             return true;
         }
         class.pop();
-        if answer == Answer::NoModel {
-            learn(core, window, &[!first, second]);
-            learn(core, window, &[first, !second]);
+        if answer == Satisfiability::Unsatisfiable {
+            learn(core, environment, &[!first, second]);
+            learn(core, environment, &[first, !second]);
             let [first, second] =
-                [first, second].map(|lit| self.classes.representative(window.outer(lit)));
+                [first, second].map(|lit| self.classes.representative(environment.outer(lit)));
             if first.var() != second.var() {
                 self.classes.merge(first, second, |_| ());
                 self.merged.push(first.var());
@@ -159,7 +161,7 @@ impl Sweep {
     }
 
     /// The clauses nearest to `centre`, over representatives.
-    fn window(&mut self, core: &mut Core, centre: Var) -> Window {
+    fn environment(&mut self, core: &mut Core, centre: Var) -> Environment {
         let doublings = self.laps.min(MAX_DOUBLINGS);
         let (mut variables, mut clauses, mut lemmas) =
             (vec![centre], Clauses::default(), Clauses::default());
@@ -208,11 +210,11 @@ impl Sweep {
         }
         core.ticks += ticks;
         variables.iter().for_each(|&var| self.numbers[var] = OUTSIDE);
-        Window::new(variables, clauses, lemmas)
+        Environment::new(variables, clauses, lemmas)
     }
 }
 
-fn localize(lit: Lit, numbers: &mut Table<Var, u32>, variables: &mut Vec<Var>) -> Lit {
+fn localize(lit: Lit, numbers: &mut DenseMap<Var, u32>, variables: &mut Vec<Var>) -> Lit {
     if numbers[lit.var()] == OUTSIDE {
         numbers[lit.var()] = variables.len() as u32;
         variables.push(lit.var());
@@ -220,11 +222,11 @@ fn localize(lit: Lit, numbers: &mut Table<Var, u32>, variables: &mut Vec<Var>) -
     Var::from_index(numbers[lit.var()] as usize).lit(lit.is_positive())
 }
 
-/// Adds to the formula a clause whose negation has no model in the window.
-fn learn(core: &mut Core, window: &mut Window, clause: &[Lit]) {
-    let mut clause = clause.iter().map(|&lit| window.outer(lit)).collect();
+/// Adds to the formula a clause whose negation has no model in the environment.
+fn learn(core: &mut Core, environment: &mut Environment, clause: &[Lit]) {
+    let mut clause = clause.iter().map(|&lit| environment.outer(lit)).collect();
     if !core.is_refuted() && core.normalize(&mut clause) {
-        window.justify(core);
+        environment.justify(core);
         core.derive(&clause, Header::IRREDUNDANT);
         core.credit(Technique::Sweep);
         core.propagate_root();

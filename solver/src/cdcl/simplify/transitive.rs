@@ -1,18 +1,18 @@
-//! Deletes binary clauses whose implication a chain of others gives as well.
+//! Transitive reduction: deletes binary clauses that a chain of others implies.
 
 use tailcut_instances::Lit;
 
-use super::clauses::Rotation;
+use super::clauses::RoundRobin;
 use crate::cdcl::{
     Technique,
-    pause::Deadline,
-    state::{Core, Table},
+    coroutine::Deadline,
+    state::{Core, DenseMap},
 };
 
-pub async fn reduce(core: &mut Core, rotation: &mut Rotation, deadline: Deadline) {
+pub async fn reduce(core: &mut Core, round_robin: &mut RoundRobin, deadline: Deadline) {
     let mut finder =
-        PathFinder { is_reached: Table::new(core.variable_count(), false), reached: Vec::new() };
-    for lit in rotation.lap(core) {
+        PathFinder { is_reached: DenseMap::new(core.variable_count(), false), reached: Vec::new() };
+    for lit in round_robin.lap(core) {
         core.ticks += 1;
         for index in (0..core.binaries[lit].len()).rev() {
             if !core.may_go_on(deadline).await {
@@ -28,7 +28,7 @@ pub async fn reduce(core: &mut Core, rotation: &mut Rotation, deadline: Deadline
 }
 
 struct PathFinder {
-    is_reached: Table<Lit, bool>,
+    is_reached: DenseMap<Lit, bool>,
     reached: Vec<Lit>,
 }
 

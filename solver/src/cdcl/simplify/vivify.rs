@@ -1,5 +1,5 @@
-//! Shortens a clause by falsifying its literals one by one, until propagation shows that the rest
-//! are not needed (Piette, Hamadi and Saïs 2008; Luo et al. 2017).
+//! Vivification: shortens a clause by falsifying its literals one by one, until propagation shows
+//! that the rest are not needed (Piette, Hamadi and Saïs 2008; Luo et al. 2017).
 //!
 //! Literals are taken by falling frequency and clauses in that lexical order, so that each clause
 //! reuses most decisions of the one before.
@@ -10,12 +10,12 @@ use tailcut_instances::Lit;
 
 use crate::cdcl::{
     Technique,
-    pause::Deadline,
+    coroutine::Deadline,
     search::{Analyzer, Tiers},
-    state::{ClauseRef, Conflict, Core, Header, Table, Value, scan_ticks},
+    state::{ClauseRef, Conflict, Core, DenseMap, Header, Value, scan_ticks},
 };
 
-/// No more clauses are sorted than could be tried at this many ticks each, nor more than this many.
+/// Sorting costs time, so the candidates are limited to those that the ticks could pay for.
 const MIN_TICKS_PER_CLAUSE: u64 = 50;
 const MAX_CANDIDATES: u64 = 100_000;
 /// Trying a clause takes time quadratic in its length.
@@ -23,7 +23,8 @@ const MAX_LENGTH: usize = 1000;
 
 pub async fn vivify(core: &mut Core, Tiers([first, second]): Tiers, ticks: u64) {
     let mut vivifier = Vivifier::new(core).await;
-    // Each group gets so many tenths, and what the groups before it have left.
+    // The three tiers and the irredundant clauses each get so many tenths of the ticks, plus any
+    // left over.
     let groups = [
         (Some(0..=first), 3),
         (Some(first + 1..=second), 3),
@@ -43,7 +44,7 @@ pub async fn vivify(core: &mut Core, Tiers([first, second]): Tiers, ticks: u64) 
 }
 
 /// How falsifying a clause ended.
-enum Outcome {
+enum Falsification {
     Conflict(Conflict),
     /// One of its literals became true.
     Implied(Lit),
@@ -51,25 +52,26 @@ enum Outcome {
 }
 
 struct Vivifier {
-    counts: Table<Lit, u32>,
+    counts: DenseMap<Lit, u32>,
     analyzer: Analyzer,
-    /// The literals of the current clause, in the order of trial.
+    /// The literals of the current clause, in the order in which they are falsified.
     literals: Vec<Lit>,
 }
 
 impl Vivifier {
     async fn new(core: &mut Core) -> Self {
-        let mut counts = Table::new(core.variable_count(), 0);
+        let mut counts = DenseMap::new(core.variable_count(), 0);
         let mut cursor = core.arena.cursor();
         while let Some(clause) = cursor.next(&core.arena) {
             core.arena[clause].iter().for_each(|&lit| counts[lit] += 1);
             core.ticks += 1 + scan_ticks(core.arena[clause].len());
-            core.pace().await;
+            core.yield_if_due().await;
         }
         Self { counts, analyzer: Analyzer::default(), literals: Vec::new() }
     }
 
-    /// Learned clauses with these glues, or else irredundant ones. None is tried again until all were.
+    /// Learned clauses with these glues, or else irredundant ones. None is tried again until all
+    /// were.
     async fn candidates(
         &mut self,
         core: &mut Core,
@@ -88,7 +90,7 @@ impl Vivifier {
                 if header.is_vivified() { &mut tried } else { &mut untried }.push(clause);
             }
             core.ticks += 1;
-            core.pace().await;
+            core.yield_if_due().await;
         }
         if untried.is_empty() {
             tried.iter().for_each(|&clause| {
@@ -100,7 +102,7 @@ impl Vivifier {
         for &clause in untried.iter().rev().take(limit as usize) {
             self.sort_literals(core, clause);
             keyed.push(([0, 1, 2].map(|index| self.rank(self.literals[index])), clause));
-            core.pace().await;
+            core.yield_if_due().await;
         }
         keyed.sort_unstable();
         core.ticks += 8 * keyed.len() as u64;
@@ -144,21 +146,23 @@ impl Vivifier {
         self.sort_literals(core, clause);
         let outcome = self.falsify(core, clause);
         let mut needed = match outcome {
-            Outcome::Conflict(conflict) => {
+            Falsification::Conflict(conflict) => {
                 let falsified = conflict.literals(core).to_vec();
                 self.analyzer.decisions_behind(core, &falsified).to_vec()
             }
-            Outcome::Implied(lit) => {
+            Falsification::Implied(lit) => {
                 [self.analyzer.decisions_behind(core, &[!lit]), &[lit]].concat()
             }
-            Outcome::Falsified => self.analyzer.decisions_behind(core, &self.literals).to_vec(),
+            Falsification::Falsified => {
+                self.analyzer.decisions_behind(core, &self.literals).to_vec()
+            }
         };
         needed.sort_unstable_by_key(|&lit| Reverse(core.trail.level_of(lit)));
         let is_whole = needed.len() == self.literals.len();
         let is_needless = self.is_subsumed(core, &outcome, header)
-            || (is_whole && header.is_redundant() && matches!(outcome, Outcome::Implied(_)));
+            || (is_whole && header.is_redundant() && matches!(outcome, Falsification::Implied(_)));
         if is_whole
-            && matches!(outcome, Outcome::Falsified)
+            && matches!(outcome, Falsification::Falsified)
             && fails_if_true(core, needed[0], clause)
         {
             needed.remove(0);
@@ -180,7 +184,7 @@ impl Vivifier {
         }
     }
 
-    fn falsify(&self, core: &mut Core, clause: ClauseRef) -> Outcome {
+    fn falsify(&self, core: &mut Core, clause: ClauseRef) -> Falsification {
         let mut level = 0;
         for &lit in &self.literals {
             if core.trail.is_false(lit) && core.trail.level_of(lit) <= level {
@@ -192,31 +196,32 @@ impl Vivifier {
             }
             core.trail.backtrack(level - 1);
             if core.trail.value(lit) == Value::True {
-                return Outcome::Implied(lit);
+                return Falsification::Implied(lit);
             }
             core.trail.decide(!lit);
             core.ticks += self.literals.len() as u64 / 16;
             if let Err(conflict) = core.propagate_without(clause) {
-                return Outcome::Conflict(conflict);
+                return Falsification::Conflict(conflict);
             }
             if let Some(&implied) = self.literals.iter().find(|&&lit| core.trail.is_true(lit)) {
-                return Outcome::Implied(implied);
+                return Falsification::Implied(implied);
             }
         }
-        Outcome::Falsified
+        Falsification::Falsified
     }
 
-    /// Whether the clause that ended the trial is part of the current one, and can stand in for it.
-    fn is_subsumed(&self, core: &mut Core, outcome: &Outcome, header: Header) -> bool {
+    /// Whether the conflict or reason that ended the attempt subsumes the current clause, and may
+    /// replace it.
+    fn is_subsumed(&self, core: &mut Core, outcome: &Falsification, header: Header) -> bool {
         let (rest, stored) = match outcome {
-            Outcome::Conflict(conflict @ Conflict::Long(clause)) => {
+            Falsification::Conflict(conflict @ Conflict::Long(clause)) => {
                 (conflict.literals(core), Some(*clause))
             }
-            Outcome::Conflict(Conflict::Binary(literals)) => (&literals[..], None),
-            Outcome::Implied(lit) => {
+            Falsification::Conflict(Conflict::Binary(literals)) => (&literals[..], None),
+            Falsification::Implied(lit) => {
                 (core.antecedents(*lit), core.trail.origin(*lit).reason.clause())
             }
-            Outcome::Falsified => return false,
+            Falsification::Falsified => return false,
         };
         if !rest.iter().all(|lit| self.literals.contains(lit)) {
             return false;

@@ -4,11 +4,11 @@
 //! a clause that is a reason has its implied literal first. A huge clause has one more word at its
 //! end, for the saved search position that does not fit in its header.
 
-use std::ops::{Index, IndexMut};
+use std::ops::{Index, IndexMut, Range};
 
 use tailcut_instances::Lit;
 
-use super::Table;
+use super::prefetch;
 
 const PREFIX: usize = 2;
 
@@ -24,7 +24,10 @@ fn footprint(len: usize) -> usize {
     PREFIX + len + usize::from(is_huge(len))
 }
 
-/// Where a clause starts. It is valid until the next garbage collection.
+/// Where a clause starts. The arena trusts it, and reads through it without bounds checks.
+///
+/// Only `state` can make one. It is valid until the next garbage collection, which rewrites those
+/// in watches and reasons. Any other holder must drop its own before it lets the core collect.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub struct ClauseRef(pub(super) u32);
 
@@ -41,10 +44,10 @@ impl ClauseRef {
 pub struct Header(u32);
 
 impl Header {
-    /// A clause that the formula needs.
+    /// An original clause, or one that replaces some. It is never deleted for lack of use.
     pub const IRREDUNDANT: Self = Self(0);
     pub const MAX_GLUE: u32 = 127;
-    /// The life of a clause that was just used. Each reduction takes one away.
+    /// A clause's life counts down from this at each reduction, and is renewed when it is used.
     pub const FULL_LIFE: u32 = 31;
 
     const SEARCHED: u32 = 0xFF;
@@ -68,7 +71,7 @@ impl Header {
         self.0 & Self::REDUNDANT != 0
     }
 
-    /// Whether it is a live clause that the formula needs.
+    /// Whether it is irredundant and not deleted.
     #[inline(always)]
     pub fn is_needed(self) -> bool {
         self.0 & (Self::REDUNDANT | Self::GARBAGE) == 0
@@ -78,7 +81,7 @@ impl Header {
         self.0 & Self::VIVIFIED != 0
     }
 
-    /// How many decision levels it spans, besides that of its implied literal.
+    /// Its glue, or LBD: how many decision levels it spans, besides that of its implied literal.
     pub fn glue(self) -> u32 {
         self.0 >> Self::GLUE_SHIFT & Self::MAX_GLUE
     }
@@ -120,7 +123,7 @@ impl Header {
 #[derive(Clone, Default)]
 pub struct Arena {
     /// Lengths and headers are stored as literal codes, so that clauses are plain slices.
-    words: Table<usize, Lit>,
+    words: Vec<Lit>,
 }
 
 impl Arena {
@@ -137,12 +140,14 @@ impl Arena {
 
     #[inline(always)]
     pub fn header(&self, clause: ClauseRef) -> Header {
-        Header(self.words[clause.0 as usize + 1].code())
+        // SAFETY: a `ClauseRef` is the start of a clause, whose second word is its header.
+        Header(unsafe { self.words.get_unchecked(clause.0 as usize + 1) }.code())
     }
 
     #[inline(always)]
     pub fn set_header(&mut self, clause: ClauseRef, header: Header) {
-        self.words[clause.0 as usize + 1] = Lit::from_code(header.0);
+        // SAFETY: as in `header`.
+        *unsafe { self.words.get_unchecked_mut(clause.0 as usize + 1) } = Lit::from_code(header.0);
     }
 
     /// What [`Header::searched`] is to other clauses, for a huge one.
@@ -170,7 +175,7 @@ impl Arena {
 
     #[inline(always)]
     pub(super) fn prefetch(&self, clause: ClauseRef) {
-        self.words.prefetch(clause.0 as usize + 1);
+        prefetch(&self.words, clause.0 as usize + 1);
     }
 
     /// Where the next clause will go.
@@ -209,6 +214,14 @@ impl Arena {
         self.words.extend_from_slice(&other.words);
         self.words.shrink_to_fit();
     }
+
+    /// Where the literals of a clause lie.
+    #[inline(always)]
+    fn span(&self, clause: ClauseRef) -> Range<usize> {
+        let start = clause.0 as usize + PREFIX;
+        // SAFETY: a `ClauseRef` is the start of a clause, whose first word is its length.
+        start..start + unsafe { self.words.get_unchecked(clause.0 as usize) }.index()
+    }
 }
 
 impl Index<ClauseRef> for Arena {
@@ -216,17 +229,17 @@ impl Index<ClauseRef> for Arena {
 
     #[inline(always)]
     fn index(&self, clause: ClauseRef) -> &[Lit] {
-        let start = clause.0 as usize;
-        self.words.slice(start + PREFIX, self.words[start].index())
+        // SAFETY: `push` and `slide` store as many literals as the length word says.
+        unsafe { self.words.get_unchecked(self.span(clause)) }
     }
 }
 
 impl IndexMut<ClauseRef> for Arena {
     #[inline(always)]
     fn index_mut(&mut self, clause: ClauseRef) -> &mut [Lit] {
-        let start = clause.0 as usize;
-        let len = self.words[start].index();
-        self.words.slice_mut(start + PREFIX, len)
+        let span = self.span(clause);
+        // SAFETY: as in `index`.
+        unsafe { self.words.get_unchecked_mut(span) }
     }
 }
 

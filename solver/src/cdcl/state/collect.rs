@@ -1,4 +1,5 @@
-//! Garbage collection: reclaims deleted clauses, and cleans the rest of fixed and removed variables.
+//! Garbage collection: reclaims deleted clauses, and cleans the rest of fixed and removed
+//! variables.
 
 use tailcut_instances::Lit;
 
@@ -65,7 +66,7 @@ impl Core {
         let mut buffer = Vec::new();
         for lit in self.literals() {
             self.clean_binaries_of(lit, &mut buffer);
-            self.pace().await;
+            self.yield_if_due().await;
         }
         self.binaries.defragment();
     }
@@ -93,7 +94,7 @@ impl Core {
         let (mut redundant, mut kept) = (Arena::default(), Vec::new());
         while let Some(clause) = cursor.next(&self.arena) {
             self.ticks += 2 + scan_ticks(self.arena[clause].len());
-            self.pace().await;
+            self.yield_if_due().await;
             if !self.clean_clause(clause, &mut kept) {
                 continue;
             }
@@ -143,14 +144,14 @@ impl Core {
         while let Some(clause) = cursor.next(&self.arena) {
             self.arena[clause][..2].iter().for_each(|&lit| self.watches.reserve(lit));
             self.ticks += 1;
-            self.pace().await;
+            self.yield_if_due().await;
         }
         self.watches.lay_out(Watch::FILLER);
         let mut cursor = self.arena.cursor();
         while let Some(clause) = cursor.next(&self.arena) {
             self.watch(clause);
             self.ticks += 3;
-            self.pace().await;
+            self.yield_if_due().await;
         }
         self.is_watching = true;
     }

@@ -5,30 +5,41 @@
 
 mod arena;
 mod collect;
+mod dense_map;
 mod extension;
 mod load;
 mod pool;
 mod propagate;
 mod satisfied;
-mod table;
 mod trail;
 
 use tailcut_instances::{Lit, Var};
 
 pub use self::{
     arena::{Arena, ClauseRef, Header},
+    dense_map::DenseMap,
     pool::Pool,
     propagate::Conflict,
-    table::Table,
     trail::{Reason, Trail, Value},
 };
 use self::{extension::Extension, propagate::Watch, satisfied::Purge};
-use super::{Options, Statistics, Technique, pause::Pacer, proof::ProofWriter};
+use super::{Options, Statistics, Technique, proof::ProofWriter};
 
 /// The ticks for reading `count` consecutive literals or watches, beyond those for reaching them.
 #[inline(always)]
 pub fn scan_ticks(count: usize) -> u64 {
     count as u64 / 16
+}
+
+/// Asks the processor to fetch an item that will be read soon. `offset` may be out of bounds.
+#[inline(always)]
+fn prefetch<T>(items: &[T], offset: usize) {
+    let _address = items.as_ptr().wrapping_add(offset);
+    #[cfg(target_arch = "x86_64")]
+    // SAFETY: every x86-64 has this instruction, and it faults at no address.
+    unsafe {
+        std::arch::x86_64::_mm_prefetch::<{ std::arch::x86_64::_MM_HINT_T0 }>(_address.cast());
+    }
 }
 
 /// What simplification knows of a variable.
@@ -38,7 +49,7 @@ pub struct Status {
     pub is_removed: bool,
     /// It was removed because no clause had it, so it has no clauses to bring back.
     is_unused: bool,
-    /// The user may name it again, so it must stay.
+    /// The user may name it again, so it must not be eliminated or substituted.
     pub is_frozen: bool,
     /// It has left an irredundant clause since elimination last tried it.
     pub lost_clause: bool,
@@ -63,8 +74,8 @@ pub struct Core {
     /// For each literal, the other literal of each binary clause that it is in.
     pub binaries: Pool<Lit>,
     watches: Pool<Watch>,
-    /// Room for propagation to set aside the watches that need a visit.
-    unblocked: Table<usize, Watch>,
+    /// Scratch space of propagation, for the watches whose blocker is not true.
+    unblocked: Vec<Watch>,
     /// Whether long clauses are watched. Techniques that need no propagation do without.
     is_watching: bool,
     /// No redundant clause stands before this one.
@@ -72,18 +83,19 @@ pub struct Core {
     /// How many variables were fixed when the clauses were last cleaned of them.
     cleaned_of: usize,
     last_purge: Purge,
-    pub status: Table<Var, Status>,
+    pub status: DenseMap<Var, Status>,
     removed: usize,
     pub extension: Extension,
     pub proof: ProofWriter,
     is_refuted: bool,
-    /// All false between uses.
-    seen: Table<Lit, bool>,
+    /// Scratch marks, which are all false between uses.
+    seen: DenseMap<Lit, bool>,
     pub options: Options,
     pub statistics: Statistics,
     pub ticks: u64,
     pub propagations: u64,
-    pub pacer: Pacer,
+    /// The ticks that the caller of the current round knows of; see [`Core::yield_if_due`].
+    pub reported_ticks: u64,
 }
 
 impl Core {
@@ -93,28 +105,29 @@ impl Core {
             arena: Arena::default(),
             binaries: Pool::new(0),
             watches: Pool::new(0),
-            unblocked: Table::default(),
+            unblocked: Vec::new(),
             is_watching: true,
             first_redundant: ClauseRef::NONE,
             cleaned_of: 0,
             last_purge: Purge::default(),
-            status: Table::default(),
+            status: DenseMap::default(),
             removed: 0,
             extension: Extension::default(),
             proof,
             is_refuted: false,
-            seen: Table::default(),
+            seen: DenseMap::default(),
             options,
             statistics: Statistics::default(),
             ticks: 0,
             propagations: 0,
-            pacer: Pacer::default(),
+            reported_ticks: 0,
         };
         core.grow(variables);
         core
     }
 
     pub fn grow(&mut self, variables: usize) {
+        assert!(variables <= Var::LIMIT, "there are more than {} variables", Var::LIMIT);
         self.trail.grow(variables);
         self.binaries.grow(variables);
         self.watches.grow(variables);
@@ -174,7 +187,7 @@ impl Core {
         self.statistics.credit(technique);
     }
 
-    /// Concludes that the formula is unsatisfiable, which propagation must be able to confirm.
+    /// Derives the empty clause. Unit propagation on the proof so far must yield a conflict.
     pub fn refute(&mut self) {
         if !self.is_refuted {
             self.is_refuted = true;
@@ -272,7 +285,8 @@ impl Core {
         }
     }
 
-    /// Adds a clause that the proof has already, unless it is a unit or empty.
+    /// Adds a clause. It writes only a unit or the empty clause to the proof, which has any other
+    /// already.
     fn store(&mut self, literals: &[Lit], header: Header) -> Option<ClauseRef> {
         if literals.len() == 2 || !header.is_redundant() {
             for lit in literals {

@@ -2,12 +2,15 @@
 //!
 //! A list that outgrows its room moves to the end of the pool. No other list moves, so propagation
 //! can walk one list by offset while it pushes to others.
+//!
+//! The first `len` entries of every span lie within `items`. Only this file changes either, and its
+//! unchecked accesses rely on that.
 
 use std::ops::{Index, IndexMut, Range};
 
 use tailcut_instances::Lit;
 
-use super::Table;
+use super::{DenseMap, prefetch};
 
 #[derive(Clone, Copy, Default)]
 struct Span {
@@ -18,19 +21,15 @@ struct Span {
 
 #[derive(Clone)]
 pub struct Pool<T> {
-    spans: Table<Lit, Span>,
-    items: Table<usize, T>,
+    spans: DenseMap<Lit, Span>,
+    items: Vec<T>,
     /// The room that lists have left behind.
     abandoned: usize,
 }
 
 impl<T: Copy> Pool<T> {
     pub fn new(variables: usize) -> Self {
-        Self {
-            spans: Table::new(variables, Span::default()),
-            items: Table::default(),
-            abandoned: 0,
-        }
+        Self { spans: DenseMap::new(variables, Span::default()), items: Vec::new(), abandoned: 0 }
     }
 
     pub fn grow(&mut self, variables: usize) {
@@ -40,11 +39,12 @@ impl<T: Copy> Pool<T> {
     /// Empties every list and frees its memory.
     pub fn release(&mut self) {
         self.spans.fill(Span::default());
-        self.items = Table::default();
+        self.items = Vec::new();
         self.abandoned = 0;
     }
 
-    /// Asks for room for one more item. The pool must be empty, and then be [laid out](Self::lay_out).
+    /// Asks for room for one more item. The pool must be empty, and then be [laid
+    /// out](Self::lay_out).
     #[inline]
     pub fn reserve(&mut self, lit: Lit) {
         self.spans[lit].room += 1;
@@ -52,7 +52,7 @@ impl<T: Copy> Pool<T> {
 
     /// Gives each list the room reserved for it.
     pub fn lay_out(&mut self, filler: T) {
-        debug_assert!(self.items.is_empty());
+        assert!(self.items.is_empty());
         let mut end = 0;
         for span in self.spans.iter_mut() {
             span.start = end as u32;
@@ -71,32 +71,31 @@ impl<T: Copy> Pool<T> {
         span.len += 1;
     }
 
-    /// Where the list of `lit` lies, for [`Pool::at`] and [`Pool::set`].
+    /// Where the list of `lit` lies, for [`Pool::at`].
     #[inline(always)]
-    pub fn offsets(&self, lit: Lit) -> Range<usize> {
+    pub(super) fn offsets(&self, lit: Lit) -> Range<usize> {
         let Span { start, len, .. } = self.spans[lit];
         start as usize..start as usize + len as usize
     }
 
     #[inline(always)]
     pub fn prefetch(&self, lit: Lit) {
-        self.items.prefetch(self.spans[lit].start as usize);
+        prefetch(&self.items, self.spans[lit].start as usize);
     }
 
+    /// # Safety
+    /// `offset` must be one of a list's [offsets](Self::offsets), and the pool must not have been
+    /// released or defragmented since. Pushing does no harm.
     #[inline(always)]
-    pub fn at(&self, offset: usize) -> T {
-        self.items[offset]
-    }
-
-    #[inline(always)]
-    pub fn set(&mut self, offset: usize, item: T) {
-        self.items[offset] = item;
+    pub(super) unsafe fn at(&mut self, offset: usize) -> &mut T {
+        // SAFETY: the offset was within `items`, which only those two methods shrink.
+        unsafe { self.items.get_unchecked_mut(offset) }
     }
 
     #[inline(always)]
     pub fn truncate(&mut self, lit: Lit, len: usize) {
-        debug_assert!(len <= self.spans[lit].len as usize);
-        self.spans[lit].len = len as u32;
+        let span = &mut self.spans[lit];
+        span.len = span.len.min(len as u32);
     }
 
     #[inline]
@@ -162,7 +161,8 @@ impl<T> Index<Lit> for Pool<T> {
     #[inline(always)]
     fn index(&self, lit: Lit) -> &[T] {
         let Span { start, len, .. } = self.spans[lit];
-        self.items.slice(start as usize, len as usize)
+        // SAFETY: every span lies within `items`.
+        unsafe { self.items.get_unchecked(start as usize..start as usize + len as usize) }
     }
 }
 
@@ -170,6 +170,7 @@ impl<T> IndexMut<Lit> for Pool<T> {
     #[inline(always)]
     fn index_mut(&mut self, lit: Lit) -> &mut [T] {
         let Span { start, len, .. } = self.spans[lit];
-        self.items.slice_mut(start as usize, len as usize)
+        // SAFETY: every span lies within `items`.
+        unsafe { self.items.get_unchecked_mut(start as usize..start as usize + len as usize) }
     }
 }

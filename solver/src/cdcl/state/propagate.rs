@@ -1,6 +1,6 @@
 //! Unit propagation with two watched literals, where the engine spends most of its time.
 
-use std::{ops::Range, slice};
+use std::slice;
 
 use tailcut_instances::Lit;
 
@@ -119,7 +119,8 @@ impl Core {
         let offsets = self.binaries.offsets(falsified);
         self.ticks += (1 + offsets.len() / BINARIES_PER_TICK) as u64;
         for offset in offsets {
-            let other = self.binaries.at(offset);
+            // SAFETY: the offset is of this list, and assigning leaves the pool alone.
+            let other = *unsafe { self.binaries.at(offset) };
             match self.trail.value(other) {
                 Value::True => {}
                 Value::Open => self.assign(other, level, Reason::binary(falsified)),
@@ -133,20 +134,24 @@ impl Core {
     /// Whether a blocker holds cannot be predicted, so this is done first and without a branch,
     /// which also lets all their clauses be fetched at once.
     #[inline(always)]
-    fn take_unblocked(&mut self, offsets: Range<usize>) -> usize {
-        if self.unblocked.len() < offsets.len() {
-            self.unblocked.resize(2 * offsets.len(), Watch::FILLER);
+    fn take_unblocked(&mut self, falsified: Lit) -> usize {
+        let list = &mut self.watches[falsified];
+        if self.unblocked.len() < list.len() {
+            self.unblocked.resize(2 * list.len(), Watch::FILLER);
         }
-        let (mut kept, mut taken) = (offsets.start, 0);
-        for offset in offsets {
-            let watch = self.watches.at(offset);
+        let (mut kept, mut taken) = (0, 0);
+        for index in 0..list.len() {
+            let watch = list[index];
             let is_blocked = self.trail.is_true(watch.blocker);
-            self.watches.set(kept, watch);
-            self.unblocked[taken] = watch;
+            // SAFETY: `kept + taken` is `index`, which is within both slices.
+            unsafe {
+                *list.get_unchecked_mut(kept) = watch;
+                *self.unblocked.get_unchecked_mut(taken) = watch;
+            }
             kept += usize::from(is_blocked);
             taken += usize::from(!is_blocked);
         }
-        self.unblocked.slice(0, taken).iter().for_each(|watch| self.arena.prefetch(watch.clause));
+        self.unblocked[..taken].iter().for_each(|watch| self.arena.prefetch(watch.clause));
         taken
     }
 
@@ -158,7 +163,7 @@ impl Core {
         ignored: ClauseRef,
     ) -> Result<(), Conflict> {
         let offsets = self.watches.offsets(falsified);
-        let unblocked = self.take_unblocked(offsets.clone());
+        let unblocked = self.take_unblocked(falsified);
         let (mut next, mut kept) = (0, offsets.end - unblocked);
         let mut ticks = 1 + offsets.len() / WATCHES_PER_TICK + unblocked;
         let mut outcome = Ok(());
@@ -168,7 +173,9 @@ impl Core {
             let literals = &self.arena[clause];
             let other = Lit::from_code(literals[0].code() ^ literals[1].code() ^ falsified.code());
             let (value, watch) = (self.trail.value(other), Watch { blocker: other, clause });
-            self.watches.set(kept, watch);
+            // SAFETY: `kept` rises by at most one for each watch taken out, so it is below
+            // `offsets.end`. Nothing here releases or defragments the pool.
+            *unsafe { self.watches.at(kept) } = watch;
             kept += 1;
             if value == Value::True {
                 continue;
@@ -197,8 +204,9 @@ impl Core {
                 break;
             }
         }
-        for index in next..unblocked {
-            self.watches.set(kept, self.unblocked[index]);
+        for &watch in &self.unblocked[next..unblocked] {
+            // SAFETY: as above.
+            *unsafe { self.watches.at(kept) } = watch;
             kept += 1;
         }
         self.watches.truncate(falsified, kept - offsets.start);

@@ -32,25 +32,25 @@ impl Core {
         if self.is_refuted {
             return Vec::new();
         }
-        let mut bereft = self.purge_binaries();
-        self.purge_arena(&mut bereft);
+        let mut touched = self.purge_binaries();
+        self.purge_arena(&mut touched);
         self.last_purge = Purge { fixed: self.trail.fixed(), ticks: self.ticks };
-        self.remove_unused(bereft)
+        self.remove_unused(touched)
     }
 
     /// Returns the literals that have lost a clause.
     fn purge_binaries(&mut self) -> Vec<Lit> {
         let units = &self.trail.literals()[self.last_purge.fixed..];
         let partners = units.iter().flat_map(|&unit| &self.binaries[unit]);
-        let mut bereft: Vec<Lit> = partners.chain(units).copied().collect();
-        bereft.sort_unstable();
-        bereft.dedup();
+        let mut touched: Vec<Lit> = partners.chain(units).copied().collect();
+        touched.sort_unstable();
+        touched.dedup();
         let mut buffer = Vec::new();
-        bereft.iter().for_each(|&lit| self.clean_binaries_of(lit, &mut buffer));
-        bereft
+        touched.iter().for_each(|&lit| self.clean_binaries_of(lit, &mut buffer));
+        touched
     }
 
-    fn purge_arena(&mut self, bereft: &mut Vec<Lit>) {
+    fn purge_arena(&mut self, touched: &mut Vec<Lit>) {
         for clause in self.arena.all() {
             self.arena[clause][..2].iter().for_each(|&lit| self.watches.truncate(lit, 0));
         }
@@ -59,15 +59,15 @@ impl Core {
             let literals = &self.arena[clause];
             self.ticks += 1 + scan_ticks(literals.len());
             if literals.iter().any(|&lit| self.trail.is_true(lit)) {
-                bereft.extend_from_slice(literals);
+                touched.extend_from_slice(literals);
                 self.delete(clause);
             }
         }
         self.compact_from(ClauseRef::FIRST);
     }
 
-    fn remove_unused(&mut self, bereft: Vec<Lit>) -> Vec<Var> {
-        let mut unused: Vec<Var> = bereft.into_iter().map(Lit::var).collect();
+    fn remove_unused(&mut self, touched: Vec<Lit>) -> Vec<Var> {
+        let mut unused: Vec<Var> = touched.into_iter().map(Lit::var).collect();
         unused.iter().for_each(|var| self.seen[var.lit(true)] = true);
         for clause in self.arena.all() {
             self.arena[clause].iter().for_each(|lit| self.seen[lit.var().lit(true)] = false);

@@ -5,7 +5,7 @@
 
 use tailcut_instances::{Lit, Var};
 
-use super::{ClauseRef, Table};
+use super::{ClauseRef, DenseMap};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[repr(i8)]
@@ -58,11 +58,9 @@ struct Frame {
 
 #[derive(Clone, Default)]
 pub struct Trail {
-    values: Table<Lit, Value>,
-    pub(super) origins: Table<Var, Origin>,
-    /// Has room for every variable, of which the first `len` are assigned.
-    literals: Table<usize, Lit>,
-    len: usize,
+    values: DenseMap<Lit, Value>,
+    pub(super) origins: DenseMap<Var, Origin>,
+    literals: Vec<Lit>,
     frames: Vec<Frame>,
     pub(super) propagated: usize,
     /// How many variables are assigned at the root.
@@ -75,7 +73,7 @@ impl Trail {
     pub(super) fn grow(&mut self, variables: usize) {
         self.values.grow(variables, Value::Open);
         self.origins.grow(variables, Origin { level: 0, position: 0, reason: Reason::NONE });
-        self.literals.grow(variables, Lit::from_code(0));
+        self.literals.reserve(variables - self.literals.len());
     }
 
     #[inline(always)]
@@ -116,7 +114,7 @@ impl Trail {
 
     #[inline(always)]
     pub fn literals(&self) -> &[Lit] {
-        self.literals.slice(0, self.len)
+        &self.literals
     }
 
     pub fn fixed(&self) -> usize {
@@ -130,13 +128,15 @@ impl Trail {
 
     /// How long the trail was before `level` was opened, or is now if it has not been.
     pub fn start_of(&self, level: u32) -> usize {
-        self.frames.get(level as usize - 1).map_or(self.len, |frame| frame.start as usize)
+        self.frames
+            .get(level as usize - 1)
+            .map_or(self.literals.len(), |frame| frame.start as usize)
     }
 
     /// Opens a level. The literal may be true already, as an assumption can be.
     #[inline]
     pub fn decide(&mut self, decision: Lit) {
-        self.frames.push(Frame { start: self.len as u32, decision });
+        self.frames.push(Frame { start: self.literals.len() as u32, decision });
         if !self.is_true(decision) {
             self.push(decision, self.level(), Reason::NONE);
         }
@@ -145,9 +145,8 @@ impl Trail {
     #[inline(always)]
     pub(super) fn push(&mut self, lit: Lit, level: u32, reason: Reason) {
         debug_assert!(self.is_open(lit.var()));
-        let position = self.len;
-        self.len = position + 1;
-        self.literals[position] = lit;
+        let position = self.literals.len();
+        self.literals.push(lit);
         self.origins[lit.var()] = Origin { level, position: position as u32, reason };
         self.values[lit] = Value::True;
         self.values[!lit] = Value::False;
@@ -159,7 +158,7 @@ impl Trail {
         let start = self.start_of(level + 1);
         self.frames.truncate(level as usize);
         let mut kept = start;
-        for position in start..self.len {
+        for position in start..self.literals.len() {
             let lit = self.literals[position];
             let origin = &mut self.origins[lit.var()];
             if origin.level > level {
@@ -172,14 +171,14 @@ impl Trail {
                 kept += 1;
             }
         }
-        self.len = kept;
+        self.literals.truncate(kept);
         self.propagated = self.propagated.min(start);
         self.unchanged = self.unchanged.min(start);
     }
 
     /// How many literals at the start of the trail are the same as at the last call.
     pub fn take_unchanged(&mut self) -> usize {
-        std::mem::replace(&mut self.unchanged, self.len)
+        std::mem::replace(&mut self.unchanged, self.literals.len())
     }
 
     pub fn backtrack(&mut self, level: u32) {

@@ -2,8 +2,8 @@
 
 use std::{env, fmt::Write, fs, path::PathBuf, process::Command};
 
+use crate::cdcl::{Proof, ProofFormat};
 use tailcut_instances::{Cnf, Lit};
-use tailcut_solver::cdcl::{Proof, ProofFormat};
 use tempfile::TempDir;
 use varisat::ExtendFormula;
 

@@ -1,11 +1,11 @@
 //! Random sequences of calls, each answer checked against a fresh `varisat`.
 
+use crate::cdcl::{Incremental, Options, Technique};
 use rand::{Rng, SeedableRng};
 use tailcut_instances::{Cnf, Lit, Var};
-use tailcut_solver::cdcl::{Incremental, Options, Technique};
 use tailcut_strategies::{Budget, Search, Verdict};
 
-use crate::{
+use super::{
     formulas::{self, Random},
     oracle::is_satisfiable,
 };

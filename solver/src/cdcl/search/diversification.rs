@@ -1,25 +1,25 @@
-//! How racers differ from one another.
+//! How racers differ from one another, so that they do not repeat each other's search.
 
 use super::Mode;
 
 /// Which variables are decided first, before any conflict has ordered them.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Start {
+pub enum InitialOrder {
     Highest,
     Lowest,
     Anywhere,
 }
 
 #[derive(Clone, Copy)]
-pub struct Style {
+pub struct Diversification {
     pub first_mode: Mode,
     /// The ticks of stable mode for each tick of focused mode.
     pub stable_share: f64,
     pub phase: bool,
-    pub start: Start,
+    pub start: InitialOrder,
 }
 
-impl Style {
+impl Diversification {
     pub fn of_racer(racer: usize) -> Self {
         let (first_mode, stable_share) = match racer % 4 {
             0 => (Mode::Focused, 1.0),
@@ -28,9 +28,9 @@ impl Style {
             _ => (Mode::Focused, 0.125),
         };
         let start = match racer {
-            0 | 2 => Start::Highest,
-            1 => Start::Lowest,
-            _ => Start::Anywhere,
+            0 | 2 => InitialOrder::Highest,
+            1 => InitialOrder::Lowest,
+            _ => InitialOrder::Anywhere,
         };
         Self { first_mode, stable_share, phase: racer.count_ones().is_multiple_of(2), start }
     }

@@ -1,9 +1,9 @@
 //! Seeded formulas with the kinds of structure that simplification acts on.
 
+use crate::cdcl::{Options, Technique};
 use rand::{Rng, SeedableRng, seq::SliceRandom};
 use rand_xoshiro::Xoshiro256PlusPlus;
 use tailcut_instances::{Cnf, Lit, Var};
-use tailcut_solver::cdcl::{Options, Technique};
 
 pub type Random = Xoshiro256PlusPlus;
 
@@ -36,12 +36,12 @@ pub fn threshold(variables: usize, seed: u64) -> Cnf {
     builder.finish()
 }
 
-/// Short intervals, any style, and any techniques switched off.
+/// Short intervals, any diversification, and any techniques switched off.
 pub fn options(random: &mut Random) -> Options {
     let options = Options::default()
         .seed(random.random())
         .racer(random.random_range(0..6))
-        .haste([30, 300, 1000, 10_000][random.random_range(0..4)]);
+        .interval_divisor([30, 300, 1000, 10_000][random.random_range(0..4)]);
     let share = [0.0, 0.15, 0.5][random.random_range(0..3)];
     let disabled = Technique::ALL.iter().filter(|_| random.random_bool(share));
     disabled.fold(options, |options, &technique| options.without(technique))
@@ -87,7 +87,8 @@ impl<'a> Builder<'a> {
             .collect()
     }
 
-    /// Repeats or weakens clauses with a literal that only simplification or search shows to be false.
+    /// Repeats or weakens clauses with a literal that only simplification or search shows to be
+    /// false.
     fn disguise(&mut self) {
         let (hidden, other) = (self.fresh(), self.fresh());
         for index in 0..self.clauses.len() {
@@ -119,7 +120,8 @@ impl<'a> Builder<'a> {
         }
     }
 
-    /// Two copies of a circuit that must differ. The second is rewritten here and there, and may have a fault.
+    /// Two copies of a circuit that must differ. The second is rewritten here and there, and may
+    /// have a fault.
     fn miter(&mut self) {
         let inputs = self.random.random_range(4..24);
         let mut wires: Vec<_> = self.pick(inputs).into_iter().map(|lit| [lit, lit]).collect();

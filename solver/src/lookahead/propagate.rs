@@ -23,20 +23,20 @@ pub(super) struct Reduction {
 struct Conflict;
 
 #[derive(Default)]
-pub(super) struct Prober {
-    /// The last probe's literal, and all that followed from it.
+pub(super) struct Propagator {
+    /// The last look-ahead's literal, and all that followed from it.
     pub implied: Vec<Lit>,
     new_binaries: Vec<[Lit; 2]>,
     longer_weight: f32,
-    /// For each very long clause that this probe has met, its literals that it has not yet lost.
+    /// For each very long clause that this look-ahead has met, how many literals it has left.
     remaining: BTreeMap<Clause, usize>,
     pub ticks: u64,
     pub propagations: u64,
 }
 
-impl Prober {
+impl Propagator {
     /// What supposing `lit` does, or `None` if it fails. Leaves `values` as it found them.
-    pub fn probe(
+    pub fn look_ahead(
         &mut self,
         lit: Lit,
         residual: &Residual,
@@ -51,7 +51,7 @@ impl Prober {
         let outcome = self.propagate(lit, residual, values);
         let reduction = outcome.ok().map(|()| self.measure(residual, values));
         self.propagations += self.implied.len() as u64;
-        values.end_probe();
+        values.retract();
         reduction
     }
 

@@ -1,4 +1,4 @@
-//! The form of a formula that the simple engines rely on.
+//! The form of a formula that look-ahead and local search rely on.
 
 use std::collections::HashSet;
 
@@ -8,18 +8,18 @@ use tailcut_instances::{Cnf, Lit};
 const MAX_LISTED: usize = 32;
 
 /// The same formula without tautologies, and with each clause sorted and free of repeated literals.
-pub(crate) fn tidied(formula: &Cnf) -> Cnf {
-    let mut tidy = Cnf::with_variables(formula.variable_count());
+pub(crate) fn normalized(formula: &Cnf) -> Cnf {
+    let mut normal = Cnf::with_variables(formula.variable_count());
     let mut literals: Vec<Lit> = Vec::new();
     for clause in formula.clauses() {
         clause.clone_into(&mut literals);
         literals.sort_unstable();
         literals.dedup();
         if literals.array_windows().all(|[first, second]| first.var() != second.var()) {
-            tidy.add_clause(&literals);
+            normal.add_clause(&literals);
         }
     }
-    tidy
+    normal
 }
 
 /// A formula of sorted clauses, without the repeated ones and most that contain a shorter one.

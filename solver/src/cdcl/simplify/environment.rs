@@ -1,4 +1,5 @@
-//! A small part of the formula with a solver of its own, for sweeping to ask questions of.
+//! The environment of a variable in SAT sweeping: the clauses near it, with a small solver of their
+//! own.
 //!
 //! What that solver learns follows by propagation from the whole formula too. It is written to the
 //! proof only when an answer is used.
@@ -14,18 +15,18 @@ use crate::cdcl::{
     state::Core,
 };
 
-/// A question is given up after this many conflicts.
+/// A query is given up after this many conflicts.
 const MAX_CONFLICTS: usize = 1000;
 
 #[derive(PartialEq, Eq)]
-pub enum Answer {
-    Model,
-    NoModel,
+pub enum Satisfiability {
+    Satisfiable,
+    Unsatisfiable,
     Unknown,
 }
 
 /// Its literals are local: variable `n` stands for `variables[n]` of the formula.
-pub struct Window {
+pub struct Environment {
     inner: Core,
     variables: Vec<Var>,
     clauses: Clauses,
@@ -37,8 +38,8 @@ pub struct Window {
     proved: usize,
 }
 
-impl Window {
-    /// `lemmas` are those of the clauses that the formula implies but does not hold.
+impl Environment {
+    /// `lemmas` are those of `clauses` that are not in the formula, but follow from it.
     pub fn new(variables: Vec<Var>, clauses: Clauses, lemmas: Clauses) -> Self {
         let options = Options::default().without(Technique::Shrink);
         let mut inner = Core::new(variables.len(), options, ProofWriter::default());
@@ -50,7 +51,7 @@ impl Window {
         Self { inner, variables, clauses, queue, analyzer, usage, lemmas, proved: 0 }
     }
 
-    /// The formula's name for a local literal.
+    /// The literal of the formula that a local one stands for.
     pub fn outer(&self, lit: Lit) -> Lit {
         self.variables[lit.var().index()].lit(lit.is_positive())
     }
@@ -61,7 +62,7 @@ impl Window {
         outer: &mut Core,
         assumptions: &[Lit],
         random: &mut impl RngCore,
-    ) -> Answer {
+    ) -> Satisfiability {
         self.backtrack(0);
         let answer = self.search(assumptions, random);
         outer.ticks += std::mem::take(&mut self.inner.ticks);
@@ -90,7 +91,7 @@ impl Window {
         is_flippable
     }
 
-    /// Writes to the proof what the answers so far rest on.
+    /// Writes to the proof the lemmas that the answers so far depend on.
     pub fn justify(&mut self, outer: &mut Core) {
         if outer.proof.is_active() {
             let unproved = self.lemmas.iter().skip(self.proved);
@@ -109,27 +110,27 @@ impl Window {
         clause.iter().map(|&lit| self.outer(lit)).collect()
     }
 
-    fn search(&mut self, assumptions: &[Lit], random: &mut impl RngCore) -> Answer {
+    fn search(&mut self, assumptions: &[Lit], random: &mut impl RngCore) -> Satisfiability {
         for _ in 0..MAX_CONFLICTS {
             let conflict = loop {
                 if self.inner.is_refuted() {
-                    return Answer::NoModel;
+                    return Satisfiability::Unsatisfiable;
                 } else if let Err(conflict) = self.inner.propagate() {
                     break conflict;
                 }
                 let trail = &mut self.inner.trail;
                 match assumptions.get(trail.level() as usize) {
-                    Some(&lit) if trail.is_false(lit) => return Answer::NoModel,
+                    Some(&lit) if trail.is_false(lit) => return Satisfiability::Unsatisfiable,
                     Some(&lit) => trail.decide(lit),
                     None => match self.queue.next(trail) {
                         Some(var) => trail.decide(var.lit(random.next_u32() & 1 == 0)),
-                        None => return Answer::Model,
+                        None => return Satisfiability::Satisfiable,
                     },
                 }
             };
             if self.inner.trail.level() == 0 {
                 self.inner.refute();
-                return Answer::NoModel;
+                return Satisfiability::Unsatisfiable;
             }
             let glue = self.analyzer.analyze(&mut self.inner, conflict, &mut self.usage);
             self.queue.bump(&self.analyzer.analyzed);
@@ -138,7 +139,7 @@ impl Window {
             assert_clause(&mut self.inner, &self.analyzer.clause, glue);
             self.lemmas.push(self.analyzer.clause.iter().copied());
         }
-        Answer::Unknown
+        Satisfiability::Unknown
     }
 
     fn backtrack(&mut self, level: u32) {

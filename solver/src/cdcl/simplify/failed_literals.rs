@@ -1,12 +1,12 @@
-//! Finds literals whose propagation ends in a conflict.
+//! Failed-literal probing: finds literals whose propagation ends in a conflict.
 //!
-//! Only the roots of the binary implication graph are tried: whatever they imply fails with them.
+//! Only the roots of the binary implication graph are tried: if a literal fails, so do its roots.
 
-use super::clauses::Rotation;
-use crate::cdcl::{Technique, pause::Deadline, state::Core};
+use super::clauses::RoundRobin;
+use crate::cdcl::{Technique, coroutine::Deadline, state::Core};
 
-pub async fn probe(core: &mut Core, rotation: &mut Rotation, deadline: Deadline) {
-    for lit in rotation.lap(core) {
+pub async fn find(core: &mut Core, round_robin: &mut RoundRobin, deadline: Deadline) {
+    for lit in round_robin.lap(core) {
         if !core.may_go_on(deadline).await {
             return;
         }
@@ -21,7 +21,7 @@ pub async fn probe(core: &mut Core, rotation: &mut Rotation, deadline: Deadline)
         let has_failed = core.propagate().is_err();
         core.trail.backtrack(0);
         if has_failed {
-            core.credit(Technique::Probe);
+            core.credit(Technique::FailedLiterals);
             core.derive_unit(!lit);
             core.propagate_root();
         }

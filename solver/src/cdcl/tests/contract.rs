@@ -7,11 +7,11 @@ use std::{
     thread,
 };
 
+use crate::cdcl::{Cdcl, Options, Proof, ProofFormat, Restarts, Technique};
 use tailcut_instances::{Cnf, Lit, Var};
-use tailcut_solver::cdcl::{Cdcl, Options, Proof, ProofFormat, Restarts, Technique};
 use tailcut_strategies::{Budget, Observer, Search, Verdict, Work};
 
-use crate::{
+use super::{
     formulas::threshold,
     oracle::{Rate, is_satisfiable},
 };
@@ -37,7 +37,8 @@ fn unsatisfiable(variables: usize) -> Cnf {
 #[test]
 fn pauses_and_observers_do_not_change_the_course() {
     for seed in 0..6 {
-        let (formula, options) = (threshold(150, seed), Options::default().seed(seed).haste(50));
+        let (formula, options) =
+            (threshold(150, seed), Options::default().seed(seed).interval_divisor(50));
         let (mut straight, mut paused) =
             (Cdcl::new(&formula, options.clone()), Cdcl::new(&formula, options));
         let expected = straight.advance(Budget::UNLIMITED, None);
@@ -119,7 +120,8 @@ fn only_a_cold_restart_forgets_the_learned_clauses() {
 fn racers_on_threads_write_one_valid_proof() {
     let (Some(rate), formula) = (Rate::find(), unsatisfiable(170)) else { return };
     let (proof, is_over) = (rate.new_proof(ProofFormat::Binary), &AtomicBool::new(false));
-    let racers = Cdcl::new(&formula, Options::default().haste(20).proof(proof.clone())).fork(4);
+    let racers =
+        Cdcl::new(&formula, Options::default().interval_divisor(20).proof(proof.clone())).fork(4);
     thread::scope(|scope| {
         for mut racer in racers {
             scope.spawn(move || {
@@ -202,8 +204,9 @@ fn huge_clauses_survive_learning_shortening_and_collection() {
             [case, !case].into_iter().for_each(|case| padded.add_clause(&[!lit, case]));
         }
         let unwanted =
-            [Technique::Lucky, Technique::Subsume, Technique::Backbone, Technique::Probe];
-        let options = unwanted.into_iter().fold(Options::default().haste(1000), Options::without);
+            [Technique::Lucky, Technique::Subsume, Technique::Backbone, Technique::FailedLiterals];
+        let options =
+            unwanted.into_iter().fold(Options::default().interval_divisor(1000), Options::without);
         match Cdcl::new(&padded, options).advance(Budget::UNLIMITED, None).unwrap() {
             Verdict::Satisfiable(model) => assert!(padded.is_satisfied_by(&model)),
             Verdict::Unsatisfiable => assert!(!is_satisfiable(&original, &[])),

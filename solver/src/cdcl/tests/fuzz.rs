@@ -8,11 +8,11 @@ use std::{
     time::Instant,
 };
 
+use crate::cdcl::{Cdcl, ProofFormat, Restarts, Statistics, Technique};
 use rand::{Rng, SeedableRng};
-use tailcut_solver::cdcl::{Cdcl, ProofFormat, Restarts, Statistics, Technique};
 use tailcut_strategies::{Budget, Search, Verdict};
 
-use crate::{
+use super::{
     formulas::{self, Random},
     incremental::check_call_sequence,
     oracle::{Rate, is_satisfiable},

@@ -1,8 +1,8 @@
 //! Lets simplification be written as straight-line code and still pause within a millisecond.
 //!
-//! A round of simplification is a future that owns the solver. It is polled by hand, with no
-//! runtime, and is pending once for every [`QUANTUM`] ticks that it spends. So its caller knows the
-//! work done without looking inside, and where it pauses has no bearing on what it does.
+//! A round of simplification is a future that owns the searcher. It is polled by hand, with no
+//! runtime, and yields once for every [`QUANTUM`] ticks that it spends. So its caller can count its
+//! work by counting the yields. Where it is paused does not change what it does.
 
 use std::{
     future::poll_fn,
@@ -14,10 +14,10 @@ use super::state::Core;
 
 pub const QUANTUM: u64 = 1 << 16;
 
-/// A computation that goes on one quantum at a time.
-pub struct Pausable<T>(Pin<Box<dyn Future<Output = T> + Send>>);
+/// A computation that is resumed for one quantum of ticks at a time.
+pub struct Coroutine<T>(Pin<Box<dyn Future<Output = T> + Send>>);
 
-impl<T> Pausable<T> {
+impl<T> Coroutine<T> {
     pub fn new(future: impl Future<Output = T> + Send + 'static) -> Self {
         Self(Box::pin(future))
     }
@@ -28,29 +28,19 @@ impl<T> Pausable<T> {
     }
 }
 
-/// The ticks that the caller of the current round has been told of.
-#[derive(Clone, Default)]
-pub struct Pacer(u64);
-
-impl Pacer {
-    pub fn starting_at(ticks: u64) -> Self {
-        Self(ticks)
-    }
-}
-
 /// The tick count at which a technique must stop.
 #[derive(Clone, Copy)]
 pub struct Deadline(u64);
 
 impl Core {
-    /// Pauses once for each quantum spent since the last call.
+    /// Yields once for each quantum spent since the last call.
     #[inline]
-    pub fn pace(&mut self) -> impl Future<Output = ()> {
+    pub fn yield_if_due(&mut self) -> impl Future<Output = ()> {
         poll_fn(|_| {
-            if self.ticks < self.pacer.0 + QUANTUM {
+            if self.ticks < self.reported_ticks + QUANTUM {
                 return Poll::Ready(());
             }
-            self.pacer.0 += QUANTUM;
+            self.reported_ticks += QUANTUM;
             Poll::Pending
         })
     }
@@ -64,10 +54,10 @@ impl Core {
         self.ticks >= deadline.0 || self.is_refuted()
     }
 
-    /// Pauses if that is due, and says whether a technique may take another step.
+    /// Yields if that is due, and says whether a technique may take another step.
     #[inline]
     pub async fn may_go_on(&mut self, deadline: Deadline) -> bool {
-        self.pace().await;
+        self.yield_if_due().await;
         !self.is_past(deadline)
     }
 }
