@@ -99,7 +99,7 @@ fn a_strange_problem_gets_a_forecast_and_a_warning() {
     let predicted = ran.json();
     let total = ["p10", "p50", "p90"].map(|key| predicted["total"][key].as_f64().unwrap());
     assert!(total.is_sorted() && total[0] >= 2.0 && total[0] < total[2], "{predicted}");
-    assert!(predicted["chance_within_timeout"].as_f64().unwrap() > 0.9);
+    assert!(predicted["chance_within_timeout"].as_f64().unwrap() < 0.9, "{predicted}");
     sandbox
         .run("predict pigeons.cnf --model model.json --engine cdcl")
         .fails_with("probes of `lookahead`");

@@ -13,7 +13,7 @@ use crate::{
     classifier::{Classifier, Rule},
     features::{HorizonFeature, ProgressFeatures},
     hazard::HazardModel,
-    length::{Forecast, LengthModel, length_of},
+    length::{Familiarity, Forecast, LengthModel, length_of},
     novelty::{Novelty, TrainingRanges},
     store::{Format, StoreError},
     subject::Subject,
@@ -138,7 +138,7 @@ impl Model {
 
     /// The model applied to one problem, if the engine has the probes that it was trained on.
     pub fn forecaster(&self, subject: &Subject) -> Result<Arc<Predictor>, ModelError> {
-        let Contents { engine, series, classifier, ranges, inputs, .. } = &*self.0;
+        let Contents { engine, series, classifier, ranges, inputs, length, .. } = &*self.0;
         if subject.series_names() != *series {
             let describe =
                 |engine, series: &[String]| format!("`{engine}` ({})", series.join(", "));
@@ -155,8 +155,13 @@ impl Model {
         let tree_features = tree_features
             .filter(|_| progress.names() == *inputs)
             .ok_or(ModelError::UnknownFeatures)?;
-        let is_like_training = self.novelties(subject).is_empty();
-        Ok(Arc::new(Predictor { model: self.clone(), tree_features, progress, is_like_training }))
+        Ok(Arc::new(Predictor {
+            model: self.clone(),
+            tree_features,
+            progress,
+            is_like_training: ranges.hold(subject),
+            familiarity: length.familiarity(ranges, subject),
+        }))
     }
 
     /// The policy of `strategy` on one problem, in the model's unit.
@@ -203,12 +208,15 @@ pub struct Predictor {
     tree_features: Vec<HorizonFeature>,
     progress: ProgressFeatures,
     is_like_training: bool,
+    familiarity: Familiarity,
 }
 
 impl Predictor {
     /// How long a run that began like this will be in all, in the [model's unit](Model::unit).
+    /// The further the problem lies outside the training range, the wider the forecast.
     pub fn forecast(&self, run: Window<'_>) -> Forecast {
-        self.model.0.length.forecast(&self.progress.measure(run), length_of(run, self.model.unit()))
+        let done = length_of(run, self.model.unit());
+        self.model.0.length.forecast(&self.progress.measure(run), done, self.familiarity)
     }
 
     /// The model.

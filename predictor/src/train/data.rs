@@ -6,7 +6,7 @@ use tailcut_strategies::Unit;
 
 use super::error::TrainError;
 use crate::{
-    LoggedRun,
+    LoggedRun, Subject,
     classifier::Example,
     features::{HorizonFeature, ProgressFeatures},
     length::length_of,
@@ -38,6 +38,7 @@ impl<'a> TrainingData<'a> {
         horizon: f64,
         long_after: Option<f64>,
         splits_by_run: bool,
+        family_of: impl Fn(&Subject) -> usize,
     ) -> Result<Self, TrainError> {
         if let Some(run) = runs.iter().find(|run| !run.is_consistent()) {
             return Err(TrainError::Inconsistent { instance: run.subject.instance().to_owned() });
@@ -52,6 +53,7 @@ impl<'a> TrainingData<'a> {
         let instances = runs.chunk_by(|a, b| a.subject.fingerprint() == b.subject.fingerprint());
         for (instance, runs) in instances.enumerate() {
             let subject = &runs[0].subject;
+            let family = family_of(subject);
             let features: Vec<HorizonFeature> = HorizonFeature::catalogue(subject.series())
                 .into_iter()
                 .map(|(_, feature)| feature)
@@ -67,6 +69,7 @@ impl<'a> TrainingData<'a> {
                 prepared.push(TrainingRun {
                     run,
                     instance,
+                    family,
                     group,
                     progress: progress.clone(),
                     at_horizon,

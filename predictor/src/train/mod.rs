@@ -2,30 +2,39 @@
 //!
 //! The model is fitted on all runs. Its scores come from four more fits, each without a quarter of
 //! the instances and scored on that quarter alone, so a scored run has no part in fitting
-//! its model or in choosing that model's features.
+//! its model or in choosing that model's features. If there are several families, the intervals
+//! are also scored with whole families held out.
 
 mod data;
 mod error;
 mod report;
 mod scores;
 
-use std::{panic::resume_unwind, sync::Arc, thread};
+use std::{
+    panic::resume_unwind,
+    sync::Arc,
+    thread::{self, ScopedJoinHandle},
+};
 
 pub use error::TrainError;
 pub use report::{ClassifierScores, ForecastScores, Outcome, Profile, Report};
+use tailcut_strategies::{
+    Unit,
+    analysis::{Estimate, RunLength},
+};
 
 use self::{
     data::{FOLDS, TrainingData},
-    scores::{ScoredRun, classifier_scores, forecast_scores},
+    scores::{ScoredRun, classifier_scores, coverage, forecast_scores},
 };
 use crate::{
-    LoggedRun, Model,
+    Forecast, LoggedRun, Model, Subject,
     classifier::{Classifier, Selection},
     hazard::HazardModel,
     learn::Folds,
     length::{LengthModel, length_of},
     model::Contents,
-    training_run::TrainingRun,
+    training_run::{TrainingRun, by_family, ranges_of},
 };
 
 /// How a model is trained. The default suits most logs.
@@ -75,27 +84,72 @@ impl Trainer {
     }
 
     /// Learns from `runs`, in any order, on five threads. A run that is there twice counts once.
-    pub fn train(self, mut runs: Vec<LoggedRun>) -> Result<Training, TrainError> {
+    pub fn train(self, runs: Vec<LoggedRun>) -> Result<Training, TrainError> {
+        self.train_on_families(runs, |_| 0)
+    }
+
+    /// The same for instances of several families, which `family_of` numbers. With three or more,
+    /// forecasts for a problem of a new family are calibrated by holding out whole families.
+    #[doc(hidden)]
+    pub fn train_on_families(
+        self,
+        mut runs: Vec<LoggedRun>,
+        family_of: impl Fn(&Subject) -> usize,
+    ) -> Result<Training, TrainError> {
         let horizon = self.common_horizon(&runs)?;
         LoggedRun::sort_and_merge(&mut runs);
-        let data = &TrainingData::new(&runs, horizon, self.long_after, self.splits_by_run)?;
-        let groups: Vec<usize> = data.runs.iter().map(|logged| logged.group).collect();
-        let folds = Folds::new(&groups, FOLDS, self.seed);
+        let data =
+            &TrainingData::new(&runs, horizon, self.long_after, self.splits_by_run, family_of)?;
         let (fitted, scored) = thread::scope(|scope| {
-            let threads: Vec<_> = folds
-                .iter()
-                .map(|fold| scope.spawn(|| self.score_fold(data, &fold.fitted, &fold.held_out)))
-                .collect();
-            let fitted = self.fit(data);
-            let scored = threads
-                .into_iter()
-                .map(|thread| thread.join().unwrap_or_else(|panic| resume_unwind(panic)));
-            (fitted, scored.collect::<Result<Vec<_>, _>>())
+            let fitting = scope.spawn(|| self.fit(data));
+            let scored =
+                self.cross_validate(data, |run| run.group, |fold| self.score_fold(data, fold));
+            (join(fitting), Result::<Vec<_>, _>::from_iter(scored))
         });
         let ((model, selection), scored) = (fitted?, Vec::from_iter(scored?.into_iter().flatten()));
-        let report =
-            Report::new(data, selection, classifier_scores(&scored), forecast_scores(&scored));
+        let forecast = forecast_scores(&scored, self.new_family_coverage(data));
+        let report = Report::new(data, selection, classifier_scores(&scored), forecast);
         Ok(Training { model, report })
+    }
+
+    /// The score of each fold, each from a thread of its own.
+    fn cross_validate<T: Send>(
+        self,
+        data: &TrainingData<'_>,
+        group_of: fn(&TrainingRun<'_>) -> usize,
+        score: impl Fn(&Fold<'_>) -> T + Sync,
+    ) -> Vec<T> {
+        let folds = Folds::new(&Vec::from_iter(data.runs.iter().map(group_of)), FOLDS, self.seed);
+        let runs = |places: &[usize]| places.iter().map(|&place| &data.runs[place]).collect();
+        thread::scope(|scope| {
+            let threads = folds.iter().map(|fold| {
+                scope.spawn(|| {
+                    score(&Fold { fitted: runs(&fold.fitted), held_out: runs(&fold.held_out) })
+                })
+            });
+            Vec::from_iter(threads).into_iter().map(join).collect()
+        })
+    }
+
+    /// The share of runs inside their 80% interval when their whole family is held out.
+    fn new_family_coverage(self, data: &TrainingData<'_>) -> Option<Estimate> {
+        by_family(data.runs.iter())?;
+        let folds = self.cross_validate(
+            data,
+            |run| run.family,
+            |fold| {
+                let forecast = fold.forecaster(data.unit);
+                let place = |logged: &&TrainingRun<'_>| {
+                    let chance = forecast(logged)?.chance_within(logged.run.length());
+                    Some((
+                        logged.family,
+                        RunLength { length: chance, finished: logged.run.record.finished },
+                    ))
+                };
+                Vec::from_iter(fold.held_out.iter().filter_map(place))
+            },
+        );
+        Some(coverage(folds.into_iter().flatten()))
     }
 
     /// The horizon to train at, or an error if the runs differ in engine, probes, unit or horizon.
@@ -146,33 +200,57 @@ impl Trainer {
         Ok(Classifier::fit(&examples, &data.feature_names, self.seed)?)
     }
 
-    /// What models of the `fitted` runs predict for the `held_out` ones, at the horizon.
+    /// What models of a fold's fitted runs predict for its held-out ones, at the horizon.
     fn score_fold(
         self,
         data: &TrainingData<'_>,
-        fitted: &[usize],
-        held_out: &[usize],
+        fold: &Fold<'_>,
     ) -> Result<Vec<ScoredRun>, TrainError> {
-        let fitted: Vec<&TrainingRun<'_>> = fitted.iter().map(|&run| &data.runs[run]).collect();
-        let (classifier, _) = self.fit_classifier(data, &fitted)?;
-        let length = LengthModel::fit(&fitted, data.unit);
+        let (classifier, _) = self.fit_classifier(data, &fold.fitted)?;
+        let forecast = fold.forecaster(data.unit);
         let columns: Vec<usize> = (classifier.features.iter())
             .filter_map(|name| data.feature_names.iter().position(|known| known == name))
             .collect();
-        let score = |&run: &usize| {
-            let TrainingRun { run, instance, progress, at_horizon, example, .. } = &data.runs[run];
-            let (seen, example) = at_horizon.zip(example.as_ref())?;
+        let score = |logged: &&TrainingRun<'_>| {
+            let TrainingRun { run, instance, example, .. } = logged;
+            let example = example.as_ref()?;
             let row: Vec<f32> = columns.iter().map(|&column| example.features[column]).collect();
             Some(ScoredRun {
                 instance: *instance,
                 is_long: example.is_long,
                 leaf: *classifier.tree.leaf_of(&row),
-                forecast: length.forecast(&progress.measure(seen), length_of(seen, data.unit)),
+                forecast: forecast(logged)?,
                 length: run.length(),
                 finished: run.record.finished,
                 deadline: run.protocol.deadline,
             })
         };
-        Ok(held_out.iter().filter_map(score).collect())
+        Ok(fold.held_out.iter().filter_map(score).collect())
     }
+}
+
+/// The runs on either side of one split.
+struct Fold<'a> {
+    fitted: Vec<&'a TrainingRun<'a>>,
+    held_out: Vec<&'a TrainingRun<'a>>,
+}
+
+impl Fold<'_> {
+    /// Forecasts a run at its horizon, as a model of the fitted runs would.
+    fn forecaster(&self, unit: Unit) -> impl Fn(&TrainingRun<'_>) -> Option<Forecast> {
+        let (length, ranges) = (LengthModel::fit(&self.fitted, unit), ranges_of(&self.fitted));
+        move |logged| {
+            let (seen, familiarity) =
+                (logged.at_horizon?, length.familiarity(&ranges, &logged.run.subject));
+            Some(length.forecast(
+                &logged.progress.measure(seen),
+                length_of(seen, unit),
+                familiarity,
+            ))
+        }
+    }
+}
+
+fn join<T>(thread: ScopedJoinHandle<'_, T>) -> T {
+    thread.join().unwrap_or_else(|panic| resume_unwind(panic))
 }

@@ -1,5 +1,7 @@
 //! What a training found, for people to read.
 
+use std::collections::BTreeSet;
+
 use serde::Serialize;
 use tailcut_strategies::analysis::Estimate;
 
@@ -19,6 +21,9 @@ const PROFILES_PER_CLASS: usize = 2;
 pub struct Report {
     /// The number of instances.
     pub instances: usize,
+    /// The number of families.
+    #[doc(hidden)]
+    pub families: usize,
     /// The number of runs.
     pub runs: usize,
     /// How many of those timed out.
@@ -62,6 +67,9 @@ pub struct ClassifierScores {
 pub struct ForecastScores {
     /// The share of runs inside their 80% interval, by Kaplan–Meier where runs timed out.
     pub coverage: Estimate,
+    /// The same with whole families held out, if there are enough of them.
+    #[doc(hidden)]
+    pub new_family_coverage: Option<Estimate>,
     /// The mean distance of the median from the length in powers of ten, both capped at the deadline.
     pub error: f64,
     /// The same for the best constant guess.
@@ -109,6 +117,7 @@ impl Report {
         let long = data.examples().filter(|example| example.is_long).count();
         Self {
             instances: data.runs.last().map_or(0, |last| last.instance + 1),
+            families: BTreeSet::from_iter(data.runs.iter().map(|logged| logged.family)).len(),
             runs: data.runs.len(),
             timed_out: data.runs.iter().filter(|logged| !logged.run.record.finished).count(),
             short: data.examples().count() - long,

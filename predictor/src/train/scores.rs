@@ -47,16 +47,14 @@ pub(super) fn classifier_scores(scored: &[ScoredRun]) -> ClassifierScores {
     }
 }
 
-pub(super) fn forecast_scores(scored: &[ScoredRun]) -> ForecastScores {
-    // A run is inside its interval if the forecast chance of so short a run is from 0.1 to 0.9.
-    let chances = by_instance(scored, |run| RunLength {
-        length: run.forecast.chance_within(run.length),
-        finished: run.finished,
-    });
-    let coverage = estimate_share(&chances, |sample| {
-        let chances = Survival::new(&Sample::new(pool(sample), Unit::Seconds));
-        chances.beyond(0.1) - chances.beyond(0.9)
-    });
+pub(super) fn forecast_scores(
+    scored: &[ScoredRun],
+    new_family_coverage: Option<Estimate>,
+) -> ForecastScores {
+    let coverage = coverage(scored.iter().map(|run| {
+        let chance = run.forecast.chance_within(run.length);
+        (run.instance, RunLength { length: chance, finished: run.finished })
+    }));
     let logs = by_instance(scored, LogLengths::of);
     let [error, constant_error] = LogLengths::errors(pool(&logs.iter().collect::<Vec<_>>()));
     let error_reduction = estimate(&logs, |sample| {
@@ -70,11 +68,25 @@ pub(super) fn forecast_scores(scored: &[ScoredRun]) -> ForecastScores {
     };
     ForecastScores {
         coverage,
+        new_family_coverage,
         error,
         constant_error,
         error_reduction,
         outcomes: scored.iter().map(outcome).collect(),
     }
+}
+
+/// The share of runs inside their 80% interval. Each run comes with the group that it is resampled
+/// in, and its length is given as the forecast chance of so short a run.
+pub(super) fn coverage(chances: impl Iterator<Item = (usize, RunLength)>) -> Estimate {
+    let mut groups: BTreeMap<usize, Vec<RunLength>> = BTreeMap::new();
+    for (group, chance) in chances {
+        groups.entry(group).or_default().push(chance);
+    }
+    estimate_share(&Vec::from_iter(groups.into_values()), |sample| {
+        let chances = Survival::new(&Sample::new(pool(sample), Unit::Seconds));
+        chances.beyond(0.1) - chances.beyond(0.9)
+    })
 }
 
 impl ScoredRun {

@@ -1,6 +1,7 @@
 //! Trains on a simulated search whose truth is known, and uses the model as a solver would.
 
 mod files;
+mod intervals;
 mod simulation;
 
 use std::sync::LazyLock;
@@ -136,7 +137,10 @@ fn a_model_knows_its_probes_and_its_instances() {
     assert!(model.was_trained_on(&known) && !model.was_trained_on(&new));
     assert_eq!(model.novelties(&new), []);
     let large = new.with_features([("size", 500.0)]);
-    assert_eq!(model.novelties(&large)[0].to_string(), "`size` is 500, not 100 to 109");
+    assert_eq!(
+        model.novelties(&large)[0].to_string(),
+        "its size is 500, and the training problems had 100 to 109"
+    );
 }
 
 #[test]

@@ -20,6 +20,8 @@ pub enum Signal {
     None,
     /// The instance's scale, which spans three decades. All runs end.
     Hardness,
+    /// Nothing, though the instance's scale spans two decades and its runs are much alike.
+    HiddenHardness,
 }
 
 pub struct Simulated {
@@ -75,6 +77,7 @@ impl Search for Simulated {
         let hardness = (run_seed(self.instance, 0) % 300) as f64 / 100.0;
         let length = match self.signal {
             Signal::Hardness => 10.0 * 10f64.powf(hardness) * wait.sqrt(),
+            Signal::HiddenHardness => 3.0 * 10f64.powf(hardness / 1.5) * wait.powf(0.1),
             _ if is_lucky => 100.0 * wait,
             _ => f64::INFINITY,
         };
@@ -82,7 +85,7 @@ impl Search for Simulated {
         self.hint = match self.signal {
             Signal::Luck => f64::from(is_lucky),
             Signal::Misleading => f64::from(!is_lucky),
-            Signal::None => 0.0,
+            Signal::None | Signal::HiddenHardness => 0.0,
             Signal::Hardness => hardness,
         };
     }

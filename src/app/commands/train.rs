@@ -1,6 +1,7 @@
 //! `tailcut train`
 
 use std::{
+    collections::BTreeMap,
     io::{self, Write},
     path::PathBuf,
     process::ExitCode,
@@ -27,7 +28,7 @@ use crate::app::{
 #[command(mut_arg("engine", |flag| flag.help("Whose runs to learn from, if the logs are of several engines")))]
 #[command(mut_arg("on_restart", |flag| flag.hide(true)))]
 pub(super) struct Args {
-    /// Folders that `tailcut collect` has filled
+    /// Folders that `tailcut collect` has filled. Give each family of problems a folder of its own
     #[arg(required = true, value_name = "LOGDIR")]
     logs: Vec<PathBuf>,
     /// Where to write the model
@@ -69,7 +70,8 @@ pub(super) fn run(args: Args) -> Outcome {
     let runs =
         bar.wrap_iter(files.iter()).map(|file| LoggedRun::load(file)).collect::<Result<_, _>>();
     bar.finish_and_clear();
-    let mut runs = runs?;
+    let mut runs: Vec<LoggedRun> = runs?;
+    let families = families(&args.logs, &files, &runs);
     logs::keep_engine(&mut runs, logs::requested_engine(&args.engine.options()).as_deref())?;
     let unit =
         logs::keep_unit(&mut runs, requested_unit(args.unit, &[args.horizon, args.long_after]))?;
@@ -77,7 +79,7 @@ pub(super) fn run(args: Args) -> Outcome {
 
     let line = progress::line();
     line.set_message("training");
-    let training = trainer.train(runs);
+    let training = trainer.train_on_families(runs, |subject| families[subject.fingerprint()]);
     line.finish_and_clear();
 
     let training = training?;
@@ -93,6 +95,16 @@ pub(super) fn run(args: Args) -> Outcome {
         write!(io::stdout(), "{findings}")?;
     }
     Ok(ExitCode::SUCCESS)
+}
+
+/// The family of each instance, by its fingerprint: the first of the folders that has a run of it.
+fn families(folders: &[PathBuf], files: &[PathBuf], runs: &[LoggedRun]) -> BTreeMap<String, usize> {
+    let mut families = BTreeMap::new();
+    for (file, run) in files.iter().zip(runs) {
+        let folder = folders.iter().position(|folder| file.parent() == Some(folder));
+        families.entry(run.subject.fingerprint().to_owned()).or_insert(folder.unwrap_or(0));
+    }
+    families
 }
 
 impl Args {

@@ -75,6 +75,28 @@ impl Findings<'_> {
         }
     }
 
+    /// What was held out to calibrate the intervals of the forecasts.
+    pub fn calibration(&self) -> String {
+        let Report { instances, families, forecast, .. } = self.report;
+        match (forecast.new_family_coverage, families) {
+            _ if *instances == 1 => {
+                "Forecasts are calibrated on held-out runs, so they hold only for this instance."
+                    .to_owned()
+            }
+            (Some(_), _) => format!(
+                "Each of the {families} folders counts as a family. Forecasts are calibrated on held-out \
+                 instances and, for a problem that fits none of the families, on whole held-out families."
+            ),
+            (None, 1) => {
+                "Forecasts are calibrated on held-out instances, as of one family.".to_owned()
+            }
+            (None, _) => format!(
+                "Forecasts are calibrated on held-out instances, since {families} folders are too few \
+                 to hold out whole families."
+            ),
+        }
+    }
+
     pub fn held_out(&self) -> &'static str {
         match self.split {
             Split::Instance => "held-out instances",
@@ -85,14 +107,17 @@ impl Findings<'_> {
     pub fn scores(&self) -> Table {
         let (tree, forecast) = (&self.report.classifier, &self.report.forecast);
         let mut table = Table::new(["score", "value", "95% interval", "baseline"]);
-        for (name, score, baseline) in [
+        let new_families = (forecast.new_family_coverage)
+            .map(|score| ("in it, with their family held out", Some(score), 0.8));
+        let scores = [
             ("accuracy", Some(tree.accuracy), tree.majority_accuracy),
             ("balanced accuracy", Some(tree.balanced_accuracy), 0.5),
             ("AUC", Some(tree.auc), 0.5),
             ("AUC within an instance", tree.within_instance_auc, 0.5),
             ("runs in their 80% interval", Some(forecast.coverage), 0.8),
-            ("forecast error saved", Some(forecast.error_reduction), 0.0),
-        ] {
+        ];
+        let error_saved = ("forecast error saved", Some(forecast.error_reduction), 0.0);
+        for (name, score, baseline) in scores.into_iter().chain(new_families).chain([error_saved]) {
             let [value, interval] = match score.filter(|score| score.value.is_finite()) {
                 Some(score) => [format!("{:.2}", score.value), interval(score)],
                 None => ["–", "–"].map(str::to_owned),
@@ -133,6 +158,7 @@ impl Findings<'_> {
             "horizon": model.horizon(model.unit()),
             "long_after": report.long_after,
             "instances": report.instances,
+            "families": report.families,
             "runs": report.runs,
             "timed_out": report.timed_out,
             "short": report.short,
@@ -145,10 +171,11 @@ impl fmt::Display for Findings<'_> {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
         writeln!(
             out,
-            "{}\n{}\n\n{}\n{}\n",
+            "{}\n{}\n\n{}\n{}\n{}\n",
             self.conclusion(),
             self.advice(),
             self.data(),
+            self.calibration(),
             self.selection()
         )?;
         write_outline(out, &self.rules(), 0)?;

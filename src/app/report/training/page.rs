@@ -44,7 +44,7 @@ pub(crate) fn page(findings: &Findings<'_>) -> Page {
 
     let is_clear = forecast.error_reduction.low > 0.0 || forecast.error_reduction.high < 0.0;
     let doubt = if is_clear { "" } else { " The difference may be chance." };
-    page.heading("Forecasts of length").plot(
+    page.heading("Forecasts of length").paragraph(&findings.calibration()).plot(
         &forecast_plot(forecast, model.unit()),
         &format!(
             "At the horizon the median is typically off by a factor of {}, and the best constant guess by {}.{doubt} \
