@@ -27,7 +27,7 @@ pub(crate) fn normalized(formula: &Cnf) -> Cnf {
 pub(crate) fn without_subsumed(formula: &Cnf) -> Cnf {
     let mut counts = vec![0_u32; 2 * formula.variable_count()];
     formula.clauses().flatten().for_each(|lit| counts[lit.index()] += 1);
-    let mut seen = HashSet::new();
+    let mut seen = HashSet::with_capacity(formula.clause_count());
     let distinct: Vec<&[Lit]> = formula.clauses().filter(|&clause| seen.insert(clause)).collect();
 
     // Listing a clause under one of its literals suffices to find it from any that contains it.
