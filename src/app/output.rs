@@ -16,6 +16,7 @@ pub(crate) enum Kind {
     KnowledgeBase,
     Model,
     Page,
+    Plot,
     Trials,
 }
 
@@ -109,6 +110,7 @@ impl Kind {
             Self::KnowledgeBase => "a knowledge base",
             Self::Model => "a model",
             Self::Page => "an HTML page",
+            Self::Plot => "an SVG image",
             Self::Trials => "a CSV file of trials",
         }
     }
@@ -127,6 +129,9 @@ impl Kind {
             Self::Page => {
                 letters.starts_with("doctypehtml")
                     || path.extension().is_some_and(|ending| ending == "html")
+            }
+            Self::Plot => {
+                letters.contains("svg") || path.extension().is_some_and(|ending| ending == "svg")
             }
             Self::Trials => letters.starts_with("strategyinstanceseedsolved"),
         };

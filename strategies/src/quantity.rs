@@ -127,11 +127,6 @@ pub fn seconds_per(name: &str) -> Option<f64> {
     })
 }
 
-/// The positive length of a run, whose unit is given elsewhere: a count or a time.
-pub fn length(text: &str) -> Result<f64, QuantityError> {
-    text.parse().map(Length::amount)
-}
-
 fn scaled_count(text: &str) -> Option<f64> {
     let text = text.trim();
     let factor = match text.chars().next_back()? {

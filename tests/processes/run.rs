@@ -34,7 +34,7 @@ fn only_the_winner_is_heard_and_every_run_is_logged() {
 }
 
 #[test]
-fn racers_run_at_the_same_time() {
+fn workers_run_at_the_same_time() {
     let sandbox = script("touch at.$1; until [ $(ls at.* | wc -l) = 3 ]; do sleep 0.01; done");
     sandbox.run("run --strategy none --threads 3 --timeout 60 -- sh job.sh {seed}").exits(0);
 }

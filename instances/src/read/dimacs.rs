@@ -247,12 +247,15 @@ impl Parser<'_> {
                 let cause = "there is no header and no clause; the empty formula is `p cnf 0 0`";
                 return Err(diagnostics.error(None, cause));
             }
-            if !is_plain && may_be_weighted(&cnf) {
+            let may_be_weighted = !is_plain && could_have_weights(&cnf);
+            if may_be_weighted && has_odd_first_number(&cnf) {
                 let cause = "there is no header and every clause starts with a positive number, so this \
                              may be weighted MaxSAT (WCNF), which cannot be solved, or plain CNF: for that, give --cnf";
                 return Err(diagnostics.error(None, cause));
             }
-            diagnostics.warn(None, format!("there is no `p cnf` header{lone_zero}"))?;
+            let guess =
+                if may_be_weighted { "; it is read as plain CNF, with no weights" } else { "" };
+            diagnostics.warn(None, format!("there is no `p cnf` header{guess}{lone_zero}"))?;
         }
         if cnf.has_open_clause() {
             diagnostics.warn(last_number_line, "the last clause does not end in 0")?;
@@ -307,9 +310,19 @@ fn one_clause_a_line(cnf: &Cnf, wraps: &[usize], promised: usize) -> Option<Cnf>
 }
 
 /// Whether each clause could be a weight and some literals, as in the WCNF that has no header.
-fn may_be_weighted(cnf: &Cnf) -> bool {
+fn could_have_weights(cnf: &Cnf) -> bool {
     cnf.clause_count() > 0
         && cnf.clauses().all(|clause| matches!(clause, [weight, _, ..] if weight.is_positive()))
+}
+
+/// Whether some clause's first number would be odd as a literal: its variable comes again in the
+/// clause, or is beyond all that follow a first number.
+fn has_odd_first_number(cnf: &Cnf) -> bool {
+    let largest = cnf.clauses().flat_map(|clause| &clause[1..]).map(|lit| lit.var()).max();
+    cnf.clauses().any(|clause| {
+        let first = clause[0].var();
+        Some(first) > largest || clause[1..].iter().any(|lit| lit.var() == first)
+    })
 }
 
 /// Says what a word that is no literal may be. Skipping it would change the formula.

@@ -106,6 +106,8 @@ fn other_formats_are_named() {
     }
     assert!(read("a.wcnf.xz", "-1 2 0\n").unwrap_err().cause().contains("MaxSAT"));
     assert!(read("a.cnf", "4 -1 0\n7 1 0\n").is_ok());
+    let typed = read("standard input", "1 2 0\n2 -1 0\n").unwrap();
+    assert!(typed.warnings[0].to_string().contains("with no weights"));
 }
 
 #[test]

@@ -1,8 +1,8 @@
-//! Clause sharing: passes units and clauses of low glue (LBD) between racers, which never wait for
+//! Clause sharing: passes units and clauses of low glue (LBD) between workers, which never wait for
 //! each other.
 //!
-//! Whatever a racer derives over the variables that all had at the fork follows from the formula at
-//! the fork, however it has simplified since. So any other racer that still has those variables may
+//! Whatever a worker derives over the variables that all had at the fork follows from the formula at
+//! the fork, however it has simplified since. So any other worker that still has those variables may
 //! take it. The sender leaves a spare copy in the proof, which justifies the copy of each receiver.
 
 use std::sync::{
@@ -14,12 +14,12 @@ use tailcut_instances::{Cnf, Lit};
 
 use super::state::{Core, Header};
 
-/// Clauses up to this glue are worth their cost to another racer.
+/// Clauses up to this glue are worth their cost to another worker.
 const MAX_GLUE: u32 = 3;
 const MAX_LENGTH: usize = 40;
 /// Clauses are sent in batches, this many conflicts apart. A unit is sent at once.
 const BATCH_INTERVAL: u64 = 64;
-/// A racer that lets this many batches pile up misses the next ones.
+/// A worker that lets this many batches pile up misses the next ones.
 const INBOX_SIZE: usize = 4096;
 
 #[derive(Default)]
@@ -35,7 +35,7 @@ pub struct Exchange {
     arrived: Option<Arc<Batch>>,
     outgoing: Batch,
     next_dispatch: u64,
-    /// How many variables all racers have in common.
+    /// How many variables all workers have in common.
     variables: usize,
     /// How many literals of the root level have been sent.
     units_sent: usize,

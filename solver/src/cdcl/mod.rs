@@ -85,7 +85,7 @@ impl Cdcl {
         self.finish_round(budget).is_some()
     }
 
-    /// Turns it into `count` racers that differ in mode, phase, order and seed, and pass each other
+    /// Turns it into `count` workers that differ in mode, phase, order and seed, and pass each other
     /// units and short clauses. The first is this engine; the work of the others starts at 0.
     /// They all write to its proof. It first [simplifies](Cdcl::simplify), if that is still to do.
     pub fn fork(mut self, count: usize) -> Vec<Self> {
@@ -93,20 +93,20 @@ impl Cdcl {
         let Some(searcher) = self.searcher.as_mut().filter(|_| count > 1) else {
             return vec![self];
         };
-        let Options { seed, racer, .. } = searcher.core.options;
+        let Options { seed, worker, .. } = searcher.core.options;
         let mut exchanges = Exchange::between(count, &searcher.core).into_iter();
         self.subscribers.exchange = exchanges.next();
         let others = exchanges.zip(1..).map(|(exchange, number)| {
-            let copy = searcher.fork(racer + number, run_seed(!seed, number as u64));
+            let copy = searcher.fork(worker + number, run_seed(!seed, number as u64));
             let engine = Self::around(Box::new(copy), self.variables, self.clauses);
             Self {
                 subscribers: Subscribers { exchange: Some(exchange), ..Subscribers::default() },
                 ..engine
             }
         });
-        let mut racers: Vec<_> = others.collect();
-        racers.insert(0, self);
-        racers
+        let mut workers: Vec<_> = others.collect();
+        workers.insert(0, self);
+        workers
     }
 
     /// What it holds and has done, as of the last pause outside simplification.

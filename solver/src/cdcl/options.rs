@@ -21,7 +21,7 @@ pub enum Restarts {
 pub struct Options {
     pub(super) seed: u64,
     pub(super) restarts: Restarts,
-    pub(super) racer: usize,
+    pub(super) worker: usize,
     pub(super) proof: Option<Proof>,
     pub(super) interval_divisor: u64,
     /// A bit for each technique that is switched off.
@@ -33,7 +33,7 @@ impl Default for Options {
         Self {
             seed: 0,
             restarts: Restarts::Own,
-            racer: 0,
+            worker: 0,
             proof: None,
             interval_divisor: 1,
             disabled: 0,
@@ -54,10 +54,10 @@ impl Options {
         Self { restarts, ..self }
     }
 
-    /// Picks the mode, phase and order of racer number `racer`. Number 0 is the best on its own.
+    /// Picks the mode, phase and order of worker number `worker`. Number 0 is the best on its own.
     #[cfg(test)]
-    pub(crate) fn racer(self, racer: usize) -> Self {
-        Self { racer, ..self }
+    pub(crate) fn worker(self, worker: usize) -> Self {
+        Self { worker, ..self }
     }
 
     /// Writes a DRAT proof. Engines may share one only if they are [forks](super::Cdcl::fork).

@@ -107,7 +107,7 @@ pub struct Statistics {
     pub(crate) learned: u64,
     /// The binary clauses that it holds.
     pub(crate) binary: u64,
-    /// The clauses and units that it took from other racers.
+    /// The clauses and units that it took from other workers.
     pub(crate) imported: u64,
     effects: [u64; Technique::ALL.len()],
 }

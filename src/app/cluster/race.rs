@@ -38,8 +38,8 @@ pub(crate) fn race(
     let mut array = Array::submit(request, &tasks, folder.path(), SCRIPT, &should_stop)?;
     // Unlike stored runs, the answer of a race is of no use once we are gone.
     array.cancel_when_killed()?;
-    let racers = counted(request.tasks.get(), "task");
-    progress::note(format_args!("racing {racers} as Slurm job {}", array.id()));
+    let workers = counted(request.tasks.get(), "task");
+    progress::note(format_args!("racing {workers} as Slurm job {}", array.id()));
 
     let (mut checked, mut any_gave_up) = (BTreeSet::new(), false);
     while !should_stop() {

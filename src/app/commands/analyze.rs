@@ -92,14 +92,11 @@ enum GivenUnit {
 }
 
 pub(super) fn run(args: Args) -> Outcome {
-    if args.html.is_some() && args.html == args.svg {
-        return Err("--html and --svg name the same file".into());
-    }
     let runs = &args.runs;
     let inputs = if runs.is_dir() { RunLog::at(runs).files()? } else { vec![runs.clone()] };
-    for path in args.html.iter().chain(&args.svg) {
-        output::check_file(path, &inputs)?;
-    }
+    let outputs =
+        [(args.html.as_deref(), output::Kind::Page), (args.svg.as_deref(), output::Kind::Plot)];
+    output::check_files(&outputs, &inputs)?;
 
     let name =
         if runs == Path::new("-") { "standard input".into() } else { runs.to_string_lossy() };

@@ -84,7 +84,7 @@ pub(super) fn run(args: Args) -> Outcome {
     let restarts = RestartedCommand {
         command: CommandTemplate::from_words(args.command).ok_or("name a command to run")?,
         strategy: args.strategy.in_unit(Unit::Seconds)?,
-        racers: amount::or_all_cores(args.threads),
+        workers: amount::or_all_cores(args.threads),
         seed: args.seed,
         timeout: args.timeout,
         memory_limit: args.memory_limit,

@@ -1,4 +1,4 @@
-//! How racers differ from one another, so that they do not repeat each other's search.
+//! How workers differ from one another, so that they do not repeat each other's search.
 
 use super::Mode;
 
@@ -20,18 +20,18 @@ pub struct Diversification {
 }
 
 impl Diversification {
-    pub fn of_racer(racer: usize) -> Self {
-        let (first_mode, stable_share) = match racer % 4 {
+    pub fn of_worker(worker: usize) -> Self {
+        let (first_mode, stable_share) = match worker % 4 {
             0 => (Mode::Focused, 1.0),
             1 => (Mode::Stable, 1.0),
             2 => (Mode::Stable, 8.0),
             _ => (Mode::Focused, 0.125),
         };
-        let start = match racer {
+        let start = match worker {
             0 | 2 => InitialOrder::Highest,
             1 => InitialOrder::Lowest,
             _ => InitialOrder::Anywhere,
         };
-        Self { first_mode, stable_share, phase: racer.count_ones().is_multiple_of(2), start }
+        Self { first_mode, stable_share, phase: worker.count_ones().is_multiple_of(2), start }
     }
 }

@@ -52,7 +52,7 @@ pub enum SearchExit {
     Refuted,
 }
 
-/// Who gets copies of learned clauses: other racers, and the user.
+/// Who gets copies of learned clauses: other workers, and the user.
 #[derive(Default)]
 pub struct Subscribers {
     pub exchange: Option<Exchange>,

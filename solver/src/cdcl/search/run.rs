@@ -36,12 +36,12 @@ impl Searcher {
         }
     }
 
-    /// A copy that searches with the settings of racer number `racer`, and counts its work from 0.
-    pub fn fork(&mut self, racer: usize, seed: u64) -> Self {
+    /// A copy that searches with the settings of worker number `worker`, and counts its work from 0.
+    pub fn fork(&mut self, worker: usize, seed: u64) -> Self {
         self.core.prove_again();
         let mut core = self.core.clone();
         core.trail.backtrack(0);
-        (core.options.racer, core.options.seed, core.ticks) = (racer, seed, 0);
+        (core.options.worker, core.options.seed, core.ticks) = (worker, seed, 0);
         Self::begin_run(core, self.simplifier.forked(&self.core.options), 0, 0)
     }
 
@@ -64,7 +64,7 @@ impl Searcher {
 
     fn begin_run(core: Core, simplifier: Simplifier, conflicts: u64, ticks: u64) -> Self {
         let options = &core.options;
-        let diversification = Diversification::of_racer(options.racer);
+        let diversification = Diversification::of_worker(options.worker);
         let mut random = Xoshiro256PlusPlus::seed_from_u64(options.seed);
         let mut restarter = Restarter::new(options);
         restarter.begin_turn(diversification.first_mode);

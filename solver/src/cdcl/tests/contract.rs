@@ -117,17 +117,17 @@ fn only_a_cold_restart_forgets_the_learned_clauses() {
 }
 
 #[test]
-fn racers_on_threads_write_one_valid_proof() {
+fn workers_on_threads_write_one_valid_proof() {
     let (Some(rate), formula) = (Rate::find(), unsatisfiable(170)) else { return };
     let (proof, is_over) = (rate.new_proof(ProofFormat::Binary), &AtomicBool::new(false));
-    let racers =
+    let workers =
         Cdcl::new(&formula, Options::default().interval_divisor(20).proof(proof.clone())).fork(4);
     thread::scope(|scope| {
-        for mut racer in racers {
+        for mut worker in workers {
             scope.spawn(move || {
                 while !is_over.load(Ordering::Relaxed) {
-                    let budget = Budget::UNLIMITED.until_ticks(racer.work().ticks + 100_000);
-                    is_over.fetch_or(racer.advance(budget, None).is_some(), Ordering::Relaxed);
+                    let budget = Budget::UNLIMITED.until_ticks(worker.work().ticks + 100_000);
+                    is_over.fetch_or(worker.advance(budget, None).is_some(), Ordering::Relaxed);
                 }
             });
         }

@@ -40,7 +40,7 @@ pub fn threshold(variables: usize, seed: u64) -> Cnf {
 pub fn options(random: &mut Random) -> Options {
     let options = Options::default()
         .seed(random.random())
-        .racer(random.random_range(0..6))
+        .worker(random.random_range(0..6))
         .interval_divisor([30, 300, 1000, 10_000][random.random_range(0..4)]);
     let share = [0.0, 0.15, 0.5][random.random_range(0..3)];
     let disabled = Technique::ALL.iter().filter(|_| random.random_bool(share));

@@ -54,7 +54,7 @@ fn answers_hold_and_every_technique_fires() {
     assert!(imported > 0 && verdicts.iter().all(|&count| count > MIN_CASES / 10));
 }
 
-/// Racers take turns on one thread, so that a failure can be repeated.
+/// Workers take turns on one thread, so that a failure can be repeated.
 fn check_case(seed: u64, rate: Option<&Rate>) -> (bool, Statistics) {
     let random = &mut Random::seed_from_u64(seed);
     let formula = match random.random_range(0..8) {
@@ -68,20 +68,20 @@ fn check_case(seed: u64, rate: Option<&Rate>) -> (bool, Statistics) {
     if let Some(proof) = &proof {
         options = options.proof(proof.clone());
     }
-    let mut racers =
+    let mut workers =
         Cdcl::new(&formula, options.clone()).fork([1, 1, 2, 3][random.random_range(0..4)]);
     let mut turn = 0;
     let (verdict, statistics) = loop {
         turn += 1;
-        let index = random.random_range(0..racers.len());
-        let racer = &mut racers[index];
+        let index = random.random_range(0..workers.len());
+        let worker = &mut workers[index];
         let budget = Budget::UNLIMITED
-            .until_backtracks(racer.work().backtracks + random.random_range(1..=5 + turn));
-        if let Some(verdict) = racer.advance(budget, None) {
-            break (verdict, racer.statistics());
+            .until_backtracks(worker.work().backtracks + random.random_range(1..=5 + turn));
+        if let Some(verdict) = worker.advance(budget, None) {
+            break (verdict, worker.statistics());
         }
         if restarts == Restarts::External || random.random_bool(0.05) {
-            racer.restart(random.random());
+            worker.restart(random.random());
         }
     };
     for &technique in Technique::ALL {

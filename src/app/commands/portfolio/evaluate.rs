@@ -67,7 +67,7 @@ pub(super) fn run(args: Args) -> Outcome {
     let ParsedTable { mut table, files, .. } = args.source.read(&methods)?;
     let mut cores = args.cores;
     if let Some(path) = &args.html {
-        output::check_file(path, &files)?;
+        output::check_files(&[(Some(path), output::Kind::Page)], &files)?;
         cores.extend(PLOTTED_CORES);
     }
     if let Some(kind) = args.only {

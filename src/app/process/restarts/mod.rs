@@ -1,6 +1,6 @@
 //! Restarts and races a randomized command, which we treat as a black box.
 //!
-//! The racers draw their cutoffs from one sequence. What a run prints is held back until it wins.
+//! The workers draw their cutoffs from one sequence. What a run prints is held back until it wins.
 
 mod input;
 mod log;
@@ -43,7 +43,7 @@ const TIME_BEFORE_WARNING: Duration = Duration::from_secs(1);
 pub(crate) struct RestartedCommand {
     pub(crate) command: CommandTemplate,
     pub(crate) strategy: Strategy,
-    pub(crate) racers: usize,
+    pub(crate) workers: usize,
     /// The source of the runs' seeds. `None` picks a new one each time, so that a log gathers new runs.
     pub(crate) seed: Option<u64>,
     pub(crate) timeout: Option<Duration>,
@@ -120,7 +120,7 @@ impl RestartedCommand {
                     progress::warn(format_args!("so far {warning}"));
                 }
             }
-            if race.runs.len() < self.racers {
+            if race.runs.len() < self.workers {
                 race.start(
                     cutoffs.next().and_then(|cutoff| Duration::try_from_secs_f64(cutoff).ok()),
                 )?;
@@ -152,7 +152,7 @@ struct CommandRace<'a> {
     supervisor: Supervisor,
     input: SharedInput,
     log: Option<TimeLog>,
-    runs: HashMap<ChildId, Racer>,
+    runs: HashMap<ChildId, Worker>,
     started: u64,
     successes: u64,
     failures: u64,
@@ -161,7 +161,7 @@ struct CommandRace<'a> {
     winner: Option<Winner>,
 }
 
-struct Racer {
+struct Worker {
     seed: u64,
     output: SpooledTempFile,
     errors: SpooledTempFile,
@@ -198,7 +198,7 @@ impl<'a> CommandRace<'a> {
         let id = self.supervisor.start(invocation, input)?;
         let [output, errors] = [IN_MEMORY; 2].map(SpooledTempFile::new);
         let last_errors = OutputTail::default();
-        self.runs.insert(id, Racer { seed, output, errors, last_errors, cutoff, _feed });
+        self.runs.insert(id, Worker { seed, output, errors, last_errors, cutoff, _feed });
         self.started += 1;
         Ok(())
     }
@@ -224,8 +224,8 @@ impl<'a> CommandRace<'a> {
         Ok(())
     }
 
-    fn record_exit(&mut self, run: Racer, exit: Exit) -> Result<(), RestartError> {
-        let Racer { seed, output, errors, last_errors, cutoff, .. } = run;
+    fn record_exit(&mut self, run: Worker, exit: Exit) -> Result<(), RestartError> {
+        let Worker { seed, output, errors, last_errors, cutoff, .. } = run;
         let is_success = |code: &&u8| exit.reason == ExitReason::Exited(i32::from(**code));
         let success = self.options.success.iter().find(is_success);
         if let Some(log) = &mut self.log {
