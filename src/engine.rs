@@ -15,6 +15,8 @@ pub enum Engine {
     Lookahead,
     /// Local search, which cannot prove that there is no solution
     Local,
+    /// Cube and conquer, which measures its own progress
+    Cubes,
 }
 
 /// What a restart by the strategy does to [`Engine::Cdcl`].
@@ -30,11 +32,12 @@ pub enum OnRestart {
 
 /// A text that names no engine.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
-#[error("there is no engine `{0}`: choose auto, cdcl, lookahead or local")]
+#[error("there is no engine `{0}`: choose auto, cdcl, lookahead, local or cubes")]
 pub struct ParseEngineError(String);
 
 impl Engine {
-    pub(crate) const ALL: &[Self] = &[Self::Auto, Self::Cdcl, Self::Lookahead, Self::Local];
+    pub(crate) const ALL: &[Self] =
+        &[Self::Auto, Self::Cdcl, Self::Lookahead, Self::Local, Self::Cubes];
 
     pub(crate) fn name(self) -> &'static str {
         match self {
@@ -42,6 +45,7 @@ impl Engine {
             Self::Cdcl => "cdcl",
             Self::Lookahead => "lookahead",
             Self::Local => "local",
+            Self::Cubes => "cubes",
         }
     }
 }

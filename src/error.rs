@@ -25,8 +25,18 @@ pub(crate) enum Fault {
     Encoding(#[from] EncodingTooLarge),
     #[error("cannot write the proof: {0}")]
     Proof(#[source] io::Error),
-    #[error("the {0} engine writes no proof: use cdcl or auto")]
+    #[error("the {0} engine writes no proof: use cdcl, cubes or auto")]
     NoProof(crate::Engine),
+    #[error(transparent)]
+    Checkpoint(Box<dyn std::error::Error + Send + Sync>),
+    #[error("only the cubes engine keeps a checkpoint, and this is {0}")]
+    NoCheckpoint(crate::Engine),
+    #[error("a checkpoint holds no proof of its cubes, so a proof needs a run without one")]
+    ProofOfCheckpoint,
+    #[error(
+        "the cubes engine makes no restarts that a strategy could decide: choose another engine"
+    )]
+    CubesUnderStrategy,
     #[error("an engine's solution is wrong, which is a bug in tailcut: {0}")]
     WrongSolution(String),
     #[error("a worker failed, which is a bug in tailcut: {0}")]

@@ -69,7 +69,7 @@ pub struct Stats {
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Winner {
-    /// `cdcl`, `lookahead`, `local` or `parity`.
+    /// `cdcl`, `lookahead`, `local`, `cubes` or `parity`.
     pub engine: &'static str,
     /// The strategy that it ran under.
     pub strategy: Strategy,

@@ -1,6 +1,6 @@
 //! Solving a whole problem in one call.
 
-use std::{borrow::Cow, io::Write, num::NonZeroUsize, time::Duration};
+use std::{borrow::Cow, io::Write, num::NonZeroUsize, path::PathBuf, time::Duration};
 
 use tailcut_instances::Problem;
 use tailcut_predictor::Model;
@@ -91,6 +91,13 @@ impl Solver {
         self
     }
 
+    /// A folder in which [`Engine::Cubes`] keeps the cubes that it has refuted. A later call on the
+    /// same problem goes on from there.
+    pub fn checkpoint(mut self, folder: impl Into<PathBuf>) -> Self {
+        self.solve.cubes.checkpoint = Some(folder.into());
+        self
+    }
+
     /// Searches until it has an answer or is stopped.
     pub fn solve(&self, problem: &Problem) -> Result<Outcome, Error> {
         self.solve.run(&instance(problem), None, &Monitor::default(), None)
@@ -127,10 +134,7 @@ impl Solver {
         problem: &Problem,
         report: impl FnMut(&Progress) + Send,
     ) -> Result<Outcome, Error> {
-        let (instance, monitor) = (instance(problem), Monitor::default());
-        forecast::follow(&monitor, report, |observer| {
-            self.solve.run(&instance, None, &monitor, observer)
-        })
+        forecast::follow(&self.solve, &instance(problem), None, &Monitor::default(), report)
     }
 
     /// Forecasts how long solving will take, from a trial run of this length.

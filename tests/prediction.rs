@@ -4,7 +4,7 @@ mod common;
 
 use std::{fs, sync::LazyLock};
 
-use common::Sandbox;
+use common::{Sandbox, pigeonhole};
 use serde_json::Value;
 
 /// A folder with logs, a model and its page, and what `train --json` printed.
@@ -23,19 +23,6 @@ static TRAINED: LazyLock<(Sandbox, Value)> = LazyLock::new(|| {
         sandbox.run("train logs --out model.json --html model.html --json").exits(0).json();
     (sandbox, scores)
 });
-
-/// Seven pigeons in six holes.
-fn pigeons() -> String {
-    let seat = |pigeon: i32, hole: i32| 6 * pigeon + hole + 1;
-    let mut clauses = Vec::new();
-    for pigeon in 0..7 {
-        clauses.push((0..6).map(|hole| format!("{} ", seat(pigeon, hole))).collect::<String>());
-        for (other, hole) in (0..pigeon).flat_map(|other| (0..6).map(move |hole| (other, hole))) {
-            clauses.push(format!("{} {} ", -seat(pigeon, hole), -seat(other, hole)));
-        }
-    }
-    format!("p cnf 42 {}\n{}0\n", clauses.len(), clauses.join("0\n"))
-}
 
 #[test]
 fn train_reports_its_scores_and_its_tree() {
@@ -82,7 +69,7 @@ fn a_probe_that_ends_the_run_reports_what_solve_does() {
 #[test]
 fn a_trial_run_given_as_a_time_is_not_a_count() {
     let (sandbox, _) = &*TRAINED;
-    sandbox.write("few-pigeons.cnf", pigeons());
+    sandbox.write("few-pigeons.cnf", pigeonhole(6));
     let is_solved = |length: &str| {
         let command = format!("predict few-pigeons.cnf --model model.json --json --probe {length}");
         sandbox.run(&command).exits(0).json()["solved_while_probing"] == true
@@ -93,7 +80,7 @@ fn a_trial_run_given_as_a_time_is_not_a_count() {
 #[test]
 fn a_strange_problem_gets_a_forecast_and_a_warning() {
     let (sandbox, _) = &*TRAINED;
-    sandbox.write("pigeons.cnf", pigeons());
+    sandbox.write("pigeons.cnf", pigeonhole(6));
     let ran = sandbox.run("predict pigeons.cnf --model model.json --timeout 1h --json").exits(0);
     assert!(ran.stderr.contains("unlike the model's training data"), "{ran:?}");
     let predicted = ran.json();
@@ -142,5 +129,34 @@ fn each_engine_has_a_built_in_model_that_fits_it() {
                 .run(&format!("solve {file} --engine {engine} --strategy adaptive --threads 1"))
                 .exits(10);
         }
+    }
+}
+
+#[test]
+fn with_no_engine_the_forecast_is_of_the_whole_mix_and_claims_no_upper_end() {
+    let sandbox = Sandbox::new();
+    // The extra clause keeps it from being an exact cover.
+    sandbox.write("hard.cnf", pigeonhole(40).replacen("p cnf", "c", 1) + "1 50 -99 0\n");
+    let predict = "predict hard.cnf --without factor --probe 3000 --timeout 20";
+    let predicted = sandbox.run(&format!("{predict} --threads 2 --json")).exits(0).json();
+    assert_eq!((&predicted["engine"], &predicted["assumes"]), (&"auto".into(), &Value::Null));
+    let seconds = ["p10", "p50", "p90"].map(|key| predicted["seconds"][key].as_f64().unwrap());
+    assert!(seconds.is_sorted() && seconds[2] > 30.0 * seconds[0], "{predicted}");
+    assert!(predicted["known_until"].as_f64() >= Some(seconds[0]), "{predicted}");
+    assert!(predicted["chance_within_timeout"].as_f64() < Some(0.9), "{predicted}");
+    let text = sandbox.run(predict).exits(0).stdout;
+    assert!(text.contains("at least") && text.contains("no upper end known"), "{text}");
+}
+
+#[test]
+fn local_search_is_forecast_only_if_there_is_a_solution() {
+    let sandbox = Sandbox::new();
+    sandbox.write("pigeons.cnf", pigeonhole(9));
+    let square = sandbox.run("generate qwh --order 50 --holes 750 --balanced").stdout;
+    sandbox.write("square.pls", square);
+    for arguments in ["square.pls", "pigeons.cnf --engine local"] {
+        let text =
+            sandbox.run(&format!("predict {arguments} --probe 200 --timeout 1h")).exits(0).stdout;
+        assert_eq!(text.matches("if there is a solution").count(), 2, "{text}");
     }
 }

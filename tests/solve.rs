@@ -3,30 +3,14 @@
 mod common;
 
 use std::{
-    fmt::Write as _,
     fs::{self, File},
     io::Write,
     process::{Command, Stdio},
 };
 
-use common::{Ran, Sandbox, has_program};
+use common::{Ran, Sandbox, has_program, pigeonhole};
 use serde_json::json;
 use tailcut_instances::Source;
-
-fn pigeonhole(holes: usize) -> String {
-    let clauses = holes + 1 + holes * holes * (holes + 1) / 2;
-    let mut text = format!("p cnf {} {clauses}\n", holes * (holes + 1));
-    for pigeon in 0..=holes {
-        (1..=holes).for_each(|hole| write!(text, "{} ", pigeon * holes + hole).unwrap());
-        text += "0\n";
-        for (other, hole) in
-            (0..pigeon).flat_map(|other| (1..=holes).map(move |hole| (other, hole)))
-        {
-            writeln!(text, "-{} -{} 0", pigeon * holes + hole, other * holes + hole).unwrap();
-        }
-    }
-    text
-}
 
 fn sandbox() -> Sandbox {
     let sandbox = Sandbox::new();
@@ -184,6 +168,15 @@ fn a_proof_is_whole_when_compressed_or_on_standard_output() {
         assert!(printed.starts_with(&proof) && printed.ends_with("s UNSATISFIABLE\n"), "{name}");
     }
     assert!(!sandbox.path("-").exists());
+}
+
+#[test]
+fn progress_lines_replace_only_earlier_ones() {
+    let sandbox = sandbox();
+    sandbox.run("solve unsat.cnf --progress sat.cnf").fails_with("would destroy it");
+    sandbox.run("solve unsat.cnf --progress both --proof both").fails_with("also an input");
+    sandbox.write("lines", r#"{"seconds":0.5,"done":null,"remaining":{"p10":0.1,"p50":null}}"#);
+    sandbox.run("solve unsat.cnf --progress lines").exits(20);
 }
 
 #[test]

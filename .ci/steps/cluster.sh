@@ -7,6 +7,7 @@ if [[ ${1:-} != --inside ]]; then
   exec ../shared/tools/slurm-local bash "$0" --inside
 fi
 
+shared=$(realpath ../shared)
 work=$(mktemp -d)
 trap 'rm -rf "$work"' EXIT
 mkdir "$work/50% it's"
@@ -62,3 +63,15 @@ fails_with() {
 fails_with 'MaxArraySize is 1001' --slurm 1001
 fails_with 'missing.json' --slurm 1 --engine lookahead --strategy dynamic --model missing.json --sbatch=--output=/dev/null
 fails_with 'nowhere/%a' --slurm 1 --sbatch=--output=nowhere/%a
+
+# Cube and conquer: one task is killed, and the other takes over its cubes.
+xz -dc "$shared/data/cnf/hole10.cnf.xz" >pigeons.cnf
+"$TAILCUT" solve pigeons.cnf --engine cubes --without factor --threads 1 --slurm 2 --checkpoint saved \
+  --sbatch=--job-name=cubes --exit-zero >answer &
+follower=$!
+await '[[ $(grep -ls cube\" saved/* | wc -l) == 2 ]]'
+scancel --signal=KILL --full "$(squeue --noheader --name=cubes --format=%F | head -n 1)_1"
+wait "$follower"
+grep -qx 's UNSATISFIABLE' answer
+await '[[ -z $(squeue --noheader) ]]'
+squeue --noheader --name=cubes --states=all --array --format='%K %T' | grep -v COMPLETED | grep '^1 '

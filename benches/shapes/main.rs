@@ -10,7 +10,8 @@ use std::{env, error::Error, mem, process::ExitCode, time::Duration};
 use tailcut::{Answer, Engine, Incremental, Problem, Solver};
 use tailcut_strategies::quantity;
 
-const ENGINES: [Engine; 4] = [Engine::Auto, Engine::Cdcl, Engine::Lookahead, Engine::Local];
+const ENGINES: [Engine; 5] =
+    [Engine::Auto, Engine::Cdcl, Engine::Cubes, Engine::Lookahead, Engine::Local];
 const TIMEOUT: Duration = Duration::from_secs(120);
 /// A case fails if ten times the size takes more than this many times as long.
 const MAX_GROWTH: f64 = 20.0;

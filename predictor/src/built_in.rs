@@ -25,7 +25,7 @@ static MODELS: [BuiltIn; 4] = built_in!("lookahead", "cdcl", "local", "walk");
 impl Model {
     /// The model for tailcut's engine of this name, whatever options follow a colon: `lookahead`,
     /// `cdcl`, `local`, or `walk` for local search on a formula that is no Latin square. They were
-    /// trained on Latin squares and random 3-SAT. Each is parsed at its first use.
+    /// trained on Latin squares and random 3-SAT, to decide restarts. Each is parsed at its first use.
     pub fn built_in(engine: &str) -> Option<Self> {
         let name = engine.split(':').next()?;
         let model = MODELS.iter().find(|model| model.engine == name)?;

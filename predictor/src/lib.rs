@@ -35,6 +35,8 @@ mod training_run;
 #[doc(hidden)]
 pub use learn::ExtraTrees;
 pub use length::Forecast;
+#[doc(hidden)]
+pub use length::{Example, GeneralModel};
 pub use log::{LogError, LoggedRun, Protocol, RunLog};
 pub use model::{Model, ModelError, Predictor};
 pub use novelty::Novelty;
@@ -44,12 +46,9 @@ pub use train::{TrainError, Trainer, Training};
 
 /// What a training found, for people to read.
 pub mod report {
-    #[doc(inline)]
-    pub use tailcut_strategies::analysis::Estimate;
-
     pub use crate::{
         classifier::{Rule, Selection, Tally},
         features::{FlatRegion, Signal},
-        train::{ClassifierScores, ForecastScores, Outcome, Profile, Report},
+        train::{ClassifierScores, Estimate, ForecastScores, Outcome, Profile, Report},
     };
 }

@@ -20,6 +20,8 @@
 pub mod cdcl;
 mod counters;
 #[doc(hidden)]
+pub mod cubes;
+#[doc(hidden)]
 pub mod latin;
 mod lists;
 #[doc(hidden)]

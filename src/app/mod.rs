@@ -17,6 +17,7 @@ mod progress;
 mod proof_file;
 mod report;
 mod signals;
+mod time_model;
 mod watchdog;
 
 pub use commands::main;

@@ -3,7 +3,7 @@
 use std::{
     fs::{self, File, Metadata, OpenOptions},
     io::{self, Read},
-    os::unix::fs::MetadataExt,
+    os::{fd::AsFd, unix::fs::MetadataExt},
     path::{Path, PathBuf, absolute},
 };
 
@@ -17,6 +17,7 @@ pub(crate) enum Kind {
     Model,
     Page,
     Plot,
+    Progress,
     Trials,
 }
 
@@ -91,6 +92,13 @@ pub(crate) fn check_folder(path: &Path) -> Result<(), OutputError> {
         .map_err(|error| OutputError::Unwritable(path.to_owned(), error))
 }
 
+/// Whether `path` is where this standard stream goes. Opened again, its file would have two offsets,
+/// and one writer would overwrite the other.
+pub(crate) fn is_stream(path: &Path, stream: impl AsFd) -> bool {
+    let file = stream.as_fd().try_clone_to_owned().and_then(|copy| File::from(copy).metadata());
+    file.is_ok_and(|file| is_same_file(path, &file))
+}
+
 fn is_same_file(input: &Path, output: &Metadata) -> bool {
     let input = if input == Path::new("-") { Path::new("/dev/stdin") } else { input };
     fs::metadata(input)
@@ -111,6 +119,7 @@ impl Kind {
             Self::Model => "a model",
             Self::Page => "an HTML page",
             Self::Plot => "an SVG image",
+            Self::Progress => "a file of progress lines",
             Self::Trials => "a CSV file of trials",
         }
     }
@@ -133,6 +142,7 @@ impl Kind {
             Self::Plot => {
                 letters.contains("svg") || path.extension().is_some_and(|ending| ending == "svg")
             }
+            Self::Progress => letters.starts_with("seconds") && letters.contains("remaining"),
             Self::Trials => letters.starts_with("strategyinstanceseedsolved"),
         };
         is_of_kind || path.metadata().is_ok_and(|file| file.len() == 0)

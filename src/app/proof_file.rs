@@ -3,7 +3,6 @@
 use std::{
     fs::{self, File},
     io::{self, BufRead, BufReader, Read, Write},
-    os::{fd::AsFd, unix::fs::MetadataExt},
     path::{Path, PathBuf},
     thread::{self, JoinHandle},
 };
@@ -45,11 +44,9 @@ impl ProofFile {
         path: &Path,
         inputs: impl IntoIterator<Item = &'a PathBuf>,
     ) -> Result<Self, ProofFileError> {
-        // Opened a second time, a stream's file would have two offsets, and the answer would
-        // overwrite the proof.
-        if path == Path::new("-") || is_same_file(path, io::stdout()) {
+        if path == Path::new("-") || output::is_stream(path, io::stdout()) {
             return Ok(Self::Stdout);
-        } else if is_same_file(path, io::stderr()) {
+        } else if output::is_stream(path, io::stderr()) {
             return Ok(Self::Stderr);
         }
         output::check_file(path, inputs)?;
@@ -89,12 +86,6 @@ fn create_file(path: &Path) -> io::Result<(Box<dyn Write + Send>, Compressor)> {
     let compress = move || compression.pack(file, |out| io::copy(&mut reader, out).map(drop));
     let thread = thread::Builder::new().spawn(compress)?;
     Ok((Box::new(writer), Compressor(Some((path.to_owned(), thread)))))
-}
-
-fn is_same_file(path: &Path, stream: impl AsFd) -> bool {
-    let stream = stream.as_fd().try_clone_to_owned().and_then(|copy| File::from(copy).metadata());
-    (stream.ok().zip(fs::metadata(path).ok()))
-        .is_some_and(|(stream, file)| (stream.dev(), stream.ino()) == (file.dev(), file.ino()))
 }
 
 /// Whether an existing file is an earlier proof, by its content or else by its name.

@@ -3,14 +3,83 @@
 use std::sync::Arc;
 
 use tailcut_predictor::{Model, Predictor};
-use tailcut_strategies::{Driver, Effort, Search, Trace, Unit};
-
-use super::{Condition, TimeLeft, pace::Pace};
-use crate::{
-    Engine, Error,
-    error::Fault,
-    search::{any::AnySearch, instance::Instance, options::EngineOptions, subject::subject},
+use tailcut_strategies::{
+    Budget, Driver, Effort, Policy, Search, Strategy, Trace, Unit, Verdict, Work, quantity::Length,
 };
+
+use super::{Condition, Prediction, TimeLeft, pace::Pace};
+use crate::{
+    Answer, Engine, Error, Outcome, Stats, Stop, Winner,
+    error::Fault,
+    search::{
+        any::AnySearch, config::SearchConfig, instance::Instance, options::EngineOptions,
+        solve::Solve, subject::subject,
+    },
+};
+
+/// On a problem much larger than the model's, its horizon may take very long to reach. The default
+/// trial run then ends after this many times the horizon's usual ticks, but not before some seconds.
+const MOST_HORIZONS: f64 = 10.0;
+const LEAST_TICKS: u64 = 2 * Work::TICKS_PER_SECOND;
+
+/// Forecasts one run of one engine, on one thread and without restarts.
+pub(super) fn predict(
+    solve: &Solve,
+    model: &Model,
+    instance: &Instance<'_>,
+    length: Option<Length>,
+) -> Result<Prediction, Error> {
+    // A learned strategy makes `auto` stand for the engine of the given model.
+    let config =
+        SearchConfig { strategy: Strategy::ADAPTIVE, ..solve.config.clone() }.resolved(instance);
+    let engine = config.options.to_string();
+    let search = AnySearch::new(instance, &config.options)?;
+    let forecaster = RunForecaster::new(model, instance, &config.options, &search)?;
+
+    let unit = length.and_then(Length::unit).unwrap_or(model.unit());
+    let length = length.map(|length| length.in_unit(unit)).transpose().map_err(Fault::from)?;
+    let mut driver = Driver::new(search, Policy::never(unit), solve.seed).recording();
+    let answer = match run(&mut driver, model, length) {
+        Some(Verdict::Satisfiable(raw)) => Answer::Satisfiable(instance.check(raw)?),
+        Some(Verdict::Unsatisfiable) => Answer::Unsatisfiable,
+        None => Answer::Unknown(Stop::WorkLimit),
+    };
+    let is_open = matches!(answer, Answer::Unknown(_));
+    let (effort, restarts) = (driver.effort(), driver.search().own_restarts());
+    let stats = Stats { seconds: effort.length(Unit::Seconds), restarts, work: effort.work };
+    let winner =
+        Winner { engine: config.options.engine.name(), strategy: Strategy::NONE, seed: solve.seed };
+    Ok(Prediction {
+        trial: Outcome {
+            answer,
+            stats,
+            winner: (!is_open).then_some(winner),
+            warnings: Vec::new(),
+        },
+        time_left: is_open.then(|| forecaster.time_left(&driver)),
+        engine,
+        unit: model.unit(),
+        reading_seconds: 0.0,
+        pace: forecaster.pace(&driver),
+        unlike_training: forecaster.unlike_training,
+    })
+}
+
+fn run<S: Search>(
+    driver: &mut Driver<S>,
+    model: &Model,
+    length: Option<f64>,
+) -> Option<Verdict<S::Solution>> {
+    let horizon = model.horizon(model.unit());
+    let most_ticks = ((MOST_HORIZONS * model.horizon(Unit::Ticks)) as u64).max(LEAST_TICKS);
+    let budget = Budget::UNLIMITED.until_ticks(most_ticks);
+    match (length, model.unit()) {
+        (Some(length), _) => driver.solve_within(length),
+        (None, Unit::Backtracks) => driver.advance(budget.until_backtracks(horizon as u64)),
+        (None, Unit::Nodes) => driver.advance(budget.until_nodes(horizon as u64)),
+        (None, _) => driver.solve_within(horizon),
+    }
+}
 
 /// A model at work on one problem and engine.
 pub(super) struct RunForecaster {
@@ -46,6 +115,7 @@ impl RunForecaster {
         let (forecast, pace) = (self.predictor.forecast(run), self.pace(driver));
         let done = Self::run_effort(driver).length(unit);
         TimeLeft::new(|chance| pace.seconds_for(forecast.quantile(chance) - done))
+            .reaching(pace.seconds_for((forecast.reach() - done).max(done)))
             .assuming(self.condition)
     }
 

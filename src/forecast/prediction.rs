@@ -22,12 +22,14 @@ pub struct Prediction {
     /// What [`work`](Self::work) counts.
     pub unit: Unit,
     pub(super) pace: Pace,
+    /// What reading the problem took, which solving would take again.
+    pub(crate) reading_seconds: f64,
 }
 
 impl Prediction {
     /// The chance that solving ends within `limit`, counted from its start.
     pub fn chance_within(&self, limit: Duration) -> f64 {
-        let left = limit.as_secs_f64() - self.trial.stats.seconds;
+        let left = limit.as_secs_f64() - self.seconds_so_far();
         match &self.time_left {
             _ if left < 0.0 => 0.0,
             Some(time_left) => time_left.chance_within(left),
@@ -38,7 +40,7 @@ impl Prediction {
     /// The seconds, from its start, within which solving ends with this chance. Unlike
     /// [`TimeLeft::quantile`] it always gives a number, which may then be an extrapolation.
     pub fn seconds(&self, chance: f64) -> f64 {
-        self.trial.stats.seconds + self.seconds_left(chance)
+        self.seconds_so_far() + self.seconds_left(chance)
     }
 
     /// The same quantile as an amount of work, in [`unit`](Self::unit).
@@ -53,7 +55,15 @@ impl Prediction {
         }
     }
 
+    pub(crate) fn seconds_so_far(&self) -> f64 {
+        self.reading_seconds + self.trial.stats.seconds
+    }
+
     fn seconds_left(&self, chance: f64) -> f64 {
-        self.time_left.as_ref().map_or(0.0, |time_left| time_left.extrapolated(chance))
+        self.time_left.as_ref().map_or(0.0, |time_left| match chance {
+            // A lower bound is a promise, so it is never extrapolated.
+            ..=0.1 => time_left.extrapolated(chance).min(time_left.reach()),
+            _ => time_left.extrapolated(chance),
+        })
     }
 }

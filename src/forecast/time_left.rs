@@ -19,12 +19,26 @@ pub struct TimeLeft {
 pub enum Condition {
     /// There is a solution. Without one, local search never ends.
     Satisfiable,
+    /// There is no solution. With one, cube and conquer ends sooner.
+    Unsatisfiable,
 }
 
 impl TimeLeft {
     pub(crate) fn new(quantile: impl Fn(f64) -> f64) -> Self {
         let quantiles = (1..PARTS).map(|part| quantile(part as f64 / PARTS as f64).max(0.0));
         Self { quantiles: quantiles.collect(), reach: f64::INFINITY, condition: None }
+    }
+
+    /// A distribution with this median and 80% interval, whose logarithm is logistic on each side.
+    pub(crate) fn through(p10: f64, p50: f64, p90: f64) -> Self {
+        Self::new(|chance| {
+            let odds = (chance / (1.0 - chance)).log(9.0);
+            p50 * (if odds < 0.0 { p50 / p10 } else { p90 / p50 }).powf(odds)
+        })
+    }
+
+    pub(crate) fn reaching(self, reach: f64) -> Self {
+        Self { reach, ..self }
     }
 
     pub(crate) fn assuming(self, condition: Option<Condition>) -> Self {
@@ -46,6 +60,11 @@ impl TimeLeft {
     pub fn chance_within(&self, seconds: f64) -> f64 {
         let passed = self.quantiles.partition_point(|&quantile| quantile <= seconds);
         (passed as f64 + 0.5) / PARTS as f64
+    }
+
+    /// How many more seconds the forecast can see ahead. It may be infinite.
+    pub fn reach(&self) -> f64 {
+        self.reach
     }
 
     /// What it assumes about the answer, if anything.

@@ -1,77 +1,61 @@
 //! Makes a short trial run, and forecasts the whole run from it.
 
-use tailcut_predictor::Model;
-use tailcut_strategies::{
-    Budget, Driver, Policy, Search, Strategy, Unit, Verdict, Work, quantity::Length,
-};
+use std::time::Duration;
 
-use super::{Prediction, from_model::RunForecaster};
+use tailcut_strategies::{Budget, Effort, Strategy, Trace, Unit, Work, quantity::Length};
+
+use super::{Prediction, Setting, from_model, from_race, pace::Pace};
 use crate::{
-    Answer, Error, Outcome, Stats, Stop, Winner,
+    Answer, Engine, Error,
     error::Fault,
-    search::{any::AnySearch, config::SearchConfig, instance::Instance, solve::Solve},
+    search::{instance::Instance, monitor::Monitor, solve::Solve},
 };
 
-/// On a problem much larger than the model's, its horizon may take very long to reach. The default
-/// trial run then ends after this many times the horizon's usual ticks, but not before some seconds.
-const MOST_HORIZONS: f64 = 10.0;
-const LEAST_TICKS: u64 = 2 * Work::TICKS_PER_SECOND;
+const DEFAULT_TRIAL: Duration = Duration::from_secs(1);
+/// Local search can wander on a plateau for ever without a backtrack, so ticks are limited too.
+const MOST_TICKS_PER_BACKTRACK: u64 = 500_000;
 
-/// Forecasts one run of one engine, on one thread and without restarts.
+/// A `length` without a unit counts backtracks, or the unit of the model if one is given.
 pub(crate) fn predict(
     solve: &Solve,
     instance: &Instance<'_>,
     length: Option<Length>,
 ) -> Result<Prediction, Error> {
-    // A learned strategy makes `auto` stand for the engine of the given model.
-    let config =
-        SearchConfig { strategy: Strategy::ADAPTIVE, ..solve.config.clone() }.resolved(instance);
-    let engine = config.options.to_string();
-    let no_model = || Fault::NoModel { strategy: config.strategy.clone(), engine: engine.clone() };
-    let model = config.model(instance).ok_or_else(no_model)?;
-    let search = AnySearch::new(instance, &config.options)?;
-    let forecaster = RunForecaster::new(&model, instance, &config.options, &search)?;
-
-    let unit = length.and_then(Length::unit).unwrap_or(model.unit());
-    let length = length.map(|length| length.in_unit(unit)).transpose().map_err(Fault::from)?;
-    let mut driver = Driver::new(search, Policy::never(unit), solve.seed).recording();
-    let answer = match run(&mut driver, &model, length) {
-        Some(Verdict::Satisfiable(finding)) => Answer::Satisfiable(instance.check(finding)?),
-        Some(Verdict::Unsatisfiable) => Answer::Unsatisfiable,
-        None => Answer::Unknown(Stop::WorkLimit),
-    };
-    let is_open = matches!(answer, Answer::Unknown(_));
-    let (effort, restarts) = (driver.effort(), driver.search().own_restarts());
-    let stats = Stats { seconds: effort.length(Unit::Seconds), restarts, work: effort.work };
-    let winner =
-        Winner { engine: config.options.engine.name(), strategy: Strategy::NONE, seed: solve.seed };
-    Ok(Prediction {
-        trial: Outcome {
-            answer,
-            stats,
-            winner: (!is_open).then_some(winner),
-            warnings: Vec::new(),
-        },
-        time_left: is_open.then(|| forecaster.time_left(&driver)),
-        engine,
-        unit: model.unit(),
-        pace: forecaster.pace(&driver),
-        unlike_training: forecaster.unlike_training,
-    })
-}
-
-fn run<S: Search>(
-    driver: &mut Driver<S>,
-    model: &Model,
-    length: Option<f64>,
-) -> Option<Verdict<S::Solution>> {
-    let horizon = model.horizon(model.unit());
-    let most_ticks = ((MOST_HORIZONS * model.horizon(Unit::Ticks)) as u64).max(LEAST_TICKS);
-    let budget = Budget::UNLIMITED.until_ticks(most_ticks);
-    match (length, model.unit()) {
-        (Some(length), _) => driver.solve_within(length),
-        (None, Unit::Backtracks) => driver.advance(budget.until_backtracks(horizon as u64)),
-        (None, Unit::Nodes) => driver.advance(budget.until_nodes(horizon as u64)),
-        (None, _) => driver.solve_within(horizon),
+    if let Some(model) = &solve.config.model {
+        return from_model::predict(solve, model, instance, length);
     }
+    let length = length.unwrap_or(DEFAULT_TRIAL.into());
+    let unit = length.unit().unwrap_or(Unit::Backtracks);
+    let amount = length.in_unit(unit).map_err(Fault::from)?;
+    let mut trial = Solve { timeout: None, ..solve.clone() };
+    match unit {
+        Unit::Seconds => trial.timeout = Duration::try_from_secs_f64(amount).ok(),
+        _ => {
+            let backtracks = unit.round(amount) as u64;
+            let ticks =
+                backtracks.saturating_mul(MOST_TICKS_PER_BACKTRACK).max(Work::TICKS_PER_SECOND);
+            trial.budget = Some(Budget::UNLIMITED.until_backtracks(backtracks).until_ticks(ticks));
+        }
+    }
+    // Look-ahead can only tell how much of its tree is left if it stays in one tree.
+    if trial.config.engine() == Engine::Lookahead && trial.config.strategy == Strategy::AUTO {
+        trial.config.strategy = Strategy::NONE;
+    }
+    let monitor = Monitor::default();
+    let outcome = trial.run(instance, None, &monitor, None)?;
+    let seconds = outcome.stats.seconds;
+    let forecast = matches!(outcome.answer, Answer::Unknown(_))
+        .then(|| from_race::forecast(&Setting::new(&trial.config, instance), &monitor, seconds));
+    let (time_left, unlike_training) =
+        forecast.map(|forecast| (forecast.time_left, forecast.unlike_training)).unzip();
+    let effort = Effort::new(outcome.stats.work, Some(seconds));
+    Ok(Prediction {
+        trial: outcome,
+        time_left,
+        unlike_training: unlike_training.unwrap_or_default(),
+        engine: trial.config.options.to_string(),
+        unit: Unit::Backtracks,
+        reading_seconds: 0.0,
+        pace: Pace::of(effort, Trace::default().whole(), Unit::Backtracks),
+    })
 }

@@ -11,6 +11,8 @@ use tailcut_strategies::{Budget, Observer, Probe, Search, Verdict, Work};
 
 use crate::{
     Engine, Error,
+    error::Fault,
+    search::signals::{LatinSignal, LookaheadSignal, Signal, WalkSignal},
     search::{
         instance::{Instance, RawSolution, View},
         options::EngineOptions,
@@ -38,6 +40,7 @@ impl AnySearch {
             Engine::Auto | Engine::Cdcl => {
                 return Self::cdcl(instance, view, options.cdcl_options());
             }
+            Engine::Cubes => return Err(Fault::CubesUnderStrategy.into()),
             Engine::Lookahead => AnyEngine::Lookahead(Box::new(Lookahead::new(
                 instance.formula(view)?,
                 options.top_share,
@@ -61,6 +64,22 @@ impl AnySearch {
     /// The restarts that the engine made without being told to.
     pub fn own_restarts(&self) -> u64 {
         if let AnyEngine::Cdcl(search) = &self.engine { search.statistics().restarts } else { 0 }
+    }
+
+    pub fn signal(&self) -> Signal {
+        let ticks = self.work().ticks;
+        match &self.engine {
+            AnyEngine::Cdcl(search) => Signal::of_cdcl(search.work(), search.statistics()),
+            AnyEngine::Lookahead(search) => {
+                Signal::Lookahead(LookaheadSignal { ticks, progress: search.progress() })
+            }
+            AnyEngine::Latin(search) => {
+                Signal::Latin(LatinSignal { ticks, fewest_open: search.fewest_missing() })
+            }
+            AnyEngine::Walk(search) => {
+                Signal::Walk(WalkSignal { ticks, fewest_false: search.fewest_false() })
+            }
+        }
     }
 
     fn inner(&self) -> &dyn Search<Solution = Assignment> {

@@ -5,12 +5,14 @@
 
 pub(crate) mod any;
 pub(crate) mod checker;
+pub(crate) mod checkpoint;
 pub(crate) mod config;
 pub(crate) mod instance;
 pub(crate) mod memory;
 pub(crate) mod monitor;
 pub(crate) mod options;
 pub(crate) mod race;
+pub(crate) mod signals;
 pub(crate) mod solve;
 pub(crate) mod subject;
 pub(crate) mod workers;

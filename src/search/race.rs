@@ -11,18 +11,19 @@ use std::{
     time::Instant,
 };
 
-use tailcut_strategies::Verdict;
+use tailcut_strategies::{Budget, Work};
 
-use super::monitor::Monitor;
-use crate::{Answer, Error, Interrupt, Outcome, Solution, Stats, Stop, Winner, error::Fault};
+use super::{monitor::Monitor, signals::Signal};
+use crate::{Answer, Error, Interrupt, Outcome, Stats, Stop, Winner, error::Fault};
 
 /// About a millisecond: the length of a turn, after which a thread checks whether to stop.
 pub(crate) const SLICE_TICKS: u64 = 100_000;
 
 /// A search in a race.
 pub(crate) trait Worker: Send {
-    /// Searches for about `ticks`. A solution has been checked.
-    fn advance(&mut self, ticks: u64) -> Result<Option<Verdict<Solution>>, Error>;
+    /// Searches until it has done about `turn` more in any measure. An answer ends the race, and its
+    /// solution has been checked.
+    fn advance(&mut self, turn: Work) -> Result<Option<Answer>, Error>;
 
     /// Its share of the thread's time, where the main engine has 1. At 0 it leaves the race.
     fn share(&self) -> f64;
@@ -33,7 +34,18 @@ pub(crate) trait Worker: Send {
     /// Its effort so far.
     fn stats(&self) -> Stats;
 
+    /// What its engine has shown, for the forecast.
+    fn signal(&self) -> Option<Signal> {
+        None
+    }
+
     fn identity(&self) -> Winner;
+}
+
+/// The budget of a search that has done `work`, for one more `turn`.
+pub(crate) fn budget_after(work: Work, turn: Work) -> Budget {
+    let backtracks = work.backtracks.saturating_add(turn.backtracks);
+    Budget::UNLIMITED.until_ticks(work.ticks + turn.ticks).until_backtracks(backtracks)
 }
 
 /// The workers that share one thread.
@@ -42,6 +54,8 @@ pub(crate) type Team<'a> = Vec<Box<dyn Worker + 'a>>;
 /// The conditions of a race.
 pub(crate) struct Race<'a> {
     deadline: Option<Instant>,
+    /// For all workers together.
+    budget: Option<Budget>,
     interrupt: &'a Interrupt,
     monitor: &'a Monitor,
     finish: OnceLock<Finish>,
@@ -63,7 +77,18 @@ struct Entry<'a> {
 
 impl<'a> Race<'a> {
     pub fn new(deadline: Option<Instant>, interrupt: &'a Interrupt, monitor: &'a Monitor) -> Self {
-        Self { deadline, interrupt, monitor, finish: OnceLock::new(), fatal: OnceLock::new() }
+        Self {
+            deadline,
+            budget: None,
+            interrupt,
+            monitor,
+            finish: OnceLock::new(),
+            fatal: OnceLock::new(),
+        }
+    }
+
+    pub fn within(self, budget: Option<Budget>) -> Self {
+        Self { budget, ..self }
     }
 
     /// Runs the first team on this thread, and each other team on one of its own.
@@ -113,21 +138,17 @@ impl<'a> Race<'a> {
     }
 
     fn take_turn(&self, entry: &mut Entry<'_>) -> Result<(), Error> {
-        let verdict = entry.worker.advance(SLICE_TICKS)?;
+        let left = self.budget.unwrap_or(Budget::UNLIMITED).left_after(self.monitor.stats().work);
+        let answer = entry.worker.advance(Work { ticks: SLICE_TICKS, ..left })?;
         let stats = entry.worker.stats();
         let before = std::mem::replace(&mut entry.reported, stats);
         let work = stats.work - before.work;
         let restarts = stats.restarts.saturating_sub(before.restarts);
-        self.monitor.add(Stats { restarts, work, ..Stats::default() });
+        self.monitor.note_turn(Stats { restarts, work, ..Stats::default() }, entry.worker.signal());
         entry.pass += work.ticks.max(SLICE_TICKS) as f64 / entry.worker.share();
-        match verdict {
-            Some(Verdict::Satisfiable(solution)) => {
-                self.end(Answer::Satisfiable(solution), Some(entry.worker.identity()));
-            }
-            Some(Verdict::Unsatisfiable) => {
-                self.end(Answer::Unsatisfiable, Some(entry.worker.identity()))
-            }
-            None => {}
+        if let Some(answer) = answer {
+            let winner = (!matches!(answer, Answer::Unknown(_))).then(|| entry.worker.identity());
+            self.end(answer, winner);
         }
         Ok(())
     }
@@ -137,6 +158,8 @@ impl<'a> Race<'a> {
             self.end(Answer::Unknown(Stop::Interrupted), None);
         } else if self.deadline.is_some_and(|deadline| Instant::now() >= deadline) {
             self.end(Answer::Unknown(Stop::Timeout), None);
+        } else if self.budget.is_some_and(|budget| budget.is_spent_by(self.monitor.stats().work)) {
+            self.end(Answer::Unknown(Stop::WorkLimit), None);
         }
         self.finish.get().is_some() || self.fatal.get().is_some()
     }
@@ -188,13 +211,13 @@ mod tests {
     }
 
     impl Worker for Scripted {
-        fn advance(&mut self, ticks: u64) -> Result<Option<Verdict<Solution>>, Error> {
+        fn advance(&mut self, turn: Work) -> Result<Option<Answer>, Error> {
             (self.hook)()?;
-            self.stats.work.ticks += ticks;
+            self.stats.work.ticks += turn.ticks;
             self.stats.work.nodes += 1;
             let is_due = self.stats.work.nodes == self.slices;
             assert!(!(is_due && self.panics), "on purpose");
-            Ok(is_due.then_some(Verdict::Unsatisfiable))
+            Ok(is_due.then_some(Answer::Unsatisfiable))
         }
 
         fn share(&self) -> f64 {

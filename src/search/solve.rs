@@ -7,6 +7,7 @@ use std::{
 };
 
 use tailcut_solver::cdcl::Proof;
+use tailcut_strategies::Budget;
 
 use super::{
     config::SearchConfig,
@@ -14,7 +15,7 @@ use super::{
     memory,
     monitor::Monitor,
     race::Race,
-    workers::{self, RunObserver, Workers},
+    workers::{self, CubePlan, RunObserver, Workers},
 };
 use crate::{Error, Interrupt, Outcome, error::Fault};
 
@@ -29,7 +30,10 @@ pub(crate) struct Solve {
     pub timeout: Option<Duration>,
     /// It only bounds the default number of threads. The caller enforces it.
     pub memory_limit: Option<u64>,
+    /// The work after which all workers stop.
+    pub budget: Option<Budget>,
     pub interrupt: Interrupt,
+    pub cubes: CubePlan,
 }
 
 impl Solve {
@@ -50,10 +54,12 @@ impl Solve {
             None => proof,
         });
         let deadline = self.timeout.and_then(|timeout| start.checked_add(timeout));
-        let (config, seed) = (&self.config, self.seed);
-        let workers = Workers { instance, config, proof: proof.as_ref(), observer, seed };
+        let (config, seed, cubes) = (&self.config, self.seed, &self.cubes);
+        let workers =
+            Workers { instance, config, proof: proof.as_ref(), observer, seed, cubes, monitor };
         let teams = workers.by_thread(self.thread_count(instance))?;
-        let mut outcome = Race::new(deadline, &self.interrupt, monitor).run(teams)?;
+        let mut outcome =
+            Race::new(deadline, &self.interrupt, monitor).within(self.budget).run(teams)?;
         proof.as_ref().map_or(Ok(()), Proof::finish).map_err(Fault::Proof)?;
         outcome.stats.seconds = start.elapsed().as_secs_f64();
         Ok(outcome)

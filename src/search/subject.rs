@@ -62,7 +62,7 @@ fn square_features(square: &Square) -> Vec<(&'static str, f64)> {
     ]
 }
 
-fn formula_hash(cnf: &Cnf) -> u64 {
+pub(super) fn formula_hash(cnf: &Cnf) -> u64 {
     let words =
         cnf.clauses().flat_map(|clause| clause.iter().map(|lit| lit.index() + 1).chain([0]));
     hash(cnf.variable_count(), words)
@@ -78,7 +78,7 @@ fn square_hash(square: &Square) -> u64 {
     hash(square.order(), contents.chain(lists).chain(boxes))
 }
 
-/// Logs keep this hash, so it must not change between releases, as the standard library's may.
+/// Logs and checkpoints keep this hash, so it must not change between releases, as the standard library's may.
 fn hash(size: usize, words: impl Iterator<Item = usize>) -> u64 {
     words.fold(size as u64, |hash, word| run_seed(hash, word as u64))
 }

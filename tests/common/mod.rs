@@ -3,7 +3,9 @@
 #![allow(dead_code, reason = "each test file uses its own part of this")]
 
 use std::{
-    env, fs,
+    env,
+    fmt::Write as _,
+    fs,
     path::{Path, PathBuf},
     process::{Command, Output},
 };
@@ -84,6 +86,22 @@ impl Ran {
     pub fn json(&self) -> serde_json::Value {
         serde_json::from_str(&self.stdout).unwrap_or_else(|error| panic!("{error} in {self:#?}"))
     }
+}
+
+/// One pigeon more than `holes`, in DIMACS.
+pub fn pigeonhole(holes: usize) -> String {
+    let clauses = holes + 1 + holes * holes * (holes + 1) / 2;
+    let mut text = format!("p cnf {} {clauses}\n", holes * (holes + 1));
+    for pigeon in 0..=holes {
+        (1..=holes).for_each(|hole| write!(text, "{} ", pigeon * holes + hole).unwrap());
+        text += "0\n";
+        for (other, hole) in
+            (0..pigeon).flat_map(|other| (1..=holes).map(move |hole| (other, hole)))
+        {
+            writeln!(text, "-{} -{} 0", pigeon * holes + hole, other * holes + hole).unwrap();
+        }
+    }
+    text
 }
 
 /// Whether an outside program is installed. If not, the test says that it is skipped, or fails

@@ -128,6 +128,13 @@ fn partition(rows: &mut [usize], is_first: impl Fn(usize) -> bool) -> [&mut [usi
     rows.split_at_mut(first).into()
 }
 
+impl Derivatives {
+    /// Those of a row that counts `weight` times.
+    pub fn weighted(self, weight: f64) -> Self {
+        Self { gradient: self.gradient * weight as f32, hessian: self.hessian * weight as f32 }
+    }
+}
+
 impl Add for Derivatives {
     type Output = Self;
 

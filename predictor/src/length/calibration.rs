@@ -68,6 +68,12 @@ impl Quantiles {
         }))
     }
 
+    /// Moves p5 and p10 down to those of `other`, where these are lower.
+    pub fn with_lower_tail_of(mut self, other: Self) -> Self {
+        (0..2).for_each(|place| self.0[place] = self.0[place].min(other.0[place]));
+        self
+    }
+
     pub fn scaled(self, centre: f64, spread: f64) -> Self {
         Self(self.0.map(|quantile| centre + spread * quantile))
     }

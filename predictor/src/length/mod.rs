@@ -5,12 +5,15 @@
 //! quantiles are [calibrated](calibration) on instances that neither forest was fitted on, and for
 //! a problem of a new family, on such families.
 
+mod across_families;
 mod calibration;
 mod evidence;
 mod forecast;
+mod loss;
 
 use std::collections::BTreeMap;
 
+pub use across_families::{Example, GeneralModel};
 pub use forecast::Forecast;
 use serde::{Deserialize, Serialize};
 use tailcut_strategies::{Trace, Unit, Window};
@@ -19,10 +22,11 @@ use self::{
     calibration::{Censored, HeldOutError, Quantiles},
     evidence::Evidence,
     forecast::target,
+    loss::{centre_derivatives, spread_derivatives},
 };
 use crate::{
     features::mean,
-    learn::{Boosting, Derivatives, FeatureMatrix, Folds, Forest, Growth},
+    learn::{Boosting, FeatureMatrix, Folds, Forest, Growth},
     novelty::{Distance, TrainingRanges},
     subject::Subject,
     training_run::{TrainingRun, by_family, ranges_of},
@@ -33,8 +37,7 @@ const CENTRE: Boosting =
 const SPREAD: Boosting =
     Boosting { rounds: 25, rate: 0.1, growth: Growth { depth: 2, least: 150.0, ridge: 50.0 } };
 
-/// The scale of the likelihood that the centre is fitted by. All errors well above it have the same
-/// gradient, so the centre is near the median.
+/// The scale of the likelihood that the centre is fitted by.
 const CENTRE_SCALE: f64 = 0.5;
 
 const FOLDS: usize = 4;
@@ -236,12 +239,7 @@ fn snapshots<'a>(logged: &TrainingRun<'a>) -> impl Iterator<Item = Window<'a>> {
 fn fit_centre(table: &FeatureMatrix, rows: &[usize], targets: &[Censored]) -> Forest {
     let base = mean(&rows.iter().map(|&row| targets[row].value).collect::<Vec<_>>());
     CENTRE.fit(table, rows, base, |centres| {
-        let of_row = |(target, centre): (&Censored, &f64)| {
-            let gradient =
-                -slope(target.is_exact, (target.value - centre) / CENTRE_SCALE) / CENTRE_SCALE;
-            // The mean curvature for errors of about 1: the true one vanishes in the tails.
-            Derivatives { gradient: gradient as f32, hessian: 0.7 }
-        };
+        let of_row = |(&target, &centre)| centre_derivatives(target, centre, CENTRE_SCALE);
         targets.iter().zip(centres).map(of_row).collect()
     })
 }
@@ -251,22 +249,4 @@ fn fit_log_spread(table: &FeatureMatrix, rows: &[usize], errors: &[Censored]) ->
         let of_row = |(&error, value): (_, &f64)| spread_derivatives(error, value.exp());
         errors.iter().zip(values).map(of_row).collect()
     })
-}
-
-/// The derivatives of an error's loss with respect to the logarithm of the spread.
-fn spread_derivatives(error: Censored, spread: f64) -> Derivatives {
-    /// The Fisher information of the logarithm of a logistic scale, (π² + 3) / 9.
-    const INFORMATION: f32 = 1.43;
-    let z = error.value / spread;
-    Derivatives {
-        gradient: (f64::from(error.is_exact) - z * slope(error.is_exact, z)) as f32,
-        hessian: INFORMATION,
-    }
-}
-
-/// The derivative at `z` of minus the logarithm of the logistic density or, for a lower bound, of
-/// the logistic survival function.
-fn slope(is_exact: bool, z: f64) -> f64 {
-    let below = 1.0 / (1.0 + (-z).exp());
-    if is_exact { 2.0 * below - 1.0 } else { below }
 }

@@ -17,11 +17,8 @@ use std::{
 };
 
 pub use error::TrainError;
-pub use report::{ClassifierScores, ForecastScores, Outcome, Profile, Report};
-use tailcut_strategies::{
-    Unit,
-    analysis::{Estimate, RunLength},
-};
+pub use report::{ClassifierScores, Estimate, ForecastScores, Outcome, Profile, Report};
+use tailcut_strategies::{Unit, analysis::RunLength};
 
 use self::{
     data::{FOLDS, TrainingData},

@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 
 use serde::Serialize;
-use tailcut_strategies::analysis::Estimate;
+use tailcut_strategies::analysis;
 
 use super::data::TrainingData;
 use crate::{
@@ -11,6 +11,25 @@ use crate::{
     features::{Signal, recorded_signal},
     training_run::TrainingRun,
 };
+
+/// A score with its 95% interval.
+// `analysis::Estimate` computes it. This type stays because it was released from this crate.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct Estimate {
+    /// The score.
+    pub value: f64,
+    /// The lower end of the interval.
+    pub low: f64,
+    /// The upper end.
+    pub high: f64,
+}
+
+impl From<analysis::Estimate> for Estimate {
+    fn from(estimate: analysis::Estimate) -> Self {
+        Self { value: estimate.value, low: estimate.low, high: estimate.high }
+    }
+}
 
 /// How many runs of each class are shown.
 const PROFILES_PER_CLASS: usize = 2;

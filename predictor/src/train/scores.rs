@@ -4,9 +4,10 @@ use std::collections::BTreeMap;
 
 use tailcut_strategies::{
     Unit,
-    analysis::{Estimate, RunLength, Sample, Survival},
+    analysis::{self, RunLength, Sample, Survival},
 };
 
+use super::Estimate;
 use super::report::{ClassifierScores, ForecastScores, Outcome};
 use crate::{Forecast, classifier::Tally};
 
@@ -175,14 +176,16 @@ fn pool<T: Copy>(instances: &[&Vec<T>]) -> Vec<T> {
 fn estimate<T>(instances: &[T], score: impl Fn(&[&T]) -> f64) -> Estimate {
     let value = score(&Vec::from_iter(instances));
     if instances.len() < FEWEST_INSTANCES {
-        return Estimate::point(value);
+        return analysis::Estimate::point(value).into();
     }
-    Estimate::by_resampling(value, instances, score)
+    analysis::Estimate::by_resampling(value, instances, score).into()
 }
 
 /// The same for a share, whose widest interval is from 0 to 1.
 fn estimate_share<T>(instances: &[T], score: impl Fn(&[&T]) -> f64) -> Estimate {
     let mut share = estimate(instances, score);
-    [share.low, share.high] = share.interval().unwrap_or([0.0, 1.0]);
+    if share.low == f64::NEG_INFINITY {
+        [share.low, share.high] = [0.0, 1.0];
+    }
     share
 }

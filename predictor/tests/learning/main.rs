@@ -54,7 +54,7 @@ fn scores_from_one_instance_rule_nothing_out() {
     for score in [report.classifier.auc, report.classifier.within_instance_auc.unwrap()] {
         assert_eq!([score.low, score.high], [0.0, 1.0]);
     }
-    assert_eq!(report.forecast.error_reduction.interval(), None);
+    assert_eq!(report.forecast.error_reduction.high, f64::INFINITY);
 }
 
 #[test]

@@ -5,9 +5,10 @@
 //! | `state` | the clauses, the trail and propagation |
 //! | `search` | the loop: decide, learn, restart, reduce, rephase |
 //! | `simplify` | the techniques that run between searches, one a file |
-//! | `exchange`, `incremental` | racing, and solving a formula that grows |
+//! | `exchange`, `incremental`, `cubes` | sharing clauses, solving a formula that grows, and cube and conquer |
 
 mod coroutine;
+mod cubes;
 mod exchange;
 mod incremental;
 mod options;
@@ -16,6 +17,7 @@ mod schedule;
 mod search;
 mod simplify;
 mod state;
+mod statistics;
 mod technique;
 #[cfg(test)]
 mod tests;
@@ -25,6 +27,7 @@ use std::task::Poll;
 use tailcut_instances::{Assignment, Cnf};
 use tailcut_strategies::{Budget, Observer, Probe, Search, Verdict, Work, run_seed};
 
+pub(crate) use self::search::Split;
 use self::{
     coroutine::{Coroutine, QUANTUM},
     exchange::Exchange,
@@ -36,7 +39,8 @@ pub use self::{
     incremental::Incremental,
     options::{Options, Restarts},
     proof::{Proof, ProofFormat},
-    technique::{Statistics, Technique, UnknownTechnique},
+    statistics::{ConflictSums, Statistics},
+    technique::{Technique, UnknownTechnique},
 };
 
 /// The clause-learning engine.
@@ -88,7 +92,12 @@ impl Cdcl {
     /// Turns it into `count` workers that differ in mode, phase, order and seed, and pass each other
     /// units and short clauses. The first is this engine; the work of the others starts at 0.
     /// They all write to its proof. It first [simplifies](Cdcl::simplify), if that is still to do.
-    pub fn fork(mut self, count: usize) -> Vec<Self> {
+    pub fn fork(self, count: usize) -> Vec<Self> {
+        self.fork_with(count, |number| number)
+    }
+
+    /// `variant` gives each fork, by its number, the way in which it differs from this engine.
+    fn fork_with(mut self, count: usize, variant: impl Fn(usize) -> usize) -> Vec<Self> {
         self.simplify(Budget::UNLIMITED);
         let Some(searcher) = self.searcher.as_mut().filter(|_| count > 1) else {
             return vec![self];
@@ -97,7 +106,7 @@ impl Cdcl {
         let mut exchanges = Exchange::between(count, &searcher.core).into_iter();
         self.subscribers.exchange = exchanges.next();
         let others = exchanges.zip(1..).map(|(exchange, number)| {
-            let copy = searcher.fork(worker + number, run_seed(!seed, number as u64));
+            let copy = searcher.fork(worker + variant(number), run_seed(!seed, number as u64));
             let engine = Self::around(Box::new(copy), self.variables, self.clauses);
             Self {
                 subscribers: Subscribers { exchange: Some(exchange), ..Subscribers::default() },
@@ -117,7 +126,7 @@ impl Cdcl {
     fn around(searcher: Box<Searcher>, variables: usize, clauses: usize) -> Self {
         Self {
             work: searcher.work(),
-            statistics: searcher.core.statistics,
+            statistics: searcher.statistics(),
             searcher: Some(searcher),
             round: None,
             subscribers: Subscribers::default(),
@@ -142,7 +151,7 @@ impl Cdcl {
             match round.resume() {
                 Poll::Pending => self.work.ticks += QUANTUM,
                 Poll::Ready(searcher) => {
-                    (self.work, self.statistics) = (searcher.work(), searcher.core.statistics);
+                    (self.work, self.statistics) = (searcher.work(), searcher.statistics());
                     (self.searcher, self.round) = (Some(searcher), None);
                 }
             }
@@ -166,7 +175,7 @@ impl Search for Cdcl {
                 searcher.restart_with(seed);
             }
             let stop = searcher.search(budget, &mut observer, &mut self.subscribers);
-            (self.work, self.statistics) = (searcher.work(), searcher.core.statistics);
+            (self.work, self.statistics) = (searcher.work(), searcher.statistics());
             match stop {
                 SearchExit::Paused => return None,
                 SearchExit::RoundIsDue => self.begin_round(),

@@ -19,11 +19,13 @@ pub enum Restarts {
 /// The settings of a [`Cdcl`](super::Cdcl) engine.
 #[derive(Clone, Debug)]
 pub struct Options {
-    pub(super) seed: u64,
+    pub(crate) seed: u64,
     pub(super) restarts: Restarts,
     pub(super) worker: usize,
     pub(super) proof: Option<Proof>,
-    pub(super) interval_divisor: u64,
+    pub(crate) interval_divisor: u64,
+    /// Whether the proof must allow for eliminated variables to come back.
+    pub(super) restores_variables: bool,
     /// A bit for each technique that is switched off.
     disabled: u32,
 }
@@ -36,6 +38,7 @@ impl Default for Options {
             worker: 0,
             proof: None,
             interval_divisor: 1,
+            restores_variables: false,
             disabled: 0,
         }
     }

@@ -1,4 +1,4 @@
-//! The techniques that can be switched off, and how often each had an effect.
+//! The techniques that can be switched off.
 
 use std::{fmt, str::FromStr};
 
@@ -94,32 +94,3 @@ impl FromStr for Technique {
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 #[error("there is no technique `{0}`; choose from{NAMES}")]
 pub struct UnknownTechnique(String);
-
-/// What an engine holds and has done.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct Statistics {
-    /// The restarts that it made of its own accord.
-    pub restarts: u64,
-    /// The irredundant clauses of three or more literals that it holds.
-    pub(crate) irredundant: u64,
-    /// The learned clauses of three or more literals that it holds.
-    pub(crate) learned: u64,
-    /// The binary clauses that it holds.
-    pub(crate) binary: u64,
-    /// The clauses and units that it took from other workers.
-    pub(crate) imported: u64,
-    effects: [u64; Technique::ALL.len()],
-}
-
-impl Statistics {
-    /// How often a technique had an effect.
-    #[cfg(test)]
-    pub(crate) fn effects(&self, technique: Technique) -> u64 {
-        self.effects[technique as usize]
-    }
-
-    pub(super) fn credit(&mut self, technique: Technique) {
-        self.effects[technique as usize] += 1;
-    }
-}

@@ -90,6 +90,11 @@ impl LocalSearch {
         let nearness = (usual_missing / self.run.fewest_missing as f64).min(1.0);
         by_work.min(self.walk.most_confidence()) * nearness
     }
+
+    /// The fewest choices that this run has ever been short of a solution.
+    pub fn fewest_missing(&self) -> usize {
+        self.run.fewest_missing
+    }
 }
 
 impl Search for LocalSearch {

@@ -66,17 +66,13 @@ impl SlurmFlags {
         Some(slurm::ArrayRequest { tasks, cores, options: self.sbatch.clone() })
     }
 
-    /// The number, from 1, of the task that this process is, if `--slurm` started it.
-    pub(crate) fn own_task(&self) -> Option<usize> {
-        self.own_shard().map(Shard::number)
-    }
-
-    /// The cores of that task. Not every cluster hides the node's other cores from it.
+    /// The cores of this process, if it is a task. Not every cluster hides the node's other cores from it.
     pub(crate) fn granted_cores(&self) -> Option<NonZeroUsize> {
-        self.own_task().and(env::var("SLURM_CPUS_ON_NODE").ok())?.parse().ok()
+        self.own_shard().and(env::var("SLURM_CPUS_ON_NODE").ok())?.parse().ok()
     }
 
-    fn own_shard(&self) -> Option<Shard> {
+    /// Which task this process is, if `--slurm` started it.
+    pub(crate) fn own_shard(&self) -> Option<Shard> {
         self.slurm.and(env::var(slurm::TASK_VARIABLE).ok())?.parse().ok()
     }
 }

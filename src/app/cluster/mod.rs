@@ -17,4 +17,5 @@ pub(crate) use flags::{LaunchFlags, SlurmFlags};
 pub(crate) use jobs::{JobError, Jobs, is_stored};
 pub(crate) use launcher::{Completion, Launcher};
 pub(crate) use local::map_in_parallel;
-pub(crate) use race::race;
+pub(crate) use race::{race, shared_folder};
+pub(crate) use shard::Shard;

@@ -21,11 +21,11 @@ impl Shard {
         owner(job, self.count) == self.number
     }
 
-    pub(super) fn number(self) -> usize {
+    pub(crate) fn number(self) -> usize {
         self.number
     }
 
-    pub(super) fn count(self) -> NonZeroUsize {
+    pub(crate) fn count(self) -> NonZeroUsize {
         self.count
     }
 }

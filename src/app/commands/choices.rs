@@ -15,6 +15,7 @@ impl ValueEnum for Engine {
             Self::Cdcl => "Conflict-driven clause learning",
             Self::Lookahead => "Backtracking with look-ahead, and no learning",
             Self::Local => "Local search, which cannot prove that there is no solution",
+            Self::Cubes => "Cube and conquer, which shows its progress and can be resumed",
         }))
     }
 }

@@ -16,7 +16,7 @@ mod predict;
 mod reading;
 mod run;
 mod solve;
-mod status_line;
+mod time_model;
 mod train;
 
 use std::{env, error::Error, io, iter, path::Path, process::ExitCode};
@@ -72,6 +72,9 @@ enum Command {
     Completions(manual::CompletionsArgs),
     /// Print or install the manual pages
     Man(manual::ManArgs),
+    /// Make the built-in model of solving times
+    #[command(subcommand, hide = true)]
+    TimeModel(Box<time_model::Command>),
 }
 
 /// Runs the command that the process was started with.
@@ -91,6 +94,7 @@ pub fn main() -> ExitCode {
         Command::Run(args) => run::run(*args),
         Command::Completions(args) => manual::completions(args),
         Command::Man(args) => manual::man(args),
+        Command::TimeModel(command) => time_model::run(*command),
     };
     outcome.unwrap_or_else(|error| {
         if is_broken_pipe(&*error) {

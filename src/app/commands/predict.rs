@@ -3,9 +3,10 @@
 use std::{
     borrow::Cow,
     io::{self, Write},
+    num::NonZeroUsize,
     path::PathBuf,
     process::ExitCode,
-    time::Duration,
+    time::{Duration, Instant},
 };
 
 use tailcut_predictor::Model;
@@ -19,20 +20,25 @@ use crate::{
 };
 
 #[derive(clap::Args)]
-#[command(after_help = "Example:\n  tailcut predict square.pls --model model.json --timeout 10m")]
+#[command(
+    after_help = "Example:\n  tailcut predict formula.cnf --timeout 10m\n  tailcut predict formula.cnf --engine cubes --probe 30s"
+)]
 pub(super) struct Args {
     /// A DIMACS formula, a Latin square or a Sudoku, compressed or not; - for standard input
     file: PathBuf,
     #[command(flatten)]
     engine: EngineFlags,
-    /// A model from `tailcut train`, in place of the built-in one
+    /// A model from `tailcut train`. The forecast is then of one run of its engine
     #[arg(long, value_name = "FILE")]
     model: Option<PathBuf>,
+    /// How many threads `solve` would have
+    #[arg(long, value_name = "N", default_value = "1")]
+    threads: NonZeroUsize,
     /// The seed of the run, as for `solve`
     #[arg(long, default_value_t = 0)]
     seed: u64,
-    /// The length of the trial run: a time such as 5s, or a number of the model's unit
-    /// [default: the model's horizon]
+    /// The length of the trial run: a time such as 5s, or a number of backtracks [default: 1s].
+    /// With --model, a number is in the model's unit, and the default is its horizon
     #[arg(long, value_name = "LENGTH")]
     probe: Option<Length>,
     /// Also give the chance of finishing within this time, such as 90 or 3h
@@ -46,12 +52,21 @@ pub(super) struct Args {
 }
 
 pub(super) fn run(args: Args) -> Outcome {
+    if args.model.is_some() && args.threads > NonZeroUsize::MIN {
+        return Err(
+            "a trained model forecasts one run on one thread: leave out --threads or --model"
+                .into(),
+        );
+    }
     let model = args.model.map(Model::load).transpose()?;
     let config = SearchConfig { options: args.engine.options(), model, ..SearchConfig::default() };
-    let solve = Solve { config, seed: args.seed, ..Solve::default() };
+    let solve = Solve { config, seed: args.seed, threads: Some(args.threads), ..Solve::default() };
+    let start = Instant::now();
     let problem = args.reading.read(&args.file)?;
+    let reading_seconds = start.elapsed().as_secs_f64();
     let instance = Instance::new(args.file.display().to_string(), Cow::Owned(problem));
-    let prediction = forecast::predict(&solve, &instance, args.probe)?;
+    let mut prediction = forecast::predict(&solve, &instance, args.probe)?;
+    prediction.reading_seconds = reading_seconds;
     let report = PredictionReport { prediction: &prediction, timeout: args.timeout };
     report.warning().iter().for_each(progress::warn);
     if args.json {

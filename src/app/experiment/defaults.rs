@@ -13,7 +13,7 @@ pub(super) fn deadline(engine: Engine, unit: Unit) -> f64 {
     let (backtracks, nodes) = match engine {
         Engine::Lookahead => (500.0, 1000.0),
         Engine::Local => (200_000.0, 10_000_000.0),
-        Engine::Cdcl | Engine::Auto => (20_000.0, 100_000.0),
+        Engine::Cdcl | Engine::Cubes | Engine::Auto => (20_000.0, 100_000.0),
     };
     match unit {
         Unit::Backtracks => backtracks,

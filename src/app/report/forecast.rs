@@ -30,6 +30,10 @@ struct Json<'a> {
     timeout: Option<f64>,
     #[serde(skip_serializing_if = "Option::is_none")]
     chance_within_timeout: Option<f64>,
+    /// No evidence reaches past so many seconds: a later quantile is only an extrapolation.
+    known_until: Option<f64>,
+    /// What the forecast assumes of the answer: `SAT` or `UNSAT`.
+    assumes: Option<&'static str>,
     unlike_training: &'a [String],
 }
 
@@ -49,6 +53,7 @@ impl Quantiles {
 impl PredictionReport<'_> {
     pub fn json(&self) -> impl Serialize {
         let Self { prediction, timeout } = *self;
+        let left = prediction.time_left.as_ref();
         Json {
             engine: &prediction.engine,
             solved_while_probing: prediction.time_left.is_none(),
@@ -59,6 +64,13 @@ impl PredictionReport<'_> {
             seconds: Quantiles::of(|chance| prediction.seconds(chance)),
             timeout: timeout.map(|timeout| timeout.as_secs_f64()),
             chance_within_timeout: timeout.map(|timeout| prediction.chance_within(timeout)),
+            known_until: left
+                .map(|left| prediction.seconds_so_far() + left.reach())
+                .filter(|seconds| seconds.is_finite()),
+            assumes: left.and_then(TimeLeft::condition).map(|condition| match condition {
+                Condition::Satisfiable => "SAT",
+                Condition::Unsatisfiable => "UNSAT",
+            }),
             unlike_training: &prediction.unlike_training,
         }
     }
@@ -69,8 +81,7 @@ impl PredictionReport<'_> {
         let reasons = &self.prediction.unlike_training;
         (self.prediction.time_left.is_some() && !reasons.is_empty()).then(|| {
             format!(
-                "this problem is unlike the model's training data, so the forecast is a guess: {}{}. \
-                 `tailcut collect` and `tailcut train` make a model from problems like it",
+                "this problem is unlike the model's training data, so the interval is wide: {}{}",
                 reasons[..reasons.len().min(SHOWN)].join("; "),
                 if reasons.len() > SHOWN { "; and more" } else { "" },
             )
@@ -103,7 +114,7 @@ impl fmt::Display for PredictionReport<'_> {
             );
         };
         writeln!(out, "A trial run of {engine} took {time} and {length} {unit}.")?;
-        let total = interval(left, trial.stats.seconds, " in all");
+        let total = interval(left, self.prediction.seconds_so_far(), " in all");
         writeln!(out, "Solving needs {total}{}.", condition(left))?;
         if let Some(timeout) = self.timeout {
             let chance = percent(self.prediction.chance_within(timeout));
@@ -138,6 +149,7 @@ fn interval(left: &TimeLeft, spent: f64, suffix: &str) -> String {
 fn condition(left: &TimeLeft) -> &'static str {
     match left.condition() {
         Some(Condition::Satisfiable) => ", if there is a solution",
+        Some(Condition::Unsatisfiable) => ", if there is no solution",
         None => "",
     }
 }

@@ -10,6 +10,7 @@ mod page;
 mod plot;
 pub(crate) mod portfolio;
 mod table;
+pub(crate) mod time_model;
 pub(crate) mod training;
 
 pub(crate) use page::{Outline, Page};

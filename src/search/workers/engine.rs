@@ -1,27 +1,19 @@
 //! One engine under one strategy, as a worker. It is built at its first turn, on its own thread.
 
-use tailcut_solver::cdcl::{Cdcl, Proof};
-use tailcut_strategies::{Budget, Driver, Search, Verdict};
+use tailcut_solver::cdcl::Cdcl;
+use tailcut_strategies::{Driver, Search, Work};
 
-use super::{RunObserver, clause_sharing::Sharer, role::Role};
+use super::{Context, RunObserver, clause_sharing::Sharer, role::Role};
 use crate::{
-    Error, Solution, Stats, Winner,
-    error::Fault,
+    Answer, Error, Stats, Winner,
     search::{
         any::{AnyEngine, AnySearch},
         config::SearchConfig,
-        instance::{Instance, RawSolution, View},
-        race::Worker,
+        instance::View,
+        race::{self, Worker},
+        signals::Signal,
     },
 };
-
-/// What a worker is given.
-#[derive(Clone, Copy)]
-pub(super) struct Context<'a> {
-    pub instance: &'a Instance<'a>,
-    pub proof: Option<&'a Proof>,
-    pub seed: u64,
-}
 
 /// Where a worker's engine comes from.
 pub(super) enum Origin {
@@ -41,20 +33,6 @@ pub(super) struct EngineWorker<'a> {
     observer: Option<&'a dyn RunObserver>,
 }
 
-impl Context<'_> {
-    /// Whether a verdict counts when it comes from an engine that writes no proof.
-    pub fn accepts_unproved<S>(self, verdict: &Verdict<S>) -> bool {
-        self.proof.is_none() || matches!(verdict, Verdict::Satisfiable(_))
-    }
-
-    pub fn check(self, verdict: Verdict<RawSolution>) -> Result<Verdict<Solution>, Error> {
-        match verdict {
-            Verdict::Satisfiable(finding) => self.instance.check(finding).map(Verdict::Satisfiable),
-            Verdict::Unsatisfiable => Ok(Verdict::Unsatisfiable),
-        }
-    }
-}
-
 impl<'a> EngineWorker<'a> {
     pub fn new(context: Context<'a>, config: SearchConfig, role: Role, origin: Origin) -> Self {
         Self { context, config, role, origin, driver: None, share: 1.0, observer: None }
@@ -65,17 +43,13 @@ impl<'a> EngineWorker<'a> {
     }
 
     fn prepare(&mut self, ticks: u64) -> Result<Option<Driver<AnySearch>>, Error> {
-        let Context { instance, proof, seed } = self.context;
+        let Context { instance, proof, seed, .. } = self.context;
         let Origin::Shared(sharer) = &mut self.origin else {
             return self.config.start(instance, seed).map(Some);
         };
         let view = if proof.is_some() { View::Given } else { self.config.options.view(instance) };
-        let load = || {
-            let options = self.config.cdcl_options().seed(seed);
-            let options =
-                proof.into_iter().fold(options, |options, proof| options.proof(proof.clone()));
-            Ok(Cdcl::new(instance.formula(view)?, options))
-        };
+        let options = || self.context.cdcl_options(self.config.cdcl_options());
+        let load = || Ok(Cdcl::new(instance.formula(view)?, options()));
         let Some(engine) = sharer.prepare(ticks, load)? else { return Ok(None) };
         self.config
             .drive(instance, AnySearch { engine: AnyEngine::Cdcl(Box::new(engine)), view }, seed)
@@ -84,18 +58,15 @@ impl<'a> EngineWorker<'a> {
 }
 
 impl Worker for EngineWorker<'_> {
-    fn advance(&mut self, ticks: u64) -> Result<Option<Verdict<Solution>>, Error> {
+    fn advance(&mut self, turn: Work) -> Result<Option<Answer>, Error> {
         if self.driver.is_none() {
-            let driver = self.prepare(ticks)?;
+            let driver = self.prepare(turn.ticks)?;
             self.driver =
                 if self.observer.is_some() { driver.map(Driver::recording) } else { driver };
         }
         let Some(driver) = &mut self.driver else { return Ok(None) };
-        let verdict =
-            driver.advance(Budget::UNLIMITED.until_ticks(driver.search().work().ticks + ticks));
-        if let Some(proof) = self.context.proof.filter(|proof| proof.has_failed()) {
-            proof.finish().map_err(Fault::Proof)?;
-        }
+        let verdict = driver.advance(race::budget_after(driver.search().work(), turn));
+        self.context.check_proof()?;
         if let Some(observer) = self.observer {
             observer.observe(self.context.instance, &self.config, driver);
         }
@@ -125,6 +96,13 @@ impl Worker for EngineWorker<'_> {
             (None, Origin::Own) => Default::default(),
         };
         Stats { work, restarts, ..Stats::default() }
+    }
+
+    fn signal(&self) -> Option<Signal> {
+        self.driver
+            .as_ref()
+            .filter(|_| self.context.is_first)
+            .map(|driver| driver.search().signal())
     }
 
     fn identity(&self) -> Winner {

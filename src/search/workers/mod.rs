@@ -4,7 +4,10 @@
 //! the local search of an exact cover, and specialists beside the clause learning of a formula.
 
 mod clause_sharing;
+mod context;
+mod cubes;
 mod engine;
+mod forks;
 mod parity;
 mod role;
 mod shape;
@@ -13,8 +16,11 @@ use tailcut_instances::{Cnf, Problem};
 use tailcut_solver::cdcl::Proof;
 use tailcut_strategies::{Driver, Strategy, run_seed};
 
+pub(crate) use self::cubes::CubePlan;
 use self::{
-    engine::{Context, EngineWorker, Origin},
+    context::Context,
+    cubes::CubeWorker,
+    engine::{EngineWorker, Origin},
     parity::ParityWorker,
     role::Role,
     shape::Shape,
@@ -26,6 +32,7 @@ use crate::{
         any::AnySearch,
         config::SearchConfig,
         instance::{Instance, View},
+        monitor::Monitor,
         options::EngineOptions,
         race::Team,
     },
@@ -45,6 +52,8 @@ pub(crate) struct Workers<'a> {
     pub proof: Option<&'a Proof>,
     pub observer: Option<&'a dyn RunObserver>,
     pub seed: u64,
+    pub cubes: &'a CubePlan,
+    pub monitor: &'a Monitor,
 }
 
 /// Follows the first worker, whose runs are recorded for this.
@@ -60,6 +69,11 @@ impl<'a> Workers<'a> {
         if self.proof.is_some() && matches!(asked, Engine::Lookahead | Engine::Local) {
             return Err(Fault::NoProof(asked).into());
         }
+        if asked == Engine::Cubes {
+            return self.cube_workers(count);
+        } else if self.cubes.checkpoint.is_some() {
+            return Err(Fault::NoCheckpoint(asked).into());
+        }
         let main = self.config.resolved(self.instance);
         let mut threads: Vec<Team<'a>> = (0..count).map(|_| Team::new()).collect();
         match (asked, main.options.engine) {
@@ -74,6 +88,15 @@ impl<'a> Workers<'a> {
             _ => self.add_to_each(&mut threads, &main, Role::Main),
         }
         Ok(threads)
+    }
+
+    fn cube_workers(&self, count: usize) -> Result<Vec<Team<'a>>, Error> {
+        if self.config.strategy != Strategy::AUTO {
+            return Err(Fault::CubesUnderStrategy.into());
+        }
+        let options = self.config.options.cdcl_options();
+        let workers = CubeWorker::group(self.context(0), options, self.cubes, self.monitor, count)?;
+        Ok(workers.into_iter().map(|worker| -> Team<'a> { vec![Box::new(worker)] }).collect())
     }
 
     fn add_to_each(&self, threads: &mut [Team<'a>], config: &SearchConfig, role: Role) {
@@ -134,7 +157,7 @@ impl<'a> Workers<'a> {
     fn context(&self, thread: usize) -> Context<'a> {
         // 32 bits, since JSON readers round larger numbers and users type the seed again.
         let seed = if thread == 0 { self.seed } else { run_seed(!self.seed, thread as u64) >> 32 };
-        Context { instance: self.instance, proof: self.proof, seed }
+        Context { instance: self.instance, proof: self.proof, seed, is_first: thread == 0 }
     }
 }
 

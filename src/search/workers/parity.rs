@@ -2,11 +2,11 @@
 
 use tailcut_instances::Cnf;
 use tailcut_solver::parity;
-use tailcut_strategies::{Strategy, Verdict};
+use tailcut_strategies::{Strategy, Work};
 
-use super::engine::Context;
+use super::Context;
 use crate::{
-    Error, Solution, Stats, Winner,
+    Answer, Error, Stats, Winner,
     search::{
         instance::{RawSolution, View},
         race::Worker,
@@ -29,7 +29,7 @@ impl<'a> ParityWorker<'a> {
 }
 
 impl Worker for ParityWorker<'_> {
-    fn advance(&mut self, _: u64) -> Result<Option<Verdict<Solution>>, Error> {
+    fn advance(&mut self, _: Work) -> Result<Option<Answer>, Error> {
         let verdict =
             parity::decide(self.formula).filter(|verdict| self.context.accepts_unproved(verdict));
         let found = |assignment| RawSolution { view: View::Given, assignment };

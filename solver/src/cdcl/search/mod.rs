@@ -14,6 +14,7 @@ mod restart;
 mod round;
 mod run;
 mod shorten;
+mod split;
 mod walk;
 
 use std::ops::ControlFlow;
@@ -27,6 +28,7 @@ pub use self::{
     learn::{assert_clause, asserting_level},
     queue::Queue,
     reduce::{Tiers, Usage},
+    split::{Split, VariableCounts},
 };
 use self::{
     mode::{Mode, ModeSchedule},
@@ -35,7 +37,7 @@ use self::{
     restart::{Average, Restarter},
 };
 use super::{
-    Restarts, Technique,
+    Restarts, Statistics, Technique,
     exchange::Exchange,
     schedule::{Backoff, Schedule},
     simplify::Simplifier,
@@ -52,13 +54,15 @@ pub enum SearchExit {
     Refuted,
 }
 
-/// Who gets copies of learned clauses: other workers, and the user.
+/// Who gets copies of learned clauses: other workers, the user, and the choice of a split.
 #[derive(Default)]
 pub struct Subscribers {
     pub exchange: Option<Exchange>,
     /// Clauses up to this length are copied to `reported`, for the user.
     pub max_reported: usize,
     pub reported: Cnf,
+    /// For cube and conquer, which splits on frequent variables.
+    pub counts: Option<VariableCounts>,
 }
 
 #[derive(Clone)]
@@ -125,6 +129,14 @@ impl Searcher {
         Work { nodes: self.decisions, backtracks: self.conflicts, ticks: self.core.ticks }
     }
 
+    pub fn statistics(&self) -> Statistics {
+        let mut statistics = self.core.statistics;
+        statistics.variables = self.core.active_count() as u64;
+        statistics.propagations = self.core.propagations;
+        statistics.search_ticks = self.search_ticks();
+        statistics
+    }
+
     /// Deals with a conflict, and returns the value of each probe.
     fn handle(&mut self, conflict: Conflict, subscribers: &mut Subscribers) -> [u64; 7] {
         self.conflicts += 1;
@@ -132,10 +144,15 @@ impl Searcher {
         let decisions =
             self.decisions - std::mem::replace(&mut self.last_decisions, self.decisions);
         self.decision_rates[self.order.mode as usize].add(decisions as f64);
+        let open = self.core.trail.fixed() + self.core.active_count() - assigned;
         let glue = self.learn_from(conflict);
         if let Some(glue) = glue {
             let levels = (depth as usize).saturating_sub(self.assumptions.len());
             self.restarter.note_conflict(self.order.mode, glue, levels);
+            self.core.statistics.conflicts.add(open, depth, glue, self.analyzer.clause.len());
+            if let Some(counts) = &mut subscribers.counts {
+                counts.add(&self.analyzer.clause);
+            }
             if self.analyzer.clause.len() <= subscribers.max_reported {
                 subscribers.reported.add_clause(&self.analyzer.clause);
             }

@@ -201,9 +201,9 @@ impl Eliminator {
         core.credit(Technique::Eliminate);
         let sides = std::mem::take(&mut self.sides);
         for (side, pivot) in sides.iter().zip([var.lit(true), var.lit(false)]) {
+            side.clauses.iter().for_each(|rest| core.set_aside(pivot, rest));
             self.occurrences[pivot].iter().for_each(|&clause| core.delete(clause));
             for rest in side.clauses.iter() {
-                core.extension.push(pivot, rest);
                 core.ticks += 2 + rest.len() as u64;
                 for &lit in rest {
                     self.counts[lit] -= 1;

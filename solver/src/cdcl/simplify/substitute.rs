@@ -59,7 +59,7 @@ async fn rewrite(core: &mut Core, representatives: &DenseMap<Lit, Lit>) {
                 add(core, &mut buffer, Header::IRREDUNDANT);
             }
         }
-        core.extension.push(lit, &[!representatives[lit]]);
+        core.set_aside(lit, &[!representatives[lit]]);
         if lit.is_positive() {
             core.remove_variable(lit.var());
             core.credit(Technique::Substitute);

@@ -21,16 +21,20 @@ pub struct Extension {
     root_length: usize,
 }
 
-impl Extension {
-    pub fn push(&mut self, witness: Lit, others: &[Lit]) {
-        self.buffer.clear();
-        self.buffer.push(witness);
-        self.buffer.extend_from_slice(others);
-        self.clauses.add_clause(&self.buffer);
-    }
-}
-
 impl Core {
+    /// Keeps a clause of a variable that is being removed. The proof must still have the clause.
+    pub fn set_aside(&mut self, witness: Lit, others: &[Lit]) {
+        let Extension { clauses, buffer, .. } = &mut self.extension;
+        buffer.clear();
+        buffer.push(witness);
+        buffer.extend_from_slice(others);
+        clauses.add_clause(buffer);
+        if self.options.restores_variables {
+            // This copy is never deleted, so it justifies the clause whenever that comes back.
+            self.proof.add(buffer);
+        }
+    }
+
     /// Extends the trail, which must assign every variable left, to the first `variables`.
     pub fn model(&mut self, variables: usize) -> Assignment {
         let Extension { clauses, root, root_length, .. } = &mut self.extension;
@@ -77,6 +81,7 @@ impl Core {
                 for lit in clause {
                     self.reinstate(lit.var(), !restores_all, &mut restored);
                 }
+                self.proof.add(clause);
                 self.add_input(clause, &mut buffer);
             }
         }

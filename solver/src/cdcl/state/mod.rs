@@ -160,7 +160,7 @@ impl Core {
 
     /// How many irredundant clauses there are, binary ones included.
     pub fn clause_count(&self) -> u64 {
-        self.statistics.irredundant + self.statistics.binary
+        self.statistics.clauses()
     }
 
     /// A measure of the clauses' total length.

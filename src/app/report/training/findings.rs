@@ -205,7 +205,11 @@ fn skill(auc: Estimate, within_instance: Option<Estimate>) -> String {
 }
 
 fn interval(score: Estimate) -> String {
-    score.interval().map_or("–".to_owned(), |[low, high]| format!("{low:.2} to {high:.2}"))
+    score
+        .low
+        .is_finite()
+        .then_some([score.low, score.high])
+        .map_or("–".to_owned(), |[low, high]| format!("{low:.2} to {high:.2}"))
 }
 
 /// `rule`, which applies under `condition`.
@@ -242,7 +246,7 @@ mod tests {
     #[test]
     fn skill_is_claimed_only_where_its_interval_excludes_chance() {
         let [clear, unclear] = [0.51, 0.49].map(|low| {
-            let mut score = Estimate::point(0.7);
+            let mut score = Estimate::from(tailcut_strategies::analysis::Estimate::point(0.7));
             (score.low, score.high) = (low, 0.9);
             score
         });
