@@ -62,8 +62,10 @@ impl Features {
         values.extend(or_missing(setting.order.map(|order| [order as f64])));
         let is_square_walk = setting.order.is_some() && setting.main == MainEngine::Latin;
         let usual = if is_square_walk { USUAL_FOR_SQUARES } else { USUAL_FOR_FORMULAS };
+        // However large the tree is, an engine beside look-ahead may answer first.
+        let most = if setting.is_mixed { usual } else { MOST_GUESS };
         let guess = leading_tree.map_or(usual, |tree| {
-            (tree.ticks() / tree.signal.ticks.max(1) as f64).ln().clamp(LEAST_GUESS, MOST_GUESS)
+            (tree.ticks() / tree.signal.ticks.max(1) as f64).ln().clamp(LEAST_GUESS, most)
         });
         Self { values: values.into_iter().map(|value| value.min(MISSING) as f32).collect(), guess }
     }

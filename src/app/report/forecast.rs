@@ -114,16 +114,14 @@ impl fmt::Display for PredictionReport<'_> {
             );
         };
         writeln!(out, "A trial run of {engine} took {time} and {length} {unit}.")?;
+        let condition =
+            condition(left).map(|condition| format!(", {condition}")).unwrap_or_default();
         let total = interval(left, self.prediction.seconds_so_far(), " in all");
-        writeln!(out, "Solving needs {total}{}.", condition(left))?;
+        writeln!(out, "Solving needs {total}{condition}.")?;
         if let Some(timeout) = self.timeout {
             let chance = percent(self.prediction.chance_within(timeout));
             let limit = duration(timeout.as_secs_f64());
-            writeln!(
-                out,
-                "The chance that it ends within {limit} is {chance}{}.",
-                condition(left)
-            )?;
+            writeln!(out, "The chance that it ends within {limit} is {chance}{condition}.")?;
         }
         Ok(())
     }
@@ -131,7 +129,9 @@ impl fmt::Display for PredictionReport<'_> {
 
 /// Such as `about 12 s left (3 s to 2 min)`.
 pub(crate) fn time_left(left: &TimeLeft) -> String {
-    interval(left, 0.0, " left") + condition(left)
+    // The condition comes first, since a narrow terminal cuts the line short.
+    let condition = condition(left).map(|condition| format!("{condition}, "));
+    condition.unwrap_or_default() + &interval(left, 0.0, " left")
 }
 
 /// The median and the 80% interval as far as they are known, with `spent` seconds added.
@@ -146,12 +146,11 @@ fn interval(left: &TimeLeft, spent: f64, suffix: &str) -> String {
     }
 }
 
-fn condition(left: &TimeLeft) -> &'static str {
-    match left.condition() {
-        Some(Condition::Satisfiable) => ", if there is a solution",
-        Some(Condition::Unsatisfiable) => ", if there is no solution",
-        None => "",
-    }
+fn condition(left: &TimeLeft) -> Option<&'static str> {
+    left.condition().map(|condition| match condition {
+        Condition::Satisfiable => "if there is a solution",
+        Condition::Unsatisfiable => "if there is no solution",
+    })
 }
 
 /// A time with two digits, in the unit that suits it.

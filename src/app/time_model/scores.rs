@@ -10,8 +10,8 @@ use crate::forecast::{MainEngine, TimeModel};
 const FOLDS: usize = 8;
 /// The lengths of trial runs that are scored, in seconds.
 const TRIALS: [f64; 3] = [0.25, 1.0, 4.0];
-/// The upper ends of the bins of the reliability plot.
-const BINS: [f64; 6] = [0.1, 0.2, 0.35, 0.55, 0.8, 1.0];
+/// The reliability plot cuts the forecasts into this many equal parts.
+const BINS: usize = 5;
 
 /// How the forecasts after a trial run fared, on the races of one kind that outlasted it.
 /// Intervals come from resampling families.
@@ -107,25 +107,15 @@ fn judge(model: &TimeModel, race: &MeasuredRace, trial: f64) -> Option<Judged> {
 
 impl Scores {
     fn of(kind: Kind, trial_seconds: f64, families: &[Vec<Judged>]) -> Self {
-        let all: Vec<Judged> = families.concat();
+        let mut all: Vec<Judged> = families.concat();
+        all.sort_by(|a, b| a.chance.total_cmp(&b.chance));
         let estimate = |score: &dyn Fn(&[Judged]) -> f64| {
             let pooled = |drawn: &[&Vec<Judged>]| {
                 score(&Vec::from_iter(drawn.iter().copied().flatten().copied()))
             };
             Estimate::by_resampling(score(&all), families, pooled)
         };
-        let among = |low: f64, high: f64| {
-            let chosen = Vec::from_iter(
-                all.iter().copied().filter(|one| one.chance > low && one.chance <= high),
-            );
-            let solved = chosen.iter().filter(|one| one.is_solved).count();
-            Reliability {
-                count: chosen.len(),
-                solved,
-                mean_chance: mean(&chosen, |one| one.chance),
-            }
-        };
-        let lows = [0.0].into_iter().chain(BINS);
+        let below = |chance: f64| all.partition_point(|one| one.chance < chance);
         Self {
             kind,
             trial_seconds,
@@ -136,14 +126,17 @@ impl Scores {
             brier: brier(&all),
             constant_brier: constant_brier(&all),
             brier_saved: estimate(&|races| 1.0 - brier(races) / constant_brier(races)),
-            unlikely: among(0.0, 0.1),
-            likely: among(0.9, 1.0),
-            bins: lows
-                .zip(BINS)
-                .map(|(low, high)| among(low, high))
-                .filter(|bin| bin.count > 0)
-                .collect(),
+            unlikely: Reliability::of(&all[..below(0.1)]),
+            likely: Reliability::of(&all[below(0.9)..]),
+            bins: all.chunks(all.len().div_ceil(BINS)).map(Reliability::of).collect(),
         }
+    }
+}
+
+impl Reliability {
+    fn of(races: &[Judged]) -> Self {
+        let solved = races.iter().filter(|one| one.is_solved).count();
+        Self { count: races.len(), solved, mean_chance: mean(races, |one| one.chance) }
     }
 }
 

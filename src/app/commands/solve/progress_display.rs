@@ -19,7 +19,7 @@ use crate::{
     },
 };
 
-const BAR_WIDTH: usize = 20;
+const BAR_WIDTH: usize = 10;
 
 pub(super) struct ProgressDisplay {
     line: ProgressBar,
@@ -84,22 +84,16 @@ fn open<'a>(
     Ok(Box::new(File::create(path)?))
 }
 
-/// Such as `[██████░░░░] 31%  12.5 s; about 28 s left (20 s to 45 s), if there is no solution`.
+/// Such as `███░░░░░░░ 31%  12 s; if there is no solution, about 28 s left (15 s to 47 s)`.
 fn describe(progress: &Progress, seconds: f64) -> String {
-    let so_far = match progress.done {
-        Some(done) => {
-            let filled = (done * BAR_WIDTH as f64) as usize;
-            let bar = "█".repeat(filled) + &"░".repeat(BAR_WIDTH.saturating_sub(filled));
-            format!("{bar} {:.0}%  {seconds:.0} s", (100.0 * done).floor())
-        }
-        None => {
-            format!("{seconds:.0} s, {} backtracks", HumanCount(progress.stats.work.backtracks))
-        }
+    let forecast = progress.time_left.as_ref().map(|left| format!("; {}", time_left(left)));
+    let times = format!("{seconds:.0} s{}", forecast.unwrap_or_default());
+    let Some(done) = progress.done else {
+        return format!("{times}; {} backtracks", HumanCount(progress.stats.work.backtracks));
     };
-    match &progress.time_left {
-        Some(left) => format!("{so_far}; {}", time_left(left)),
-        None => so_far,
-    }
+    let filled = (done * BAR_WIDTH as f64) as usize;
+    let bar = "█".repeat(filled) + &"░".repeat(BAR_WIDTH.saturating_sub(filled));
+    format!("{bar} {:.0}%  {times}", (100.0 * done).floor())
 }
 
 fn write_line(file: &mut dyn Write, progress: &Progress, seconds: f64) -> io::Result<()> {
