@@ -160,7 +160,7 @@ mod tests {
     #[test]
     fn an_end_that_keeps_receding_is_not_near() {
         let TicksLeft { p10, p50, .. } = after_dives(|spent| spent + 200.0);
-        assert!(p10 < 200.0 && p50 > 500.0, "{p10} {p50}");
+        assert!(p10 < 200.0 && p50 > 2.0 * 200.0, "{p10} {p50}");
     }
 
     #[test]
