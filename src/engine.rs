@@ -2,6 +2,8 @@
 
 use std::{fmt, str::FromStr};
 
+use tailcut_solver::specialist::Reasoning;
+
 /// A kind of search.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
@@ -17,6 +19,16 @@ pub enum Engine {
     Local,
     /// Cube and conquer, which measures its own progress
     Cubes,
+    /// Local search with clause weights
+    Weighted,
+    /// Adds up cardinality constraints to show that there is no solution, or gives up
+    Counting,
+    /// Clause learning with the symmetries broken. It gives up if there are few
+    Symmetry,
+    /// Clause learning with Gaussian elimination. It gives up without parity constraints
+    Parity,
+    /// Tries every input of a circuit. It gives up if those are too many
+    Simulation,
 }
 
 /// What a restart by the strategy does to [`Engine::Cdcl`].
@@ -32,12 +44,34 @@ pub enum OnRestart {
 
 /// A text that names no engine.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
-#[error("there is no engine `{0}`: choose auto, cdcl, lookahead, local or cubes")]
+#[error(
+    "there is no engine `{0}`: choose auto, cdcl, lookahead, local, cubes, weighted, counting, symmetry, parity or simulation"
+)]
 pub struct ParseEngineError(String);
 
 impl Engine {
-    pub(crate) const ALL: &[Self] =
-        &[Self::Auto, Self::Cdcl, Self::Lookahead, Self::Local, Self::Cubes];
+    pub(crate) const ALL: &[Self] = &[
+        Self::Auto,
+        Self::Cdcl,
+        Self::Lookahead,
+        Self::Local,
+        Self::Cubes,
+        Self::Weighted,
+        Self::Counting,
+        Self::Symmetry,
+        Self::Parity,
+        Self::Simulation,
+    ];
+    /// Those that `auto` runs beside clause learning.
+    pub(crate) const SCHEDULED: &[Self] = &[
+        Self::Counting,
+        Self::Parity,
+        Self::Simulation,
+        Self::Symmetry,
+        Self::Weighted,
+        Self::Local,
+        Self::Lookahead,
+    ];
 
     pub(crate) fn name(self) -> &'static str {
         match self {
@@ -46,7 +80,27 @@ impl Engine {
             Self::Lookahead => "lookahead",
             Self::Local => "local",
             Self::Cubes => "cubes",
+            Self::Weighted => "weighted",
+            Self::Counting => "counting",
+            Self::Symmetry => "symmetry",
+            Self::Parity => "parity",
+            Self::Simulation => "simulation",
         }
+    }
+
+    /// Its kind, if it is a specialist.
+    pub(crate) fn reasoning(self) -> Option<Reasoning> {
+        match self {
+            Self::Counting => Some(Reasoning::Counting),
+            Self::Symmetry => Some(Reasoning::Symmetry),
+            Self::Parity => Some(Reasoning::Parity),
+            Self::Simulation => Some(Reasoning::Simulation),
+            _ => None,
+        }
+    }
+
+    pub(crate) fn is_local_search(self) -> bool {
+        matches!(self, Self::Local | Self::Weighted)
     }
 }
 

@@ -33,10 +33,12 @@ pub(crate) enum Fault {
     NoCheckpoint(crate::Engine),
     #[error("a checkpoint holds no proof of its cubes, so a proof needs a run without one")]
     ProofOfCheckpoint,
-    #[error(
-        "the cubes engine makes no restarts that a strategy could decide: choose another engine"
-    )]
-    CubesUnderStrategy,
+    #[error("the {0} engine makes no restarts that a strategy could decide: choose another engine")]
+    NoRestarts(crate::Engine),
+    #[error("there is nothing to forecast, since {0}")]
+    NothingToForecast(String),
+    #[error("an engine's argument is wrong and was not used, which is a bug in tailcut: {0}")]
+    WrongArgument(&'static str),
     #[error("an engine's solution is wrong, which is a bug in tailcut: {0}")]
     WrongSolution(String),
     #[error("a worker failed, which is a bug in tailcut: {0}")]
@@ -52,7 +54,10 @@ pub(crate) enum Fault {
 impl Error {
     /// Whether it ends a race, although another worker might still answer.
     pub(crate) fn is_fatal(&self) -> bool {
-        !matches!(*self.0, Fault::WrongSolution(_) | Fault::Panic(_) | Fault::NoLeader)
+        !matches!(
+            *self.0,
+            Fault::WrongSolution(_) | Fault::WrongArgument(_) | Fault::Panic(_) | Fault::NoLeader
+        )
     }
 
     pub(crate) fn is_lost_leader(&self) -> bool {

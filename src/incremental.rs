@@ -86,7 +86,7 @@ impl Incremental {
         self.seconds += start.elapsed().as_secs_f64();
         match verdict {
             Ok(Verdict::Satisfiable(model)) => {
-                if !self.checker.accepts(&model, self.engine.fixed_literals())
+                if !self.checker.accepts(&model)
                     || !assumptions.iter().all(|&lit| model.satisfies(lit))
                 {
                     return Err(Fault::WrongSolution(

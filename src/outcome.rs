@@ -51,6 +51,8 @@ pub enum Stop {
     WorkLimit,
     /// It took more memory than it was allowed.
     MemoryLimit,
+    /// The chosen engine does not suit the problem. A warning says why.
+    GaveUp,
 }
 
 /// What a search has cost.
@@ -69,7 +71,7 @@ pub struct Stats {
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Winner {
-    /// `cdcl`, `lookahead`, `local`, `cubes` or `parity`.
+    /// The name of an [`Engine`](crate::Engine), such as `cdcl`.
     pub engine: &'static str,
     /// The strategy that it ran under.
     pub strategy: Strategy,
@@ -91,6 +93,7 @@ impl fmt::Display for Stop {
             Self::Interrupted => "the search was interrupted",
             Self::WorkLimit => "the work limit was reached",
             Self::MemoryLimit => "the memory limit was reached",
+            Self::GaveUp => "the engine does not suit the problem",
         })
     }
 }

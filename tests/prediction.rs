@@ -4,7 +4,7 @@ mod common;
 
 use std::{fs, sync::LazyLock};
 
-use common::{Sandbox, pigeonhole};
+use common::{Sandbox, pigeonhole, random_formula};
 use serde_json::Value;
 
 /// A folder with logs, a model and its page, and what `train --json` printed.
@@ -135,9 +135,8 @@ fn each_engine_has_a_built_in_model_that_fits_it() {
 #[test]
 fn with_no_engine_the_forecast_is_of_the_whole_mix_and_claims_no_upper_end() {
     let sandbox = Sandbox::new();
-    // The extra clause keeps it from being an exact cover.
-    sandbox.write("hard.cnf", pigeonhole(40).replacen("p cnf", "c", 1) + "1 50 -99 0\n");
-    let predict = "predict hard.cnf --without factor --probe 3000 --timeout 20";
+    sandbox.write("hard.cnf", random_formula(2000, 10_000));
+    let predict = "predict hard.cnf --probe 3000 --timeout 20";
     let predicted = sandbox.run(&format!("{predict} --threads 2 --json")).exits(0).json();
     assert_eq!((&predicted["engine"], &predicted["assumes"]), (&"auto".into(), &Value::Null));
     let seconds = ["p10", "p50", "p90"].map(|key| predicted["seconds"][key].as_f64().unwrap());

@@ -174,6 +174,9 @@ fn a_proof_is_whole_when_compressed_or_on_standard_output() {
 fn progress_lines_replace_only_earlier_ones() {
     let sandbox = sandbox();
     sandbox.run("solve unsat.cnf --progress sat.cnf").fails_with("would destroy it");
+    sandbox.run("solve unsat.cnf --proof earlier").exits(20);
+    sandbox.run("solve unsat.cnf --proof earlier --progress sat.cnf").exits(1);
+    assert!(sandbox.read("earlier").ends_with("0\n"));
     sandbox.run("solve unsat.cnf --progress both --proof both").fails_with("also an input");
     sandbox.write("lines", r#"{"seconds":0.5,"done":null,"remaining":{"p10":0.1,"p50":null}}"#);
     sandbox.run("solve unsat.cnf --progress lines").exits(20);
@@ -198,7 +201,7 @@ fn common_slips_get_a_hint() {
     let sandbox = sandbox();
     assert!(sandbox.run("sat.cnf").exits(2).stderr.contains("tailcut solve sat.cnf"));
     sandbox.write("my formula.cnf", "p cnf 1 1\n1 0\n");
-    sandbox.run("solve my formula.cnf").fails_with("`my formula.cnf` has a space");
+    sandbox.run("solve my formula.cnf").fails_with("split the path `my formula.cnf`");
 }
 
 #[test]

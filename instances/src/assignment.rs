@@ -42,13 +42,20 @@ impl Assignment {
         *word = *word & !(1 << bit) | u64::from(lit.is_positive()) << bit;
     }
 
-    /// Whether it has the same value as `other` for each variable that is true in `mask`.
-    /// All three must have the same variables.
+    /// Its true literals that are false in `other`.
     #[doc(hidden)]
-    pub fn agrees_with(&self, other: &Self, mask: &Self) -> bool {
-        let words = self.bits.iter().zip(&other.bits).zip(&mask.bits);
-        let differences = words.fold(0, |found, ((own, other), mask)| found | (own ^ other) & mask);
-        differences == 0 && self.variables == mask.variables && other.variables == mask.variables
+    pub fn differences(&self, other: &Self) -> impl Iterator<Item = Lit> {
+        let word = |own: &Self, index: usize| own.bits.get(index).copied().unwrap_or(0);
+        (0..self.bits.len().max(other.bits.len())).flat_map(move |index| {
+            let mut left = word(self, index) ^ word(other, index);
+            std::iter::from_fn(move || {
+                let var = Var::from_index(
+                    64 * index + (left != 0).then(|| left.trailing_zeros())? as usize,
+                );
+                left &= left - 1;
+                Some(var.lit(self.value(var)))
+            })
+        })
     }
 
     pub(crate) fn all_false(variables: usize) -> Self {

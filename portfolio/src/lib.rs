@@ -38,6 +38,8 @@ mod fuzz;
 mod measures;
 mod methods;
 mod neighbours;
+#[doc(hidden)]
+mod prospects;
 mod read;
 mod schedule;
 mod selector;
@@ -64,7 +66,9 @@ pub use tailcut_strategies::analysis::Estimate;
 pub mod internal {
     pub use crate::{
         explanation::{Explanation, Query},
+        prospects::{Prospects, Running},
         read::is_table,
+        table::parse_knowledge_base,
     };
 
     pub mod features {

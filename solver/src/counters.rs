@@ -1,6 +1,7 @@
 //! Unit propagation by counting each clause's false literals. It is slower than watching literals,
 //! but one descent takes linear time whatever the shape of the formula.
 
+use rand::RngCore;
 use tailcut_instances::{Cnf, Lit, Var};
 
 use crate::lists::Lists;
@@ -43,6 +44,10 @@ impl Counters {
 
     pub fn is_open(&self, var: Var) -> bool {
         self.values[var.index()].is_none()
+    }
+
+    pub fn is_true(&self, lit: Lit) -> bool {
+        self.values[lit.var().index()] == Some(lit.is_positive())
     }
 
     pub fn is_satisfied(&self, clause: u32) -> bool {
@@ -96,4 +101,29 @@ impl Counters {
             self.ticks += 1 + (occurrences[lit].len() + occurrences[!lit].len()) as u64 / 4;
         }
     }
+}
+
+/// Random values for local search to start from. They are taken as decisions, and what unit
+/// propagation makes of them is kept, conflicts or not. Flips would need quadratic time to settle a
+/// chain of implications.
+pub(crate) fn random_start(
+    formula: &Cnf,
+    occurrences: &Lists<u32>,
+    random: &mut impl RngCore,
+    ticks: &mut u64,
+) -> Vec<bool> {
+    let mut values: Vec<bool> =
+        (0..formula.variable_count()).map(|_| random.next_u64() >> 63 == 1).collect();
+    if formula.clauses().any(|clause| clause.len() <= 2) {
+        let mut counters = Counters::new(formula);
+        for (index, &value) in values.iter().enumerate() {
+            while counters.propagate(formula, occurrences).is_err() {}
+            if counters.is_open(Var::from_index(index)) {
+                counters.assign(Var::from_index(index).lit(value), formula, occurrences);
+            }
+        }
+        counters.trail.iter().for_each(|lit| values[lit.var().index()] = lit.is_positive());
+        *ticks += counters.ticks;
+    }
+    values
 }

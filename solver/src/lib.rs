@@ -1,7 +1,7 @@
 //! The search engines of tailcut.
 //!
-//! Each implements [`Search`](tailcut_strategies::Search), and knows nothing of strategies, models,
-//! threads or files. This crate serves `tailcut`, whose facade is the interface that stays stable:
+//! Each can be paused and resumed, and knows nothing of strategies, models, threads or files.
+//! This crate serves `tailcut`, whose facade is the interface that stays stable:
 //! anything here may change in any release.
 //!
 //! ```
@@ -16,8 +16,11 @@
 //! assert_eq!(search.advance(Budget::UNLIMITED, None), Some(Verdict::Unsatisfiable));
 //! ```
 
+mod bits;
 #[doc(hidden)]
 pub mod cdcl;
+mod circuit;
+mod coroutine;
 mod counters;
 #[doc(hidden)]
 pub mod cubes;
@@ -28,8 +31,12 @@ mod lists;
 pub mod lookahead;
 mod normalize;
 #[doc(hidden)]
-pub mod parity;
+pub mod specialist;
+mod truth_table;
 #[doc(hidden)]
 pub mod walk;
+#[doc(hidden)]
+pub mod weighted;
+mod xors;
 
 use tailcut_instances::below;

@@ -1,8 +1,10 @@
-//! The form of a formula that look-ahead and local search rely on.
+//! The forms of a formula that the engines other than clause learning rely on.
 
 use std::collections::HashSet;
 
 use tailcut_instances::{Cnf, Lit};
+
+use crate::{counters::Counters, lists::Lists};
 
 /// Subsumption tries at most this many clauses for each literal, which keeps it linear.
 const MAX_LISTED: usize = 32;
@@ -20,6 +22,30 @@ pub(crate) fn normalized(formula: &Cnf) -> Cnf {
         }
     }
     normal
+}
+
+/// A formula without unit clauses, and the literals that those implied.
+pub(crate) struct Propagated {
+    pub formula: Cnf,
+    pub fixed: Vec<Lit>,
+}
+
+/// What unit propagation leaves of a normalized formula, unless it finds a conflict.
+pub(crate) fn propagated(formula: Cnf) -> Option<Propagated> {
+    if formula.clauses().all(|clause| clause.len() > 1) {
+        return Some(Propagated { formula, fixed: Vec::new() });
+    }
+    let mut counters = Counters::new(&formula);
+    counters.propagate(&formula, &Lists::occurrences(&formula)).ok()?;
+    let (mut rest, mut open) = (Cnf::with_variables(formula.variable_count()), Vec::new());
+    for (clause, _) in
+        formula.clauses().zip(0..).filter(|&(_, index)| !counters.is_satisfied(index))
+    {
+        open.clear();
+        open.extend(clause.iter().filter(|lit| counters.is_open(lit.var())));
+        rest.add_clause(&open);
+    }
+    Some(Propagated { formula: rest, fixed: counters.trail })
 }
 
 /// A formula of sorted clauses, without the repeated ones and most that contain a shorter one.

@@ -5,10 +5,10 @@
 
 use rand::{RngCore, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
-use tailcut_instances::{Assignment, Cnf, Lit, Var};
+use tailcut_instances::{Assignment, Cnf, Lit};
 use tailcut_strategies::{Budget, Observer, Probe, Search, Verdict, Work};
 
-use crate::{below, counters::Counters, lists::Lists, normalize::normalized};
+use crate::{below, counters::random_start, lists::Lists, normalize::normalized};
 
 const FLIPS_BETWEEN_OBSERVATIONS: u64 = 256;
 /// The odds of a flip are tabulated for up to this many broken clauses.
@@ -66,10 +66,8 @@ impl Walk {
     }
 
     fn begin_run(&mut self) {
-        self.values = self.breaks.iter().map(|_| self.random.next_u64() >> 63 == 1).collect();
-        if self.formula.clauses().any(|clause| clause.len() <= 2) {
-            self.propagate_values();
-        }
+        let Self { formula, occurrences, random, work, .. } = self;
+        self.values = random_start(formula, occurrences, random, &mut work.ticks);
         self.breaks.fill(0);
         self.false_clauses.clear();
         for (clause, index) in self.formula.clauses().zip(0..) {
@@ -92,21 +90,6 @@ impl Walk {
         }
         (self.fewest_false, self.run_flips) = (self.false_clauses.len(), 0);
         self.work.ticks += self.formula.literal_count() as u64;
-    }
-
-    /// Takes the random values as decisions, and keeps what unit propagation makes of them,
-    /// conflicts or not. Flips would need quadratic time to settle a chain of implications.
-    fn propagate_values(&mut self) {
-        let (formula, occurrences) = (&self.formula, &self.occurrences);
-        let mut counters = Counters::new(formula);
-        for (index, &value) in self.values.iter().enumerate() {
-            while counters.propagate(formula, occurrences).is_err() {}
-            if counters.is_open(Var::from_index(index)) {
-                counters.assign(Var::from_index(index).lit(value), formula, occurrences);
-            }
-        }
-        counters.trail.iter().for_each(|lit| self.values[lit.var().index()] = lit.is_positive());
-        self.work.ticks += counters.ticks;
     }
 
     /// A literal of a false clause, or `None` if that clause is empty.

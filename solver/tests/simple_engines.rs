@@ -1,11 +1,16 @@
-//! Look-ahead, the walk and parity reasoning, against brute force.
+//! Look-ahead and the two local searches, against brute force.
 
 use std::ops::ControlFlow;
 
-use rand::{Rng, SeedableRng, seq::index::sample};
+use rand::{Rng, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus as Random;
-use tailcut_instances::{Assignment, Cnf, Lit, Var};
-use tailcut_solver::{lookahead::Lookahead, parity, walk::Walk};
+use tailcut_instances::{Assignment, Cnf, Var};
+use tailcut_solver::{
+    cdcl::{Cdcl, Options},
+    lookahead::Lookahead,
+    walk::Walk,
+    weighted::Weighted,
+};
 use tailcut_strategies::{Budget, Observer, Search, Verdict, Work};
 
 fn random_formula(variables: usize, clauses: usize, lengths: &[usize], random: &mut Random) -> Cnf {
@@ -34,7 +39,7 @@ fn assert_right(verdict: Verdict<Assignment>, formula: &Cnf) {
 }
 
 #[test]
-fn lookahead_and_walk_agree_with_brute_force() {
+fn they_agree_with_brute_force() {
     for seed in 0..1000 {
         let random = &mut Random::seed_from_u64(seed);
         let (lengths, density): (&[usize], _) =
@@ -46,6 +51,7 @@ fn lookahead_and_walk_agree_with_brute_force() {
         if verdict != Verdict::Unsatisfiable {
             let budget = Budget::UNLIMITED.until_nodes(1_000_000);
             assert_right(Walk::new(&formula, seed).advance(budget, None).unwrap(), &formula);
+            assert_right(Weighted::new(&formula, seed).advance(budget, None).unwrap(), &formula);
         }
         assert_right(verdict, &formula);
     }
@@ -81,28 +87,33 @@ fn pauses_observers_and_earlier_runs_change_nothing() {
         (random_formula(120, 560, &[3], random), random_formula(300, 1100, &[3], random));
     assert_course_depends_on_seed_alone(|seed| Lookahead::new(&hard, 0.3, seed));
     assert_course_depends_on_seed_alone(|seed| Walk::new(&easy, seed));
+    assert_course_depends_on_seed_alone(|seed| Weighted::new(&easy, seed));
 }
 
 #[test]
-fn parity_decides_every_pure_system_and_never_errs_on_a_damaged_one() {
-    for seed in 0..300 {
-        let random = &mut Random::seed_from_u64(seed);
-        let mut clauses: Vec<Vec<Lit>> = Vec::new();
-        for _ in 0..random.random_range(1..12) {
-            let (length, parity) = (random.random_range(1..=8), random.random_range(0..2));
-            let scope = sample(random, 8, length);
-            for signs in (0..1u32 << length).filter(|signs| signs.count_ones() % 2 == parity) {
-                let lit = |(bit, index)| Var::from_index(index).lit(signs >> bit & 1 == 1);
-                clauses.push(scope.iter().enumerate().map(lit).collect());
-            }
-        }
-        for dropped in [0, 1] {
-            let mut formula = Cnf::with_variables(8);
-            clauses[dropped..].iter().for_each(|clause| formula.add_clause(clause));
-            match parity::decide(&formula) {
-                Some(verdict) => assert_right(verdict, &formula),
-                None => assert_eq!(dropped, 1),
-            }
+fn the_two_sides_of_an_exchange_of_phases_take_up_a_solution() {
+    let random = &mut Random::seed_from_u64(2);
+    let planted: Assignment = (0..3000).map(|_| random.random::<bool>()).collect();
+    let mut formula = Cnf::default();
+    // Clauses that the opposite assignment satisfies too give no hint of either.
+    for clause in random_formula(3000, 17_000, &[3], random).clauses() {
+        if (1..3).contains(&clause.iter().filter(|&&lit| planted.satisfies(lit)).count()) {
+            formula.add_clause(clause);
         }
     }
+    let (first, later) =
+        (Budget::UNLIMITED.until_nodes(500), Budget::UNLIMITED.until_backtracks(4000));
+    let mut weighted = Weighted::new(&formula, 1);
+    assert_eq!(weighted.advance(first, None), None);
+    let false_in_best = formula
+        .clauses()
+        .filter(|clause| !clause.iter().any(|&lit| weighted.best().satisfies(lit)));
+    assert_eq!(false_in_best.count(), weighted.fewest_false());
+    assert!(!weighted.offer(&Assignment::default()) && weighted.offer(&planted));
+    assert_eq!(weighted.advance(later, None), Some(Verdict::Satisfiable(planted.clone())));
+
+    let [mut alone, mut helped] = [(); 2].map(|()| Cdcl::new(&formula, Options::default()));
+    assert!(helped.trade_phases(&mut Some(planted)).is_some());
+    assert_eq!(alone.advance(later, None), None);
+    assert_right(helped.advance(later, None).unwrap(), &formula);
 }

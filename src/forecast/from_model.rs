@@ -9,7 +9,7 @@ use tailcut_strategies::{
 
 use super::{Condition, Prediction, TimeLeft, pace::Pace};
 use crate::{
-    Answer, Engine, Error, Outcome, Stats, Stop, Winner,
+    Answer, Error, Outcome, Stats, Stop, Winner,
     error::Fault,
     search::{
         any::AnySearch, config::SearchConfig, instance::Instance, options::EngineOptions,
@@ -21,6 +21,14 @@ use crate::{
 /// trial run then ends after this many times the horizon's usual ticks, but not before some seconds.
 const MOST_HORIZONS: f64 = 10.0;
 const LEAST_TICKS: u64 = 2 * Work::TICKS_PER_SECOND;
+/// Local search can wander on a plateau for ever without a backtrack, so ticks are limited too.
+const MOST_TICKS_PER_BACKTRACK: u64 = 500_000;
+
+/// The budget of a trial run of so many backtracks.
+pub(super) fn until_backtracks(backtracks: u64) -> Budget {
+    let ticks = backtracks.saturating_mul(MOST_TICKS_PER_BACKTRACK).max(Work::TICKS_PER_SECOND);
+    Budget::UNLIMITED.until_backtracks(backtracks).until_ticks(ticks)
+}
 
 /// Forecasts one run of one engine, on one thread and without restarts.
 pub(super) fn predict(
@@ -39,7 +47,7 @@ pub(super) fn predict(
     let unit = length.and_then(Length::unit).unwrap_or(model.unit());
     let length = length.map(|length| length.in_unit(unit)).transpose().map_err(Fault::from)?;
     let mut driver = Driver::new(search, Policy::never(unit), solve.seed).recording();
-    let answer = match run(&mut driver, model, length) {
+    let answer = match run(&mut driver, model, length, unit) {
         Some(Verdict::Satisfiable(raw)) => Answer::Satisfiable(instance.check(raw)?),
         Some(Verdict::Unsatisfiable) => Answer::Unsatisfiable,
         None => Answer::Unknown(Stop::WorkLimit),
@@ -69,11 +77,15 @@ fn run<S: Search>(
     driver: &mut Driver<S>,
     model: &Model,
     length: Option<f64>,
+    unit: Unit,
 ) -> Option<Verdict<S::Solution>> {
     let horizon = model.horizon(model.unit());
     let most_ticks = ((MOST_HORIZONS * model.horizon(Unit::Ticks)) as u64).max(LEAST_TICKS);
     let budget = Budget::UNLIMITED.until_ticks(most_ticks);
-    match (length, model.unit()) {
+    match (length, unit) {
+        (Some(length), Unit::Backtracks) => {
+            driver.advance(until_backtracks(unit.round(length) as u64))
+        }
         (Some(length), _) => driver.solve_within(length),
         (None, Unit::Backtracks) => driver.advance(budget.until_backtracks(horizon as u64)),
         (None, Unit::Nodes) => driver.advance(budget.until_nodes(horizon as u64)),
@@ -104,7 +116,7 @@ impl RunForecaster {
         if model.engine() != engine {
             unlike_training.push(format!("the engine is `{engine}`, not `{}`", model.engine()));
         }
-        let condition = (options.engine == Engine::Local).then_some(Condition::Satisfiable);
+        let condition = options.engine.is_local_search().then_some(Condition::Satisfiable);
         Ok(Self { predictor, condition, unlike_training })
     }
 

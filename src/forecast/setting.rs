@@ -20,6 +20,9 @@ pub(crate) struct Setting {
     pub binary_clauses: usize,
     /// The order of a Latin square.
     pub order: Option<usize>,
+    /// The engine, if it is one that the time model has seen only beside others.
+    #[serde(skip)]
+    pub untrained: Option<Engine>,
 }
 
 /// The engine that gets most of the time at first.
@@ -36,8 +39,8 @@ impl Setting {
     pub fn new(config: &SearchConfig, instance: &Instance<'_>) -> Self {
         let main = match config.resolved(instance).options.engine {
             Engine::Local if instance.cover().is_some() => MainEngine::Latin,
-            Engine::Local => MainEngine::Walk,
-            Engine::Lookahead => MainEngine::Lookahead,
+            Engine::Local | Engine::Weighted => MainEngine::Walk,
+            Engine::Lookahead | Engine::Simulation => MainEngine::Lookahead,
             _ => MainEngine::Cdcl,
         };
         let (variables, clauses, binary_clauses) = match instance.problem() {
@@ -55,6 +58,8 @@ impl Setting {
         };
         Self {
             order,
+            untrained: Some(config.engine())
+                .filter(|&engine| engine == Engine::Weighted || engine.reasoning().is_some()),
             main,
             is_mixed: config.engine() == Engine::Auto,
             variables,

@@ -45,8 +45,11 @@ impl TimeModel {
     /// How the problem is unlike those of the training races, if it is.
     pub fn novelty(&self, setting: &Setting) -> Option<String> {
         let excess = self.excess(setting);
-        (excess > 1.0)
-            .then(|| format!("it is {excess:.1} times as large as the largest training problem"))
+        let is_larger =
+            || format!("it is {excess:.1} times as large as the largest training problem");
+        let untrained =
+            setting.untrained.map(|engine| format!("no training run was of `{engine}` alone"));
+        untrained.or((excess > 1.0).then(is_larger))
     }
 
     /// Its size over that of the largest training problem, and at least 1.
@@ -70,6 +73,7 @@ mod tests {
             clauses,
             binary_clauses: 0,
             order: None,
+            untrained: None,
         };
         let (model, features) =
             (TimeModel::built_in(), Features::of(&setting, &[Snapshot::default()]));

@@ -2,18 +2,16 @@
 
 use std::time::Duration;
 
-use tailcut_strategies::{Budget, Effort, Strategy, Trace, Unit, Work, quantity::Length};
+use tailcut_strategies::{Effort, Trace, Unit, quantity::Length};
 
 use super::{Prediction, Setting, from_model, from_race, pace::Pace};
 use crate::{
-    Answer, Engine, Error,
+    Answer, Error, Stop,
     error::Fault,
     search::{instance::Instance, monitor::Monitor, solve::Solve},
 };
 
 const DEFAULT_TRIAL: Duration = Duration::from_secs(1);
-/// Local search can wander on a plateau for ever without a backtrack, so ticks are limited too.
-const MOST_TICKS_PER_BACKTRACK: u64 = 500_000;
 
 /// A `length` without a unit counts backtracks, or the unit of the model if one is given.
 pub(crate) fn predict(
@@ -27,22 +25,20 @@ pub(crate) fn predict(
     let length = length.unwrap_or(DEFAULT_TRIAL.into());
     let unit = length.unit().unwrap_or(Unit::Backtracks);
     let amount = length.in_unit(unit).map_err(Fault::from)?;
-    let mut trial = Solve { timeout: None, ..solve.clone() };
+    let mut trial =
+        Solve { timeout: None, config: solve.config.clone().for_forecast(), ..solve.clone() };
     match unit {
         Unit::Seconds => trial.timeout = Duration::try_from_secs_f64(amount).ok(),
-        _ => {
-            let backtracks = unit.round(amount) as u64;
-            let ticks =
-                backtracks.saturating_mul(MOST_TICKS_PER_BACKTRACK).max(Work::TICKS_PER_SECOND);
-            trial.budget = Some(Budget::UNLIMITED.until_backtracks(backtracks).until_ticks(ticks));
-        }
-    }
-    // Look-ahead can only tell how much of its tree is left if it stays in one tree.
-    if trial.config.engine() == Engine::Lookahead && trial.config.strategy == Strategy::AUTO {
-        trial.config.strategy = Strategy::NONE;
+        _ => trial.budget = Some(from_model::until_backtracks(unit.round(amount) as u64)),
     }
     let monitor = Monitor::default();
     let outcome = trial.run(instance, None, &monitor, None)?;
+    if outcome.answer == Answer::Unknown(Stop::GaveUp) {
+        return Err(Fault::NothingToForecast(
+            outcome.warnings.into_iter().next().unwrap_or_default(),
+        )
+        .into());
+    }
     let seconds = outcome.stats.seconds;
     let forecast = matches!(outcome.answer, Answer::Unknown(_))
         .then(|| from_race::forecast(&Setting::new(&trial.config, instance), &monitor, seconds));

@@ -6,6 +6,7 @@ use tailcut_solver::{
     latin::LocalSearch,
     lookahead::Lookahead,
     walk::Walk,
+    weighted::Weighted,
 };
 use tailcut_strategies::{Budget, Observer, Probe, Search, Verdict, Work};
 
@@ -29,6 +30,7 @@ pub(crate) enum AnyEngine {
     Lookahead(Box<Lookahead>),
     Latin(Box<LocalSearch>),
     Walk(Box<Walk>),
+    Weighted(Box<Weighted>),
 }
 
 impl AnySearch {
@@ -40,7 +42,9 @@ impl AnySearch {
             Engine::Auto | Engine::Cdcl => {
                 return Self::cdcl(instance, view, options.cdcl_options());
             }
-            Engine::Cubes => return Err(Fault::CubesUnderStrategy.into()),
+            Engine::Weighted => {
+                AnyEngine::Weighted(Box::new(Weighted::new(instance.formula(view)?, 0)))
+            }
             Engine::Lookahead => AnyEngine::Lookahead(Box::new(Lookahead::new(
                 instance.formula(view)?,
                 options.top_share,
@@ -50,6 +54,7 @@ impl AnySearch {
                 Some(layout) => AnyEngine::Latin(Box::new(LocalSearch::new(layout, 0))),
                 None => AnyEngine::Walk(Box::new(Walk::new(instance.formula(view)?, 0))),
             },
+            other => return Err(Fault::NoRestarts(other).into()),
         };
         Ok(Self { engine, view })
     }
@@ -79,6 +84,9 @@ impl AnySearch {
             AnyEngine::Walk(search) => {
                 Signal::Walk(WalkSignal { ticks, fewest_false: search.fewest_false() })
             }
+            AnyEngine::Weighted(search) => {
+                Signal::Walk(WalkSignal { ticks, fewest_false: search.fewest_false() })
+            }
         }
     }
 
@@ -88,6 +96,7 @@ impl AnySearch {
             AnyEngine::Lookahead(search) => search,
             AnyEngine::Latin(search) => search,
             AnyEngine::Walk(search) => search,
+            AnyEngine::Weighted(search) => search,
         }
     }
 
@@ -97,6 +106,7 @@ impl AnySearch {
             AnyEngine::Lookahead(search) => search,
             AnyEngine::Latin(search) => search,
             AnyEngine::Walk(search) => search,
+            AnyEngine::Weighted(search) => search,
         }
     }
 }

@@ -1,8 +1,8 @@
-//! Checks the models of a growing formula, at a cost that follows its live clauses.
+//! Checks the models of a growing formula, at a cost that follows how much they differ.
 //!
-//! Some literals are pinned, and every model must make them true. A clause that has a pinned
-//! literal then needs no check of its own. The engine suggests what to pin, but is not trusted:
-//! a wrong suggestion can only make a check fail.
+//! Each clause has a witness: one of its literals that the last model made true. So only the clauses
+//! whose witness has changed need a look. The search for another goes round the clause, and comes to rest
+//! on a literal that stays true, such as the negation of a retired activation literal.
 
 use tailcut_instances::{Assignment, Cnf, Lit};
 
@@ -10,16 +10,23 @@ use tailcut_instances::{Assignment, Cnf, Lit};
 pub(crate) struct ModelChecker {
     /// The clauses as they were given.
     clauses: Cnf,
-    /// The indices of those that had no pinned literal when last looked at.
-    live: Vec<usize>,
-    is_pinned: Assignment,
-    pinned_values: Assignment,
-    pinned_count: usize,
+    last_model: Assignment,
+    /// For each literal, the clauses whose witness it is.
+    witnessed: Vec<Vec<Place>>,
+    /// All other clauses.
+    unwitnessed: Vec<Place>,
+}
+
+/// A clause, and the position in it at which the last search for a witness ended.
+#[derive(Clone, Copy)]
+struct Place {
+    clause: u32,
+    position: u32,
 }
 
 impl ModelChecker {
     pub fn add_clause(&mut self, clause: &[Lit]) {
-        self.live.push(self.clauses.clause_count());
+        self.unwitnessed.push(Place { clause: self.clauses.clause_count() as u32, position: 0 });
         self.clauses.add_clause(clause);
     }
 
@@ -27,58 +34,52 @@ impl ModelChecker {
         &self.clauses
     }
 
-    /// Whether `model` satisfies every clause. `fixed` lists literals that all models are said to
-    /// share, starting with those of the last call.
-    pub fn accepts(&mut self, model: &Assignment, fixed: &[Lit]) -> bool {
-        self.is_pinned.grow(model.literals().len());
-        self.pinned_values.grow(model.literals().len());
-        fixed.iter().skip(self.pinned_count).for_each(|&lit| self.pin(lit));
-        self.pinned_count = fixed.len();
-        let mut holds = model.agrees_with(&self.pinned_values, &self.is_pinned);
-        // Where the model agrees with the pins, a pinned literal of a clause is a true one.
-        self.live.retain(|&index| {
-            let (mut is_satisfied, mut is_dead) = (false, false);
-            for &lit in self.clauses.clause(index) {
-                let is_true = model.satisfies(lit);
-                is_satisfied |= is_true;
-                is_dead |= is_true & self.is_pinned.value(lit.var());
+    /// Whether `model` satisfies every clause.
+    pub fn accepts(&mut self, model: &Assignment) -> bool {
+        self.witnessed.resize_with(2 * self.clauses.variable_count(), Vec::new);
+        for lit in self.last_model.differences(model) {
+            if let Some(places) = self.witnessed.get_mut(lit.index()) {
+                self.unwitnessed.append(places);
             }
-            holds &= is_satisfied;
-            !(holds && is_dead)
-        });
-        holds
-    }
-
-    /// A pin is never changed, since clauses may have been dropped for it.
-    fn pin(&mut self, lit: Lit) {
-        if !self.is_pinned.value(lit.var()) {
-            self.is_pinned.set(lit.var().lit(true));
-            self.pinned_values.set(lit);
         }
+        self.last_model.clone_from(model);
+        self.unwitnessed.retain(|&place| {
+            let (clause, start) =
+                (self.clauses.clause(place.clause as usize), place.position as usize);
+            let found =
+                (start..clause.len()).chain(0..start).find(|&at| model.satisfies(clause[at]));
+            let file = |at: usize| {
+                self.witnessed[clause[at].index()].push(Place { position: at as u32, ..place })
+            };
+            found.map(file).is_none()
+        });
+        self.unwitnessed.is_empty()
     }
 }
 
 #[cfg(test)]
 mod tests {
+    use rand::{Rng, SeedableRng};
     use tailcut_instances::Var;
 
     use super::*;
 
     #[test]
-    fn a_retired_clause_is_not_read_again_and_yet_no_wrong_model_passes() {
-        let [active, a, b] = [0, 1, 2].map(|index| Var::from_index(index).lit(true));
-        let model = |values: [u8; 3]| values.into_iter().map(|value| value == 1).collect();
-        let mut checker = ModelChecker::default();
-        checker.add_clause(&[a, !active]);
-        checker.add_clause(&[a, b]);
-        assert!(!checker.accepts(&model([1, 0, 1]), &[]));
-        checker.add_clause(&[!active]);
-        assert!(checker.accepts(&model([0, 0, 1]), &[!active]));
-        assert_eq!(checker.live, [1]);
-
-        assert!(!checker.accepts(&model([0, 0, 0]), &[!active]));
-        assert!(!checker.accepts(&model([1, 1, 1]), &[!active]));
-        assert!(!checker.accepts(&model([1, 1, 1]), &[!active, active]));
-        assert!(checker.accepts(&model([0, 1, 0]), &[!active, active]));
+    fn it_agrees_with_reading_every_clause_whatever_came_before() {
+        let (random, mut verdicts) =
+            (&mut rand_xoshiro::Xoshiro256PlusPlus::seed_from_u64(1), [0; 2]);
+        for _ in 0..200 {
+            let mut checker = ModelChecker::default();
+            for _ in 0..12 {
+                let lit = |_| Var::from_index(random.random_range(0..140)).lit(random.random());
+                checker.add_clause(&Vec::from_iter((0..3).map(lit)));
+                let model =
+                    (0..random.random_range(0..200)).map(|_| random.random::<bool>()).collect();
+                let expected = checker.clauses().is_satisfied_by(&model);
+                assert_eq!(checker.accepts(&model), expected);
+                verdicts[usize::from(expected)] += 1;
+            }
+        }
+        assert!(verdicts.iter().all(|&count| count > 500), "{verdicts:?}");
     }
 }

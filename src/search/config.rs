@@ -77,6 +77,15 @@ impl SearchConfig {
         Self { options, strategy, ..self.clone() }
     }
 
+    /// The same without restarts for look-ahead, which can only tell how much of its tree is left if it
+    /// stays in one tree.
+    pub fn for_forecast(mut self) -> Self {
+        if self.engine() == Engine::Lookahead && self.strategy == Strategy::AUTO {
+            self.strategy = Strategy::NONE;
+        }
+        self
+    }
+
     /// The engine asked for, by name or by giving its model to a learned strategy.
     pub fn engine(&self) -> Engine {
         let model = self.model.as_ref().filter(|_| self.strategy.is_learned());
@@ -86,11 +95,6 @@ impl SearchConfig {
                 .map_or(Engine::Auto, |options| options.engine),
             chosen => chosen,
         }
-    }
-
-    /// The given model, or else the engine's own.
-    pub fn model(&self, instance: &Instance<'_>) -> Option<Model> {
-        self.model.clone().or_else(|| self.options.built_in_model(instance))
     }
 
     /// The unit that was asked for, by name or by a time in the strategy. The two must agree.
@@ -124,7 +128,8 @@ impl SearchConfig {
             return Ok(policy);
         }
         let engine = self.options.to_string();
-        let Some(model) = self.model(instance) else {
+        let Some(model) = self.model.clone().or_else(|| self.options.built_in_model(instance))
+        else {
             return Err(Fault::NoModel { strategy: self.strategy.clone(), engine }.into());
         };
         let subject = subject(instance.name(), instance.problem(), &engine, &search.probes());
@@ -142,7 +147,7 @@ pub(crate) fn default_strategy(options: &EngineOptions, model: Option<&Model>) -
     };
     match options.engine {
         Engine::Lookahead if model.is_some_and(pays) => Strategy::ADAPTIVE,
-        Engine::Local => Strategy::NONE,
+        Engine::Local | Engine::Weighted => Strategy::NONE,
         Engine::Cdcl if options.on_restart == OnRestart::Forget => Strategy::NONE,
         _ => Strategy::AUTO,
     }

@@ -31,6 +31,10 @@ impl Monitor {
         lock(&self.effort).stats
     }
 
+    pub fn latest(&self) -> Snapshot {
+        lock(&self.effort).latest
+    }
+
     /// Snapshots from the start until now, at ever longer intervals. There is at least one.
     pub fn history(&self) -> Vec<Snapshot> {
         let effort = lock(&self.effort);
@@ -55,7 +59,11 @@ impl Monitor {
     }
 
     pub fn warn(&self, warning: impl ToString) {
-        lock(&self.warnings).push(warning.to_string());
+        let (mut warnings, warning) = (lock(&self.warnings), warning.to_string());
+        // The workers of several threads may meet the same trouble.
+        if !warnings.contains(&warning) {
+            warnings.push(warning);
+        }
     }
 }
 

@@ -41,7 +41,7 @@ impl EngineOptions {
 
     /// Whether a restart by the strategy forgets all that earlier runs found.
     pub fn runs_are_independent(&self) -> bool {
-        matches!(self.engine, Engine::Lookahead | Engine::Local)
+        matches!(self.engine, Engine::Lookahead | Engine::Local | Engine::Weighted)
             || self.on_restart == OnRestart::Forget
     }
 
@@ -70,8 +70,10 @@ impl EngineOptions {
     /// is reduced to that cover for local search only.
     pub fn view(&self, instance: &Instance<'_>) -> View {
         match (self.engine, instance.problem()) {
-            (Engine::Cdcl | Engine::Lookahead, Problem::Cnf(_)) => View::Given,
-            _ => View::Reduced,
+            (Engine::Auto | Engine::Local | Engine::Cubes, _) | (_, Problem::Square(_)) => {
+                View::Reduced
+            }
+            _ => View::Given,
         }
     }
 

@@ -13,7 +13,7 @@ use std::{
 
 use tailcut_strategies::{Budget, Work};
 
-use super::{monitor::Monitor, signals::Signal};
+use super::{monitor::Monitor, schedule::Outlook, signals::Signal};
 use crate::{Answer, Error, Interrupt, Outcome, Stats, Stop, Winner, error::Fault};
 
 /// About a millisecond: the length of a turn, after which a thread checks whether to stop.
@@ -30,6 +30,11 @@ pub(crate) trait Worker: Send {
 
     /// The ticks that a main engine gets before this one starts.
     fn delay(&self) -> u64;
+
+    /// What it can tell of its own chances.
+    fn outlook(&self) -> Outlook {
+        Outlook::Unknown
+    }
 
     /// Its effort so far.
     fn stats(&self) -> Stats;
@@ -138,7 +143,8 @@ impl<'a> Race<'a> {
     }
 
     fn take_turn(&self, entry: &mut Entry<'_>) -> Result<(), Error> {
-        let left = self.budget.unwrap_or(Budget::UNLIMITED).left_after(self.monitor.stats().work);
+        let spent = self.budget.map(|_| self.monitor.stats().work).unwrap_or_default();
+        let left = self.budget.unwrap_or(Budget::UNLIMITED).left_after(spent);
         let answer = entry.worker.advance(Work { ticks: SLICE_TICKS, ..left })?;
         let stats = entry.worker.stats();
         let before = std::mem::replace(&mut entry.reported, stats);

@@ -13,7 +13,8 @@ pub(crate) enum Signal {
     Latin(LatinSignal),
 }
 
-/// The latest signal of each kind, at one moment.
+/// The latest signal of each kind, at one moment. Of two tree searches, or two walks, it has the one
+/// that has had more time.
 #[derive(Clone, Copy, Debug, Default, Serialize, Deserialize)]
 pub(crate) struct Snapshot {
     /// The ticks of all workers.
@@ -85,8 +86,13 @@ impl Snapshot {
     pub fn note(&mut self, signal: Signal) {
         match signal {
             Signal::Cdcl(signal) => self.cdcl = Some(signal),
-            Signal::Lookahead(signal) => self.lookahead = Some(signal),
-            Signal::Walk(signal) => self.walk = Some(signal),
+            Signal::Lookahead(signal) => {
+                self.lookahead =
+                    self.lookahead.filter(|old| old.ticks > signal.ticks).or(Some(signal));
+            }
+            Signal::Walk(signal) => {
+                self.walk = self.walk.filter(|old| old.ticks > signal.ticks).or(Some(signal))
+            }
             Signal::Latin(signal) => self.latin = Some(signal),
         }
     }

@@ -2,6 +2,7 @@
 
 use std::{
     num::NonZeroUsize,
+    sync::Arc,
     thread,
     time::{Duration, Instant},
 };
@@ -15,6 +16,7 @@ use super::{
     memory,
     monitor::Monitor,
     race::Race,
+    schedule::Knowledge,
     workers::{self, CubePlan, RunObserver, Workers},
 };
 use crate::{Error, Interrupt, Outcome, error::Fault};
@@ -34,6 +36,8 @@ pub(crate) struct Solve {
     pub budget: Option<Budget>,
     pub interrupt: Interrupt,
     pub cubes: CubePlan,
+    /// What the user has measured, for `auto` to share its time by.
+    pub base: Option<Arc<Knowledge>>,
 }
 
 impl Solve {
@@ -54,9 +58,18 @@ impl Solve {
             None => proof,
         });
         let deadline = self.timeout.and_then(|timeout| start.checked_add(timeout));
-        let (config, seed, cubes) = (&self.config, self.seed, &self.cubes);
-        let workers =
-            Workers { instance, config, proof: proof.as_ref(), observer, seed, cubes, monitor };
+        let (config, seed, cubes, base) =
+            (&self.config, self.seed, &self.cubes, self.base.as_deref());
+        let workers = Workers {
+            instance,
+            config,
+            proof: proof.as_ref(),
+            observer,
+            seed,
+            cubes,
+            base,
+            monitor,
+        };
         let teams = workers.by_thread(self.thread_count(instance))?;
         let mut outcome =
             Race::new(deadline, &self.interrupt, monitor).within(self.budget).run(teams)?;

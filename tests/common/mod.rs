@@ -104,6 +104,19 @@ pub fn pigeonhole(holes: usize) -> String {
     text
 }
 
+/// Uniform 3-SAT, in DIMACS. From about 1,000 variables on, five clauses a variable are hopeless for
+/// every engine.
+pub fn random_formula(variables: usize, clauses: usize) -> String {
+    let mut text = format!("p cnf {variables} {clauses}\n");
+    for place in 0..3 * clauses as u64 {
+        let bits = tailcut_strategies::run_seed(1, place);
+        let (sign, end) =
+            (if bits & 1 == 1 { "-" } else { "" }, if place % 3 == 2 { " 0\n" } else { " " });
+        write!(text, "{sign}{}{end}", 1 + (bits >> 1) % variables as u64).unwrap();
+    }
+    text
+}
+
 /// Whether an outside program is installed. If not, the test says that it is skipped, or fails
 /// where `TAILCUT_REQUIRE_TOOLS` is set.
 pub fn has_program(name: &str) -> bool {

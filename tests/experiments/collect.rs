@@ -70,7 +70,12 @@ fn gnu_parallel_runs_shards_and_races_seeds() {
 
     let race = "solve in/0.cnf --threads 1 --exit-zero --seed {} ::: 1 2 3";
     let answer = parallel("-q --halt now,success=1", race).exits(0).stdout;
-    assert_eq!(answer.lines().filter(|line| line.starts_with("s ")).count(), 1, "{answer}");
+    // Another seed may answer before it is stopped.
+    let verdicts: Vec<_> = answer.lines().filter(|line| line.starts_with("s ")).collect();
+    assert!(
+        !verdicts.is_empty() && verdicts.iter().all(|&line| line == "s SATISFIABLE"),
+        "{answer}"
+    );
 }
 
 #[test]

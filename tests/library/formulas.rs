@@ -25,7 +25,7 @@ pub fn formula(variables: usize, random: &mut impl Rng) -> Cnf {
     formula
 }
 
-/// Pigeons in one hole fewer: hopeless for any engine from about 14 holes.
+/// Pigeons in one hole fewer: hopeless for resolution from about 14 holes.
 pub fn pigeonhole(holes: usize) -> Cnf {
     let sits = |pigeon: usize, hole: usize| Var::from_index(pigeon * holes + hole).lit(true);
     let mut formula = Cnf::default();

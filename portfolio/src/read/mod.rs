@@ -85,7 +85,7 @@ impl TableReader {
         } else {
             let text = log.text(path)?;
             if text.trim_start().starts_with('{') || plain_name(path).ends_with(".json") {
-                PerformanceTable::parse(path, &text).map_err(input::Cause::Store)?
+                crate::table::parse_knowledge_base(path, &text).map_err(input::Cause::Store)?
             } else {
                 let mut warnings = Vec::new();
                 let builder =

@@ -26,6 +26,11 @@ const FORMAT: Format = Format { name: "tailcut-knowledge-base", version: 1 };
 #[serde(try_from = "Contents")]
 pub struct PerformanceTable(Contents);
 
+/// Reads the text of a knowledge base. `path` serves only to name it in errors.
+pub fn parse_knowledge_base(path: &Path, text: &str) -> Result<PerformanceTable, StoreError> {
+    FORMAT.parse(path, text)
+}
+
 impl TryFrom<Contents> for PerformanceTable {
     type Error = TableError;
 
@@ -39,11 +44,6 @@ impl PerformanceTable {
     /// Reads a knowledge base. A [`TableReader`](crate::TableReader) also reads other formats.
     pub fn load(path: &Path) -> Result<Self, StoreError> {
         FORMAT.load(path)
-    }
-
-    /// Reads the text of a knowledge base. `path` serves only to name it in errors.
-    pub(crate) fn parse(path: &Path, text: &str) -> Result<Self, StoreError> {
-        FORMAT.parse(path, text)
     }
 
     /// Writes a knowledge base, whole or not at all.

@@ -34,7 +34,7 @@ impl Incremental {
         // Factoring would use variables that the user may add later, and lucky phases ignore
         // assumptions.
         let mut options = options.without(Technique::Factor).without(Technique::Lucky);
-        options.proof = None;
+        (options.proof, options.is_incremental) = (None, true);
         let engine = Cdcl::new(&Cnf::default(), options);
         Self { engine, clauses: Cnf::default(), assumptions: Vec::new(), has_changes: false }
     }
@@ -64,13 +64,6 @@ impl Incremental {
     /// If there are none, the clauses alone are unsatisfiable.
     pub fn failed_assumptions(&self) -> &[Lit] {
         self.engine.searcher.as_ref().map_or(&[], |searcher| searcher.failed_assumptions())
-    }
-
-    /// After a satisfiable verdict, literals that hold in every model. Later lists start with this
-    /// one.
-    pub fn fixed_literals(&self) -> &[Lit] {
-        let trail = self.engine.searcher.as_ref().map(|searcher| &searcher.core.trail);
-        trail.map_or(&[], |trail| &trail.literals()[..trail.start_of(1)])
     }
 
     /// From now on, keeps a copy of each learned clause of up to `max_length` literals. 0 stops

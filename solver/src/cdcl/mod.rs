@@ -7,8 +7,8 @@
 //! | `simplify` | the techniques that run between searches, one a file |
 //! | `exchange`, `incremental`, `cubes` | sharing clauses, solving a formula that grows, and cube and conquer |
 
-mod coroutine;
 mod cubes;
+mod deadline;
 mod exchange;
 mod incremental;
 mod options;
@@ -20,16 +20,15 @@ mod state;
 mod statistics;
 mod technique;
 #[cfg(test)]
-mod tests;
+pub(crate) mod tests;
 
 use std::task::Poll;
 
 use tailcut_instances::{Assignment, Cnf};
 use tailcut_strategies::{Budget, Observer, Probe, Search, Verdict, Work, run_seed};
 
-pub(crate) use self::search::Split;
+pub(crate) use self::search::{Equation, Gauss, Split};
 use self::{
-    coroutine::{Coroutine, QUANTUM},
     exchange::Exchange,
     proof::ProofWriter,
     search::{SearchExit, Searcher, Subscribers},
@@ -42,6 +41,7 @@ pub use self::{
     statistics::{ConflictSums, Statistics},
     technique::{Technique, UnknownTechnique},
 };
+use crate::coroutine::{Coroutine, QUANTUM};
 
 /// The clause-learning engine.
 ///
@@ -60,7 +60,7 @@ pub use self::{
 pub struct Cdcl {
     /// `None` while a round of simplification owns it.
     searcher: Option<Box<Searcher>>,
-    round: Option<Coroutine<Box<Searcher>>>,
+    round: Option<Coroutine<'static, Box<Searcher>>>,
     subscribers: Subscribers,
     /// The seed of a restart that takes effect when the search goes on.
     restart: Option<u64>,
@@ -78,6 +78,25 @@ impl Cdcl {
         let mut core = Core::new(variables, options, proof);
         core.load(formula);
         Self::around(Box::new(Searcher::new(core)), variables, formula.clause_count())
+    }
+
+    /// An engine for the clauses together with a system of parity constraints. It writes no proof.
+    pub(crate) fn with_parities(formula: &Cnf, gauss: Gauss, options: Options) -> Self {
+        debug_assert!(options.proof.is_none());
+        // Lucky phases would not see the constraints.
+        let mut engine = Self::new(formula, options.without(Technique::Lucky));
+        if let Some(searcher) = &mut engine.searcher {
+            searcher.add_parities(gauss);
+        }
+        engine
+    }
+
+    /// Gives the values that it is steering towards, and takes any that are `suggested`. Those become its
+    /// phases when it would next return to its own best. It does neither while it is simplifying.
+    pub fn trade_phases(&mut self, suggested: &mut Option<Assignment>) -> Option<Assignment> {
+        let searcher = self.searcher.as_mut()?;
+        suggested.take().into_iter().for_each(|values| searcher.suggest_phases(values));
+        Some(searcher.best_phases())
     }
 
     /// Does the simplification that precedes the search, or finishes a later round of it.

@@ -26,6 +26,8 @@ pub struct Options {
     pub(crate) interval_divisor: u64,
     /// Whether the proof must allow for eliminated variables to come back.
     pub(super) restores_variables: bool,
+    /// Whether more calls will follow, most of them too short to repay any simplification.
+    pub(super) is_incremental: bool,
     /// A bit for each technique that is switched off.
     disabled: u32,
 }
@@ -39,6 +41,7 @@ impl Default for Options {
             proof: None,
             interval_divisor: 1,
             restores_variables: false,
+            is_incremental: false,
             disabled: 0,
         }
     }

@@ -60,7 +60,6 @@ impl ConflictSums {
 
 impl Statistics {
     /// How often a technique had an effect.
-    #[cfg(test)]
     pub(crate) fn effects(&self, technique: Technique) -> u64 {
         self.effects[technique as usize]
     }

@@ -71,6 +71,8 @@ techniques! {
     Congruence = "congruence",
     /// Finds units and equivalences by solving small parts of the formula.
     Sweep = "sweep",
+    /// Finds units and equivalences in a whole circuit, by simulating it and proving what that suggests.
+    Fraig = "fraig",
     /// Bounded variable addition.
     Factor = "factor",
 }

@@ -16,6 +16,11 @@ impl ValueEnum for Engine {
             Self::Lookahead => "Backtracking with look-ahead, and no learning",
             Self::Local => "Local search, which cannot prove that there is no solution",
             Self::Cubes => "Cube and conquer, which shows its progress and can be resumed",
+            Self::Weighted => "Local search with clause weights",
+            Self::Counting => "Adds up cardinality constraints to show that there is no solution",
+            Self::Symmetry => "Clause learning with the formula's symmetries broken",
+            Self::Parity => "Clause learning with Gaussian elimination on parity constraints",
+            Self::Simulation => "Tries every input of a circuit that has few",
         }))
     }
 }

@@ -1,8 +1,41 @@
 //! Flags that several commands share.
 
+use std::{path::PathBuf, sync::Arc};
+
+use tailcut_portfolio::TableReader;
 use tailcut_solver::cdcl::Technique;
 
-use crate::{Engine, OnRestart, search::options::EngineOptions};
+use super::Failure;
+use crate::{
+    Engine, OnRestart,
+    app::progress,
+    search::{config::SearchConfig, options::EngineOptions, schedule::Knowledge},
+};
+
+/// `--base`
+#[derive(Clone, Debug, clap::Args)]
+pub(crate) struct BaseFlag {
+    /// A knowledge base of your own problems, from `portfolio build`, by which auto shares its time
+    #[arg(long, value_name = "FILE")]
+    pub base: Option<PathBuf>,
+}
+
+impl BaseFlag {
+    pub fn read(&self, config: &SearchConfig) -> Result<Option<Arc<Knowledge>>, Failure> {
+        let Some(path) = &self.base else { return Ok(None) };
+        if config.engine() != Engine::Auto {
+            return Err(format!(
+                "--base guides the engine auto, and this is {}: leave one of them out",
+                config.engine()
+            )
+            .into());
+        }
+        let parsed = TableReader::new().read(path)?;
+        parsed.warnings.iter().for_each(progress::warn);
+        let knowledge = Knowledge::try_from(parsed.table);
+        Ok(Some(Arc::new(knowledge.map_err(|unfit| format!("{}: {unfit}", path.display()))?)))
+    }
+}
 
 /// `--engine` and the engines' options.
 #[derive(Clone, Debug, clap::Args)]

@@ -12,7 +12,12 @@ use std::{
 use tailcut_predictor::Model;
 use tailcut_strategies::quantity::Length;
 
-use super::{Outcome, flags::EngineFlags, progress, reading::ReadFlags};
+use super::{
+    Outcome,
+    flags::{BaseFlag, EngineFlags},
+    progress,
+    reading::ReadFlags,
+};
 use crate::{
     app::{process::amount, report::forecast::PredictionReport},
     forecast,
@@ -31,6 +36,8 @@ pub(super) struct Args {
     /// A model from `tailcut train`. The forecast is then of one run of its engine
     #[arg(long, value_name = "FILE")]
     model: Option<PathBuf>,
+    #[command(flatten)]
+    base: BaseFlag,
     /// How many threads `solve` would have
     #[arg(long, value_name = "N", default_value = "1")]
     threads: NonZeroUsize,
@@ -60,7 +67,9 @@ pub(super) fn run(args: Args) -> Outcome {
     }
     let model = args.model.map(Model::load).transpose()?;
     let config = SearchConfig { options: args.engine.options(), model, ..SearchConfig::default() };
-    let solve = Solve { config, seed: args.seed, threads: Some(args.threads), ..Solve::default() };
+    let base = args.base.read(&config)?;
+    let solve =
+        Solve { config, base, seed: args.seed, threads: Some(args.threads), ..Solve::default() };
     let start = Instant::now();
     let problem = args.reading.read(&args.file)?;
     let reading_seconds = start.elapsed().as_secs_f64();

@@ -10,16 +10,18 @@ use std::{
 };
 
 use tailcut_instances::Reader;
-use tailcut_strategies::{Strategy, quantity};
+use tailcut_strategies::quantity;
 
-use super::{Outcome, flags::EngineFlags};
+use super::{
+    Outcome,
+    flags::{BaseFlag, EngineFlags},
+};
 use crate::{
-    Engine,
     app::{
         report,
         time_model::{MeasuredRace, cross_validate, fit, measure},
     },
-    search::{config::SearchConfig, instance::Instance},
+    search::{config::SearchConfig, instance::Instance, solve::Solve},
 };
 
 #[derive(clap::Subcommand)]
@@ -43,6 +45,8 @@ pub(super) struct MeasureArgs {
     family: String,
     #[command(flatten)]
     engine: EngineFlags,
+    #[command(flatten)]
+    base: BaseFlag,
     /// The source of every random choice
     #[arg(long, default_value_t = 0)]
     seed: u64,
@@ -77,11 +81,11 @@ fn run_measure(args: MeasureArgs) -> Outcome {
     let problem = Reader::new().read_path(&args.file)?.problem;
     let name = args.file.file_name().unwrap_or_default().to_string_lossy();
     let instance = Instance::new(name, Cow::Owned(problem));
-    let options = args.engine.options();
-    let strategy =
-        if options.engine == Engine::Lookahead { Strategy::NONE } else { Strategy::AUTO };
-    let config = SearchConfig { options, strategy, ..SearchConfig::default() };
-    let race = measure(&instance, args.family, config, args.seed, args.timeout)?;
+    let config =
+        SearchConfig { options: args.engine.options(), ..SearchConfig::default() }.for_forecast();
+    let solve =
+        Solve { base: args.base.read(&config)?, config, seed: args.seed, ..Solve::default() };
+    let race = measure(&instance, args.family, solve, args.timeout)?;
     writeln!(io::stdout(), "{}", serde_json::to_string(&race)?)?;
     Ok(ExitCode::SUCCESS)
 }

@@ -12,8 +12,8 @@ const HORIZON_SHARE: f64 = 0.05;
 pub(super) fn deadline(engine: Engine, unit: Unit) -> f64 {
     let (backtracks, nodes) = match engine {
         Engine::Lookahead => (500.0, 1000.0),
-        Engine::Local => (200_000.0, 10_000_000.0),
-        Engine::Cdcl | Engine::Cubes | Engine::Auto => (20_000.0, 100_000.0),
+        Engine::Local | Engine::Weighted => (200_000.0, 10_000_000.0),
+        _ => (20_000.0, 100_000.0),
     };
     match unit {
         Unit::Backtracks => backtracks,

@@ -12,9 +12,7 @@ use serde::{Deserialize, Serialize};
 use crate::{
     Answer, Error,
     forecast::{Features, Setting},
-    search::{
-        config::SearchConfig, instance::Instance, monitor::Monitor, signals::Snapshot, solve::Solve,
-    },
+    search::{instance::Instance, monitor::Monitor, signals::Snapshot, solve::Solve},
 };
 
 const POLL_INTERVAL: Duration = Duration::from_millis(2);
@@ -53,11 +51,10 @@ impl MeasuredRace {
 pub(crate) fn measure(
     instance: &Instance<'_>,
     family: String,
-    config: SearchConfig,
-    seed: u64,
+    solve: Solve,
     limit: f64,
 ) -> Result<MeasuredRace, Error> {
-    let solve = Solve { config, seed, threads: Some(NonZeroUsize::MIN), ..Solve::default() };
+    let solve = Solve { threads: Some(NonZeroUsize::MIN), ..solve };
     let (start, monitor, mut moments) = (cpu_seconds(), Monitor::default(), Vec::new());
     let (sender, receiver) = mpsc::channel();
     let outcome = thread::scope(|scope| {
@@ -74,8 +71,7 @@ pub(crate) fn measure(
             }
             let seconds = cpu_seconds() - start;
             if seconds >= due {
-                moments
-                    .extend(monitor.history().pop().map(|snapshot| Moment { seconds, snapshot }));
+                moments.push(Moment { seconds, snapshot: monitor.latest() });
                 due = (((seconds.log2() * PER_DOUBLING).floor() + 1.0) / PER_DOUBLING).exp2();
             }
             if seconds >= limit {

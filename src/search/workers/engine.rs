@@ -3,7 +3,12 @@
 use tailcut_solver::cdcl::Cdcl;
 use tailcut_strategies::{Driver, Search, Work};
 
-use super::{Context, RunObserver, clause_sharing::Sharer, role::Role};
+use super::{
+    Context, RunObserver,
+    clause_sharing::Sharer,
+    phases::PhaseExchange,
+    role::{Observations, Role},
+};
 use crate::{
     Answer, Error, Stats, Winner,
     search::{
@@ -11,6 +16,7 @@ use crate::{
         config::SearchConfig,
         instance::View,
         race::{self, Worker},
+        schedule::Outlook,
         signals::Signal,
     },
 };
@@ -30,16 +36,34 @@ pub(super) struct EngineWorker<'a> {
     origin: Origin,
     driver: Option<Driver<AnySearch>>,
     share: f64,
+    observations: Observations,
+    outlook: Outlook,
+    phases: Option<PhaseExchange>,
     observer: Option<&'a dyn RunObserver>,
 }
 
 impl<'a> EngineWorker<'a> {
     pub fn new(context: Context<'a>, config: SearchConfig, role: Role, origin: Origin) -> Self {
-        Self { context, config, role, origin, driver: None, share: 1.0, observer: None }
+        Self {
+            context,
+            config,
+            role,
+            origin,
+            driver: None,
+            share: 1.0,
+            observations: Observations::default(),
+            outlook: Outlook::Unknown,
+            phases: None,
+            observer: None,
+        }
     }
 
     pub fn observed_by(self, observer: Option<&'a dyn RunObserver>) -> Self {
         Self { observer, ..self }
+    }
+
+    pub fn trading(self, phases: Option<PhaseExchange>) -> Self {
+        Self { phases, ..self }
     }
 
     fn prepare(&mut self, ticks: u64) -> Result<Option<Driver<AnySearch>>, Error> {
@@ -71,7 +95,11 @@ impl Worker for EngineWorker<'_> {
             observer.observe(self.context.instance, &self.config, driver);
         }
         self.share = self.role.share(driver.search());
-        let Some(verdict) = verdict else { return Ok(None) };
+        self.outlook = self.observations.outlook(driver.search());
+        let Some(verdict) = verdict else {
+            self.phases.iter_mut().for_each(|phases| phases.trade(driver.search_mut()));
+            return Ok(None);
+        };
         if matches!(self.origin, Origin::Own) && !self.context.accepts_unproved(&verdict) {
             self.share = 0.0;
             return Ok(None);
@@ -85,6 +113,10 @@ impl Worker for EngineWorker<'_> {
 
     fn delay(&self) -> u64 {
         self.role.delay()
+    }
+
+    fn outlook(&self) -> Outlook {
+        self.outlook
     }
 
     fn stats(&self) -> Stats {

@@ -1,18 +1,21 @@
 //! Decides which workers run on which thread.
 //!
-//! A chosen engine runs once on each thread. `auto` adds others beside it: a complete engine beside
-//! the local search of an exact cover, and specialists beside the clause learning of a formula.
+//! A chosen engine runs once on each thread. `auto` adds others beside it: clause learning beside
+//! the local search of an exact cover, and every engine of the schedule beside that of a formula.
 
 mod clause_sharing;
 mod context;
 mod cubes;
 mod engine;
 mod forks;
-mod parity;
+mod phases;
 mod role;
-mod shape;
+mod scheduled;
+mod specialist;
 
-use tailcut_instances::{Cnf, Problem};
+use std::sync::Arc;
+
+use tailcut_instances::{Problem, cover::Cover};
 use tailcut_solver::cdcl::Proof;
 use tailcut_strategies::{Driver, Strategy, run_seed};
 
@@ -21,9 +24,10 @@ use self::{
     context::Context,
     cubes::CubeWorker,
     engine::{EngineWorker, Origin},
-    parity::ParityWorker,
+    phases::PhaseExchange,
     role::Role,
-    shape::Shape,
+    scheduled::Scheduled,
+    specialist::SpecialistWorker,
 };
 use crate::{
     Engine, Error, OnRestart,
@@ -31,10 +35,11 @@ use crate::{
     search::{
         any::AnySearch,
         config::SearchConfig,
-        instance::{Instance, View},
+        instance::Instance,
         monitor::Monitor,
         options::EngineOptions,
-        race::Team,
+        race::{Team, Worker},
+        schedule::{Knowledge, Schedule},
     },
 };
 
@@ -46,6 +51,10 @@ const BYTES_PER_VARIABLE: u64 = 250;
 /// So an easy square never pays for it in time or memory.
 const HEAD_START_PER_LITERAL: u64 = 3;
 
+/// Each engine holds a copy of the formula. Past this many literals, one that has little hope of a share
+/// is not worth that memory. Local search stays, as the only hope on a large random formula.
+const MOST_LITERALS_FOR_ALL: u64 = 4_000_000;
+
 pub(crate) struct Workers<'a> {
     pub instance: &'a Instance<'a>,
     pub config: &'a SearchConfig,
@@ -53,6 +62,7 @@ pub(crate) struct Workers<'a> {
     pub observer: Option<&'a dyn RunObserver>,
     pub seed: u64,
     pub cubes: &'a CubePlan,
+    pub base: Option<&'a Knowledge>,
     pub monitor: &'a Monitor,
 }
 
@@ -66,80 +76,137 @@ impl<'a> Workers<'a> {
     /// The workers of each thread.
     pub fn by_thread(&self, count: usize) -> Result<Vec<Team<'a>>, Error> {
         let asked = self.config.engine();
-        if self.proof.is_some() && matches!(asked, Engine::Lookahead | Engine::Local) {
+        if self.proof.is_some() && !matches!(asked, Engine::Auto | Engine::Cdcl | Engine::Cubes) {
             return Err(Fault::NoProof(asked).into());
-        }
-        if asked == Engine::Cubes {
-            return self.cube_workers(count);
-        } else if self.cubes.checkpoint.is_some() {
+        } else if self.cubes.checkpoint.is_some() && asked != Engine::Cubes {
             return Err(Fault::NoCheckpoint(asked).into());
         }
+        let takes_strategy = asked != Engine::Cubes && asked.reasoning().is_none();
+        if !takes_strategy && ![Strategy::AUTO, Strategy::NONE].contains(&self.config.strategy) {
+            return Err(Fault::NoRestarts(asked).into());
+        }
         let main = self.config.resolved(self.instance);
-        let mut threads: Vec<Team<'a>> = (0..count).map(|_| Team::new()).collect();
-        match (asked, main.options.engine) {
-            (Engine::Auto, Engine::Local) => {
-                self.add_to_each(&mut threads, &main, Role::CoverSearch);
-                self.add_prover(&mut threads[0]);
+        Ok(match asked {
+            Engine::Auto => self.mix(&main, count),
+            Engine::Cubes => {
+                let options = self.config.options.cdcl_options();
+                own_threads(CubeWorker::group(
+                    self.context(0),
+                    options,
+                    self.cubes,
+                    self.monitor,
+                    count,
+                )?)
             }
-            (Engine::Auto, _) => {
-                self.add_to_each(&mut threads, &main, Role::Main);
-                self.add_specialists(&mut threads, self.instance.formula(View::Given)?);
+            _ if takes_strategy => own_threads(self.copies(&main, Role::Main, count, None)),
+            _ => {
+                // The others would do the very same on each thread.
+                let count =
+                    if matches!(asked, Engine::Symmetry | Engine::Parity) { count } else { 1 };
+                let workers = (0..count).filter_map(|thread| self.specialist(asked, thread));
+                own_threads(workers.map(|worker| worker.alone(self.monitor)))
             }
-            _ => self.add_to_each(&mut threads, &main, Role::Main),
-        }
-        Ok(threads)
+        })
     }
 
-    fn cube_workers(&self, count: usize) -> Result<Vec<Team<'a>>, Error> {
-        if self.config.strategy != Strategy::AUTO {
-            return Err(Fault::CubesUnderStrategy.into());
+    /// The workers of `auto`.
+    fn mix(&self, main: &SearchConfig, count: usize) -> Vec<Team<'a>> {
+        let schedule = Arc::new(Schedule::new(self.instance, self.base, self.monitor));
+        let (phases, cover) = (PhaseExchange::new(), self.instance.cover());
+        let literals = match (self.instance.problem(), cover) {
+            (Problem::Cnf(cnf), _) => cnf.literal_count(),
+            (Problem::Square(_), cover) => cover.map_or(0, Cover::encoded_literals),
+        } as u64;
+        let scheduled = |engine, worker| -> Box<dyn Worker> {
+            Box::new(Scheduled::new(worker, engine, Arc::clone(&schedule), literals, count))
+        };
+        let mut threads = match cover {
+            None => own_threads(self.copies(main, Role::Main, count, Some(phases.clone()))),
+            Some(cover) => {
+                let mut threads = own_threads(self.copies(main, Role::CoverSearch, count, None));
+                if schedule.is_measured(Engine::Local) {
+                    let measured = threads[0].pop().map(|worker| scheduled(Engine::Local, worker));
+                    threads[0].extend(measured);
+                }
+                let role = Role::Prover {
+                    delay: HEAD_START_PER_LITERAL * cover.encoded_literals() as u64,
+                };
+                let origin = Origin::Shared(clause_sharing::Sharer::alone());
+                threads[0].push(Box::new(EngineWorker::new(
+                    self.context(0),
+                    self.helper(Engine::Cdcl),
+                    role,
+                    origin,
+                )));
+                threads
+            }
+        };
+        // The first thread is left to the main engine, if there are others.
+        let places = (1..count).chain((count == 1).then_some(0)).cycle();
+        let engines = Engine::SCHEDULED
+            .iter()
+            .copied()
+            .filter(|&engine| self.joins_mix(engine, &schedule, literals));
+        for (engine, thread) in engines.zip(places) {
+            let worker: Box<dyn Worker> = match self.specialist(engine, 0) {
+                Some(specialist) => Box::new(specialist),
+                None => {
+                    let worker = EngineWorker::new(
+                        self.context(0),
+                        self.helper(engine),
+                        Role::Main,
+                        Origin::Own,
+                    );
+                    Box::new(worker.trading((engine == Engine::Weighted).then(|| phases.clone())))
+                }
+            };
+            threads[thread].push(scheduled(engine, worker));
         }
-        let options = self.config.options.cdcl_options();
-        let workers = CubeWorker::group(self.context(0), options, self.cubes, self.monitor, count)?;
-        Ok(workers.into_iter().map(|worker| -> Team<'a> { vec![Box::new(worker)] }).collect())
+        threads
     }
 
-    fn add_to_each(&self, threads: &mut [Team<'a>], config: &SearchConfig, role: Role) {
+    fn joins_mix(&self, engine: Engine, schedule: &Schedule<'_>, literals: u64) -> bool {
+        let cover = self.instance.cover();
+        let is_square = matches!(self.instance.problem(), Problem::Square(_))
+            || matches!(cover, Some(Cover::Latin(_)));
+        // These mostly refute, which is no use without a proof.
+        let refutes = matches!(engine, Engine::Counting | Engine::Symmetry | Engine::Lookahead);
+        let is_wanted = schedule.is_measured(engine)
+            || !is_square && (literals <= MOST_LITERALS_FOR_ALL || engine == Engine::Local);
+        is_wanted
+            && !(refutes && self.proof.is_some())
+            && !(engine == Engine::Local && cover.is_some())
+    }
+
+    /// One engine for each thread. The first of them trades `phases`.
+    fn copies(
+        &self,
+        config: &SearchConfig,
+        role: Role,
+        count: usize,
+        mut phases: Option<PhaseExchange>,
+    ) -> Vec<EngineWorker<'a>> {
         let origins: Vec<Origin> = match config.options.engine {
             Engine::Cdcl => {
-                clause_sharing::sharers(threads.len()).into_iter().map(Origin::Shared).collect()
+                clause_sharing::sharers(count).into_iter().map(Origin::Shared).collect()
             }
-            _ => threads.iter().map(|_| Origin::Own).collect(),
+            _ => (0..count).map(|_| Origin::Own).collect(),
         };
-        for (index, (thread, origin)) in threads.iter_mut().zip(origins).enumerate() {
-            let worker = EngineWorker::new(self.context(index), config.clone(), role, origin);
-            thread.push(Box::new(worker.observed_by(self.observer.filter(|_| index == 0))));
-        }
+        let workers = origins.into_iter().enumerate().map(|(thread, origin)| {
+            let worker = EngineWorker::new(self.context(thread), config.clone(), role, origin);
+            worker.observed_by(self.observer.filter(|_| thread == 0)).trading(phases.take())
+        });
+        workers.collect()
     }
 
-    fn add_prover(&self, thread: &mut Team<'a>) {
-        let literals = self.instance.cover().map_or(0, |cover| cover.encoded_literals());
-        let role = Role::Prover { delay: HEAD_START_PER_LITERAL * literals as u64 };
-        let origin = Origin::Shared(clause_sharing::Sharer::alone());
-        thread.push(Box::new(EngineWorker::new(
-            self.context(0),
-            self.helper(Engine::Cdcl),
-            role,
-            origin,
-        )));
-    }
-
-    /// They go on the second and third threads, so that with two threads the first is left whole.
-    fn add_specialists(&self, threads: &mut [Team<'a>], formula: &'a Cnf) {
-        let shape = Shape::of(formula);
-        let specialist = |engine, role| {
-            Box::new(EngineWorker::new(self.context(0), self.helper(engine), role, Origin::Own))
-        };
-        let [second, third] = [1, 2].map(|index| index % threads.len());
-        threads[second].push(Box::new(ParityWorker::new(self.context(0), formula)));
-        if shape.suits_lookahead && self.proof.is_none() {
-            threads[second].push(specialist(Engine::Lookahead, Role::lookahead(shape)));
-        }
-        if shape.suits_walk {
-            let thread = if shape.is_random { third } else { second };
-            threads[thread]
-                .push(specialist(Engine::Local, Role::Walk { is_random: shape.is_random }));
-        }
+    fn specialist(&self, engine: Engine, thread: usize) -> Option<SpecialistWorker<'a>> {
+        let options = self.helper(engine).options;
+        SpecialistWorker::new(
+            self.context(thread),
+            engine,
+            options.cdcl_options(),
+            options.view(self.instance),
+        )
     }
 
     /// An engine that runs beside the main one, with its best settings. The user's strategy is not for it.
@@ -159,6 +226,10 @@ impl<'a> Workers<'a> {
         let seed = if thread == 0 { self.seed } else { run_seed(!self.seed, thread as u64) >> 32 };
         Context { instance: self.instance, proof: self.proof, seed, is_first: thread == 0 }
     }
+}
+
+fn own_threads<'a>(workers: impl IntoIterator<Item = impl Worker + 'a>) -> Vec<Team<'a>> {
+    workers.into_iter().map(|worker| -> Team<'a> { vec![Box::new(worker)] }).collect()
 }
 
 /// How many workers fit in `bytes`, and at least one.

@@ -1,6 +1,6 @@
 //! Makes the next decision: an assumption, a random variable, or the first in the order.
 
-use tailcut_instances::{Cnf, Lit, Var};
+use tailcut_instances::{Lit, Var};
 
 use super::{Mode, SearchExit, Searcher};
 use crate::{
@@ -36,25 +36,6 @@ impl Searcher {
         self.core.ticks += 2;
         self.core.trail.decide(decision);
         None
-    }
-
-    /// Adds variables and clauses, and replaces the assumptions.
-    pub fn extend(&mut self, variables: usize, clauses: &Cnf, assumptions: &[Lit]) {
-        self.backtrack(0);
-        if self.core.is_purge_due() {
-            self.core.purge().into_iter().for_each(|var| self.order.remove(var));
-        }
-        self.order.grow(self.core.variable_count(), variables);
-        self.core.grow(variables);
-        self.phases.grow(variables);
-        let named = clauses.clauses().flatten().chain(assumptions).map(|lit| lit.var());
-        assert!(named.clone().all(|var| var.index() < variables));
-        self.core.restore(named).into_iter().for_each(|var| self.order.insert(var));
-        let mut buffer = Vec::new();
-        clauses.clauses().for_each(|clause| self.core.add_input(clause, &mut buffer));
-        assumptions.iter().for_each(|lit| self.core.status[lit.var()].is_frozen = true);
-        assumptions.clone_into(&mut self.assumptions);
-        self.failed.clear();
     }
 
     pub fn failed_assumptions(&self) -> &[Lit] {

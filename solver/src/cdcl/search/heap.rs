@@ -37,9 +37,12 @@ impl Heap {
 
     /// Makes `variables` its only members. Scores stay.
     pub fn refill(&mut self, variables: impl Iterator<Item = Var>) {
-        self.positions.fill(ABSENT);
-        self.tree.clear();
+        self.clear();
         variables.for_each(|var| self.release(var));
+    }
+
+    pub fn clear(&mut self) {
+        self.tree.drain(..).for_each(|var| self.positions[var] = ABSENT);
     }
 
     #[inline]

@@ -97,12 +97,13 @@ pub fn asserting_level(core: &Core, clause: &[Lit]) -> u32 {
 }
 
 /// Adds a learned clause and assigns its first literal, which must be open by now.
-pub fn assert_clause(core: &mut Core, clause: &[Lit], glue: u32) {
+pub fn assert_clause(core: &mut Core, clause: &[Lit], glue: u32) -> Option<ClauseRef> {
     let stored = core.derive(clause, Header::learned(glue));
     if let [first, second, ..] = *clause {
         let reason = stored.map_or(Reason::binary(second), Reason::long);
         core.assign(first, core.trail.level_of(second), reason);
     }
+    stored
 }
 
 /// On-the-fly strengthening: drops the first literal of a former reason (Han and Somenzi 2009). Two

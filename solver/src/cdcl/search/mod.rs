@@ -3,6 +3,8 @@
 mod analyze;
 mod decide;
 mod diversification;
+mod extend;
+mod gauss;
 mod heap;
 mod learn;
 mod mode;
@@ -23,11 +25,14 @@ use rand_xoshiro::Xoshiro256PlusPlus;
 use tailcut_instances::{Cnf, Lit};
 use tailcut_strategies::{Budget, Observer, Work};
 
+pub(crate) use self::gauss::Equation;
 pub use self::{
     analyze::Analyzer,
+    gauss::Gauss,
+    heap::Heap,
     learn::{assert_clause, asserting_level},
     queue::Queue,
-    reduce::{Tiers, Usage},
+    reduce::{Tiers, Usage, forget},
     split::{Split, VariableCounts},
 };
 use self::{
@@ -70,6 +75,7 @@ pub struct Searcher {
     pub core: Core,
     simplifier: Simplifier,
     analyzer: Analyzer,
+    gauss: Option<Box<Gauss>>,
     assumptions: Vec<Lit>,
     failed: Vec<Lit>,
     decisions: u64,
@@ -118,6 +124,7 @@ impl Searcher {
                 {
                     return SearchExit::Paused;
                 }
+            } else if self.gauss.is_some() && self.propagate_parities(subscribers) {
             } else if let Some(stop) = self.step(subscribers.exchange.as_mut()) {
                 return stop;
             }
@@ -183,6 +190,7 @@ impl Searcher {
         } else if self.reductions.is_due(self.conflicts) && self.core.uses(Technique::Reduce) {
             self.reductions.advance(self.conflicts);
             let tiers = self.usage[self.order.mode as usize].tiers();
+            self.gauss.iter_mut().for_each(|gauss| gauss.disown_explanations());
             reduce::reduce(&mut self.core, tiers, self.reductions.count());
         } else if (is_at_root || may_restart) && self.needs_root() {
             if !is_at_root {

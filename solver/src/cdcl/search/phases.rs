@@ -1,7 +1,7 @@
 //! Phase saving, target phases and rephasing: which value to give a decision variable (Biere and
 //! Fleury 2020).
 
-use tailcut_instances::{Lit, Var};
+use tailcut_instances::{Assignment, Lit, Var};
 
 use super::Mode;
 use crate::cdcl::state::{DenseMap, Trail};
@@ -46,6 +46,8 @@ pub struct Phases {
     pub saved: DenseMap<Var, bool>,
     target: Record,
     best: Record,
+    /// Values from another engine, which take the place of the best once.
+    pub suggested: Option<Assignment>,
 }
 
 impl Phases {
@@ -56,6 +58,7 @@ impl Phases {
             saved: DenseMap::new(variables, initial),
             target: record.clone(),
             best: record,
+            suggested: None,
         }
     }
 
@@ -76,6 +79,10 @@ impl Phases {
         })
     }
 
+    pub fn best(&self, var: Var) -> bool {
+        self.best.values[var].unwrap_or(self.saved[var])
+    }
+
     /// Offers the levels below `level`, which have no conflict. `settled` variables are fixed or
     /// removed.
     pub fn offer(&mut self, trail: &mut Trail, level: u32, settled: usize) {
@@ -92,6 +99,9 @@ impl Phases {
             Rephase::Best => {
                 for (saved, best) in self.saved.iter_mut().zip(self.best.values.iter()) {
                     *saved = best.unwrap_or(*saved);
+                }
+                for lit in self.suggested.take().iter().flat_map(Assignment::literals) {
+                    self.saved[lit.var()] = lit.is_positive();
                 }
                 self.best.length = 0;
             }

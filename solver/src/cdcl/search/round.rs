@@ -1,6 +1,8 @@
 //! A round is work at the root level that may take long, and so can be paused: simplifying or
 //! rephasing.
 
+use tailcut_instances::{Assignment, Var};
+
 use super::{Mode, Searcher, phases::Rephase, walk::walk};
 use crate::cdcl::Technique;
 
@@ -20,6 +22,7 @@ impl Searcher {
     pub async fn run_round(&mut self) {
         let (start, search_ticks) = (self.core.ticks, self.search_ticks());
         self.core.reported_ticks = start;
+        self.gauss.iter_mut().for_each(|gauss| gauss.disown_explanations());
         if self.simplifier.is_due(self.conflicts, search_ticks) {
             let tiers = self.usage[Mode::Focused as usize].tiers();
             self.simplifier.run(&mut self.core, tiers, self.conflicts, search_ticks).await;
@@ -38,6 +41,21 @@ impl Searcher {
         self.order.mode == Mode::Stable
             && self.rephasings.is_due(self.conflicts)
             && self.core.uses(Technique::Rephase)
+    }
+
+    /// The values of the longest trail without a conflict, extended to every variable.
+    pub fn best_phases(&self) -> Assignment {
+        let trail = &self.core.trail;
+        let is_fixed = |var: Var| !trail.is_open(var) && trail.level_of(var.lit(true)) == 0;
+        let value =
+            |var| if is_fixed(var) { trail.is_true(var.lit(true)) } else { self.phases.best(var) };
+        let mut values = self.core.variables().map(value).collect();
+        self.core.extension.extend(&mut values);
+        values
+    }
+
+    pub fn suggest_phases(&mut self, values: Assignment) {
+        self.phases.suggested = Some(values);
     }
 
     async fn rephase(&mut self, search_ticks: u64) {

@@ -46,6 +46,7 @@ impl Searcher {
     }
 
     fn start_over(&mut self) {
+        debug_assert!(self.gauss.is_none());
         self.core.trail.backtrack(0);
         reduce::forget(&mut self.core);
         let placeholder = Core::new(0, Options::default(), ProofWriter::default());
@@ -71,6 +72,7 @@ impl Searcher {
         Self {
             simplifier,
             analyzer: Analyzer::default(),
+            gauss: None,
             assumptions: Vec::new(),
             failed: Vec::new(),
             decisions: 0,

@@ -11,7 +11,7 @@ use crate::{
     below,
     cdcl::{
         Technique,
-        state::{Core, DenseMap, Pool, scan_ticks},
+        state::{Core, DenseMap, Pool},
     },
 };
 
@@ -108,7 +108,7 @@ struct Walker {
 
 impl Walker {
     async fn new(core: &mut Core, phases: &DenseMap<Var, bool>, random: &mut impl RngCore) -> Self {
-        let clauses = open_clauses(core).await;
+        let clauses = core.open_clauses().await;
         let length = clauses.literal_count().div_ceil(clauses.clause_count().max(1));
         // The published bases suit random formulas. Half of the walks use 2, which accepts more
         // breaks.
@@ -197,30 +197,4 @@ impl Walker {
             }
         }
     }
-}
-
-/// The irredundant clauses that the root leaves open, without their false literals.
-async fn open_clauses(core: &mut Core) -> Cnf {
-    let (mut clauses, mut buffer) = (Cnf::default(), Vec::new());
-    for lit in core.literals() {
-        for &other in core.binaries[lit].iter().filter(|&&other| lit < other) {
-            if core.is_free(lit.var()) && core.is_free(other.var()) {
-                clauses.add_clause(&[lit, other]);
-            }
-        }
-        core.ticks += 1 + core.binaries[lit].len() as u64 / 2;
-        core.yield_if_due().await;
-    }
-    let mut cursor = core.arena.cursor();
-    while let Some(clause) = cursor.next(&core.arena) {
-        if core.arena.header(clause).is_needed() {
-            core.arena[clause].clone_into(&mut buffer);
-            if core.normalize(&mut buffer) {
-                clauses.add_clause(&buffer);
-            }
-        }
-        core.ticks += 2 + scan_ticks(core.arena[clause].len());
-        core.yield_if_due().await;
-    }
-    clauses
 }

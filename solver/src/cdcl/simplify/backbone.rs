@@ -11,7 +11,7 @@ use tailcut_instances::Lit;
 use super::clauses::RoundRobin;
 use crate::cdcl::{
     Technique,
-    coroutine::Deadline,
+    deadline::Deadline,
     state::{Conflict, Core, Value},
 };
 

@@ -11,14 +11,14 @@ use tailcut_instances::{Lit, Var};
 
 use super::{
     classes::Classes,
-    definition::COLUMNS,
     gates::{self, Gate, Inputs, Kind, MAX_ARITY},
 };
 use crate::cdcl::{
     Technique,
-    coroutine::Deadline,
+    deadline::Deadline,
     state::{Core, Header, Pool, Value},
 };
+use crate::truth_table::COLUMNS;
 
 /// A gate with more inputs is visited only when no other is waiting. Otherwise a chain of merges
 /// below it would have it read once for each of its inputs.

@@ -6,17 +6,8 @@
 use tailcut_instances::{Lit, Var};
 
 use super::eliminate::Side;
-use crate::cdcl::state::DenseMap;
+use crate::{cdcl::state::DenseMap, truth_table::COLUMNS};
 
-/// The column of each input in a truth table of 64 rows.
-pub const COLUMNS: [u64; 6] = [
-    0xAAAA_AAAA_AAAA_AAAA,
-    0xCCCC_CCCC_CCCC_CCCC,
-    0xF0F0_F0F0_F0F0_F0F0,
-    0xFF00_FF00_FF00_FF00,
-    0xFFFF_0000_FFFF_0000,
-    0xFFFF_FFFF_0000_0000,
-];
 /// Truth tables take cubic time, so they are tried only if there are at most this many short
 /// clauses.
 const MAX_SHORT_CLAUSES: usize = 48;

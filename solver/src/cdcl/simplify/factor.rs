@@ -14,7 +14,7 @@ use super::{
 };
 use crate::cdcl::{
     Technique,
-    coroutine::Deadline,
+    deadline::Deadline,
     state::{ClauseRef, Core, DenseMap, Header, Pool},
 };
 

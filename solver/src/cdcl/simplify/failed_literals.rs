@@ -3,7 +3,7 @@
 //! Only the roots of the binary implication graph are tried: if a literal fails, so do its roots.
 
 use super::clauses::RoundRobin;
-use crate::cdcl::{Technique, coroutine::Deadline, state::Core};
+use crate::cdcl::{Technique, deadline::Deadline, state::Core};
 
 pub async fn find(core: &mut Core, round_robin: &mut RoundRobin, deadline: Deadline) {
     for lit in round_robin.lap(core) {

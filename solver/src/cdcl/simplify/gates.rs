@@ -7,7 +7,7 @@ use tailcut_instances::{Lit, Var};
 
 use super::clauses::index_by;
 use crate::cdcl::{
-    coroutine::Deadline,
+    deadline::Deadline,
     state::{ClauseRef, Core, Pool},
 };
 

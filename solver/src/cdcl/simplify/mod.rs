@@ -13,6 +13,7 @@ mod eliminate;
 mod environment;
 mod factor;
 mod failed_literals;
+mod fraig;
 mod gates;
 mod lucky;
 mod substitute;
@@ -24,7 +25,7 @@ mod vivify;
 use self::{clauses::RoundRobin, sweep::Sweeper};
 use super::{
     Options, Technique,
-    coroutine::Deadline,
+    deadline::Deadline,
     schedule::{Backoff, Growth, Schedule},
     search::Tiers,
     state::Core,
@@ -33,10 +34,13 @@ use super::{
 /// The conflicts before the first round of each kind. Later intervals grow.
 const INPROCESSING_INTERVAL: u64 = 3000;
 const ELIMINATION_INTERVAL: u64 = 5000;
-/// A round is budgeted as if the search had spent at least these ticks.
+/// A round is budgeted as if the search had spent at least these ticks, or in incremental use those.
 const MIN_SEARCH_TICKS: u64 = 20_000_000;
+const MIN_INCREMENTAL_TICKS: u64 = 1_000_000;
 /// A round waits until the search has spent this many ticks a clause, since it scans them all.
 const MIN_TICKS_PER_CLAUSE: u64 = 100;
+/// In incremental use, the first round waits until the search has spent this many ticks a clause.
+const DEFERRAL_PER_CLAUSE: u64 = 2000;
 /// A technique that first indexes the clauses is skipped unless it may spend this much on each.
 const INDEX_TICKS_PER_CLAUSE: u64 = 8;
 /// The most clauses that eliminating a variable may come to add.
@@ -60,6 +64,11 @@ fn share(technique: Technique) -> f64 {
 struct Effort(u64);
 
 impl Effort {
+    fn after(searched: u64, options: &Options) -> Self {
+        let least = if options.is_incremental { MIN_INCREMENTAL_TICKS } else { MIN_SEARCH_TICKS };
+        Self(searched.max(least / options.interval_divisor))
+    }
+
     fn ticks(self, technique: Technique) -> u64 {
         (self.0 as f64 * share(technique)) as u64
     }
@@ -117,7 +126,7 @@ impl Round {
             searched >= MIN_TICKS_PER_CLAUSE * core.clause_count() / interval_divisor;
         (is_affordable || ticks >= self.overdue_at).then(|| {
             (self.last, self.overdue_at) = (ticks, u64::MAX);
-            Effort(searched.max(MIN_SEARCH_TICKS / interval_divisor))
+            Effort::after(searched, &core.options)
         })
     }
 }
@@ -125,6 +134,8 @@ impl Round {
 #[derive(Clone)]
 pub struct Simplifier {
     is_prepared: bool,
+    /// The search ticks at which the first round is due, if that was put off.
+    first_round_at: u64,
     inprocessing: Round,
     elimination: Round,
     /// How many clauses eliminating a variable may add.
@@ -142,6 +153,7 @@ impl Simplifier {
     pub fn new(options: &Options) -> Self {
         Self {
             is_prepared: false,
+            first_round_at: u64::MAX,
             inprocessing: Round::new(INPROCESSING_INTERVAL, 1, options),
             elimination: Round::new(ELIMINATION_INTERVAL, 2, options),
             growth: 0,
@@ -171,6 +183,7 @@ impl Simplifier {
     #[inline]
     pub fn is_due(&self, conflicts: u64, ticks: u64) -> bool {
         !self.is_prepared
+            || ticks >= self.first_round_at
             || self.inprocessing.is_due(conflicts, ticks)
             || self.elimination.is_due(conflicts, ticks)
     }
@@ -179,6 +192,11 @@ impl Simplifier {
     pub async fn run(&mut self, core: &mut Core, tiers: Tiers, conflicts: u64, ticks: u64) {
         if !std::mem::replace(&mut self.is_prepared, true) {
             return self.prepare(core).await;
+        } else if self.first_round_at != u64::MAX {
+            // Whichever round is due first, this one takes its place.
+            self.first_round_at = u64::MAX;
+            core.clean().await;
+            return self.first_round(core, ticks).await;
         }
         if let Some(effort) = self.inprocessing.begin(core, conflicts, ticks) {
             core.clean().await;
@@ -204,17 +222,28 @@ impl Simplifier {
         if core.uses(Technique::Subsume) && !core.is_refuted() {
             duplicates::drop_duplicates(core).await;
         }
-        if lucky::try_phases(core).await {
-            return;
+        if core.options.is_incremental {
+            self.first_round_at =
+                DEFERRAL_PER_CLAUSE * core.clause_count() / core.options.interval_divisor;
+        } else if !lucky::try_phases(core).await {
+            self.first_round(core, 0).await;
         }
+    }
+
+    async fn first_round(&mut self, core: &mut Core, searched: u64) {
         // This round cannot get through a large formula, on which each conflict may be slow.
         // So the next comes as soon as the search has paid for it.
         let price = MIN_TICKS_PER_CLAUSE * core.clause_count();
         if price > MIN_SEARCH_TICKS {
-            (self.inprocessing.overdue_at, self.elimination.overdue_at) = (price, price);
+            (self.inprocessing.overdue_at, self.elimination.overdue_at) =
+                (searched + price, searched + price);
         }
-        let effort = Effort(MIN_SEARCH_TICKS / core.options.interval_divisor);
+        let effort = Effort::after(searched, &core.options);
         self.merge_gates(core, effort).await;
+        let before = core.active_count();
+        if fraig::fraig(core).await {
+            Self::apply_equivalences(core, effort, before).await;
+        }
         self.find_failed_literals(core, effort).await;
         self.sweep(core, effort).await;
         // Factoring works best on the original formula, before elimination destroys its patterns.

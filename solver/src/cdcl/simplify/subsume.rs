@@ -9,7 +9,7 @@ use tailcut_instances::Lit;
 use super::duplicates::drop_duplicate_binaries;
 use crate::cdcl::{
     Technique,
-    coroutine::Deadline,
+    deadline::Deadline,
     state::{ClauseRef, Core, DenseMap, Header, Pool},
 };
 

@@ -10,7 +10,7 @@ use tailcut_instances::Lit;
 
 use crate::cdcl::{
     Technique,
-    coroutine::Deadline,
+    deadline::Deadline,
     search::{Analyzer, Tiers},
     state::{ClauseRef, Conflict, Core, DenseMap, Header, Value, scan_ticks},
 };

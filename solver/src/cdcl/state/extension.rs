@@ -21,6 +21,18 @@ pub struct Extension {
     root_length: usize,
 }
 
+impl Extension {
+    /// Gives the removed variables values under which their clauses hold.
+    pub fn extend(&self, model: &mut Assignment) {
+        for clause in (0..self.clauses.clause_count()).rev().map(|index| self.clauses.clause(index))
+        {
+            if !clause.iter().any(|&lit| model.satisfies(lit)) {
+                model.set(clause[0]);
+            }
+        }
+    }
+}
+
 impl Core {
     /// Keeps a clause of a variable that is being removed. The proof must still have the clause.
     pub fn set_aside(&mut self, witness: Lit, others: &[Lit]) {
@@ -37,7 +49,7 @@ impl Core {
 
     /// Extends the trail, which must assign every variable left, to the first `variables`.
     pub fn model(&mut self, variables: usize) -> Assignment {
-        let Extension { clauses, root, root_length, .. } = &mut self.extension;
+        let Extension { root, root_length, .. } = &mut self.extension;
         let (fixed, decided) = self.trail.literals().split_at(self.trail.start_of(1));
         root.grow(self.status.len());
         fixed[*root_length..].iter().for_each(|&lit| root.set(lit));
@@ -45,11 +57,7 @@ impl Core {
 
         let mut model = root.clone();
         decided.iter().for_each(|&lit| model.set(lit));
-        for clause in (0..clauses.clause_count()).rev().map(|index| clauses.clause(index)) {
-            if !clause.iter().any(|&lit| model.satisfies(lit)) {
-                model.set(clause[0]);
-            }
-        }
+        self.extension.extend(&mut model);
         if variables < self.variable_count() {
             return model.literals().take(variables).map(Lit::is_positive).collect();
         }

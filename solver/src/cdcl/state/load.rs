@@ -1,8 +1,8 @@
-//! Takes in clauses that need no derivation: the user's, and those that a fork inherits.
+//! Takes in clauses that need no derivation, and hands out copies of them.
 
 use tailcut_instances::{Cnf, Lit};
 
-use super::{Core, Header};
+use super::{Core, Header, scan_ticks};
 
 impl Core {
     /// Fills an empty core. The clauses are watched at the first [`Core::clean`].
@@ -30,6 +30,32 @@ impl Core {
         } else {
             self.derive(buffer, Header::IRREDUNDANT);
         }
+    }
+
+    /// The irredundant clauses that the root leaves open, without their false literals.
+    pub async fn open_clauses(&mut self) -> Cnf {
+        let (mut clauses, mut buffer) = (Cnf::with_variables(self.variable_count()), Vec::new());
+        for lit in self.literals() {
+            for &other in self.binaries[lit].iter().filter(|&&other| lit < other) {
+                if self.is_free(lit.var()) && self.is_free(other.var()) {
+                    clauses.add_clause(&[lit, other]);
+                }
+            }
+            self.ticks += 1 + self.binaries[lit].len() as u64 / 2;
+            self.yield_if_due().await;
+        }
+        let mut cursor = self.arena.cursor();
+        while let Some(clause) = cursor.next(&self.arena) {
+            if self.arena.header(clause).is_needed() {
+                self.arena[clause].clone_into(&mut buffer);
+                if self.normalize(&mut buffer) {
+                    clauses.add_clause(&buffer);
+                }
+            }
+            self.ticks += 2 + scan_ticks(self.arena[clause].len());
+            self.yield_if_due().await;
+        }
+        clauses
     }
 
     /// Adds a second copy of every clause to the proof, for a clone of this core to own.

@@ -218,15 +218,39 @@ impl Core {
     /// Drops repeated and false literals. Returns false, and leaves the clause in any state, if it
     /// is satisfied or a tautology. Only for the root level.
     pub fn normalize(&mut self, clause: &mut Vec<Lit>) -> bool {
+        self.normalize_by(clause, Trail::is_true)
+    }
+
+    /// The same at any level, where only the literals that `holds` accepts count as true.
+    #[inline]
+    pub fn normalize_by(
+        &mut self,
+        clause: &mut Vec<Lit>,
+        holds: impl Fn(&Trail, Lit) -> bool,
+    ) -> bool {
         let mut is_needed = true;
         clause.retain(|&lit| {
-            is_needed &= !self.trail.is_true(lit) && !self.seen[!lit];
-            !self.trail.is_false(lit) && !std::mem::replace(&mut self.seen[lit], true)
+            is_needed &= !holds(&self.trail, lit) && !self.seen[!lit];
+            !holds(&self.trail, !lit) && !std::mem::replace(&mut self.seen[lit], true)
         });
         for &lit in clause.iter() {
             self.seen[lit] = false;
         }
         is_needed
+    }
+
+    /// Drops the false literals that propagation derived from the others. Of a clause that rules out a
+    /// model, only the decisions stay.
+    pub fn drop_implied(&mut self, clause: &mut Vec<Lit>) {
+        clause.iter().for_each(|&lit| self.seen[lit] = true);
+        let is_implied = |lit: Lit| {
+            let is_given = |&other: &Lit| self.seen[other] || self.trail.level_of(other) == 0;
+            self.trail.is_false(lit)
+                && self.trail.origin(lit).reason != Reason::NONE
+                && self.antecedents(lit).iter().all(is_given)
+        };
+        let kept = clause.iter().copied().filter(|&lit| !is_implied(lit)).collect();
+        std::mem::replace(clause, kept).into_iter().for_each(|lit| self.seen[lit] = false);
     }
 
     /// Deletes a long clause. Its watches go when they are next visited or collected.

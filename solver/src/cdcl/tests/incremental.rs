@@ -99,9 +99,7 @@ fn check_call(solver: &mut Incremental, formula: &Cnf, assumptions: &[Lit], tick
         None => return false,
         Some(Verdict::Satisfiable(model)) => {
             assert!(formula.is_satisfied_by(&model));
-            assert!(
-                assumptions.iter().chain(solver.fixed_literals()).all(|&lit| model.satisfies(lit))
-            );
+            assert!(assumptions.iter().all(|&lit| model.satisfies(lit)));
             assert_eq!(model.literals().len(), solver.variable_count());
         }
         Some(Verdict::Unsatisfiable) => {

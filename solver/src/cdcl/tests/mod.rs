@@ -2,7 +2,7 @@
 
 mod contract;
 mod cubes;
-mod formulas;
+pub(crate) mod formulas;
 mod fuzz;
 mod incremental;
-mod oracle;
+pub(crate) mod oracle;

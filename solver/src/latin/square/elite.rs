@@ -10,6 +10,10 @@ use crate::latin::RunState;
 
 /// Any square within this many open cells of the fullest becomes the elite. With 0 it gets stuck.
 const SLACK: usize = 1;
+/// A square with few candidates a hole has few solutions, and most nearly full squares are far from
+/// them. There the elite must be free to wander.
+const WIDE_SLACK: usize = 3;
+const FEW_CANDIDATES: f64 = 4.9;
 /// Limits the cost of copying, while the walk stays near its best.
 const STEPS_BETWEEN_SAVES: u64 = 64;
 /// How long the walk may stay worse than the elite. From 10,000 to 40,000 measure alike.
@@ -19,8 +23,8 @@ const STEPS_PER_PHASE: u64 = 1 << 23;
 /// A phase begins with this many steps without an elite. Easy squares are solved by then.
 const STEPS_WITHOUT_ELITE: u64 = 1 << 16;
 
-#[derive(Default)]
 pub(super) struct Elite {
+    slack: usize,
     cells: Vec<u16>,
     /// The most open cells that a new elite may have, and 0 while there is no elite.
     ceiling: usize,
@@ -29,10 +33,21 @@ pub(super) struct Elite {
 }
 
 impl Elite {
+    pub(super) fn new(graph: &Graph) -> Self {
+        let is_tight =
+            (graph.candidate_count() as f64) < FEW_CANDIDATES * graph.edges(0).len() as f64;
+        Self {
+            slack: if is_tight { WIDE_SLACK } else { SLACK },
+            cells: Vec::new(),
+            ceiling: 0,
+            last_visit: 0,
+        }
+    }
+
     /// Called after every step.
     #[inline(always)]
     pub(super) fn update(&mut self, board: &Board, graph: &Graph, run: &mut RunState) {
-        let is_record = board.missing() + SLACK < self.ceiling;
+        let is_record = board.missing() + self.slack < self.ceiling;
         let is_due = run.steps() >= self.last_visit + STEPS_BETWEEN_SAVES;
         if is_record | (board.missing() <= self.ceiling) & is_due {
             self.save(board, graph, run);
@@ -64,7 +79,7 @@ impl Elite {
     #[cold]
     fn save(&mut self, board: &Board, graph: &Graph, run: &mut RunState) {
         board.save(graph.order(), &mut self.cells);
-        self.ceiling = self.ceiling.min(board.missing() + SLACK);
+        self.ceiling = self.ceiling.min(board.missing() + self.slack);
         self.last_visit = run.steps();
         run.work.ticks += graph.order() as u64;
     }
@@ -92,7 +107,8 @@ mod tests {
         let mut run = RunState::new(&walk, 1, Work::default());
         walk.begin(&mut run);
 
-        let (mut fewest, mut last_near) = (usize::MAX - SLACK, 0);
+        let slack = walk.elite.slack;
+        let (mut fewest, mut last_near) = (usize::MAX - slack, 0);
         for step in 1..STEPS_WITHOUT_ELITE + 20 * STEPS_BEFORE_RETURN {
             walk.walk(&mut run, Budget::UNLIMITED.until_nodes(step));
             if step >= STEPS_WITHOUT_ELITE {
@@ -101,7 +117,7 @@ mod tests {
             if step.is_multiple_of(STEPS_PER_ROUND) {
                 run.finish_round(&mut walk);
             }
-            if walk.missing() <= fewest + SLACK {
+            if walk.missing() <= fewest + slack {
                 last_near = step;
             }
             assert!(step <= last_near + STEPS_BEFORE_RETURN + STEPS_PER_ROUND, "at step {step}");

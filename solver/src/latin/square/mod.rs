@@ -49,7 +49,7 @@ pub(super) struct SquareWalk {
 
 impl SquareWalk {
     pub(super) fn new(graph: Arc<Graph>) -> Self {
-        Self { graph, board: Board::new(), elite: Elite::default() }
+        Self { elite: Elite::new(&graph), graph, board: Board::new() }
     }
 }
 
@@ -72,7 +72,7 @@ impl CoverWalk for SquareWalk {
 
     fn begin(&mut self, run: &mut RunState) {
         self.board.fill_greedily(&self.graph, run);
-        self.elite = Elite::default();
+        self.elite = Elite::new(&self.graph);
     }
 
     fn walk(&mut self, run: &mut RunState, budget: Budget) {

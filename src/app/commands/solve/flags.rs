@@ -1,10 +1,6 @@
 //! The flags of `tailcut solve`, and what they mean together.
 
-use std::{
-    num::NonZeroUsize,
-    path::{Path, PathBuf},
-    time::Duration,
-};
+use std::{num::NonZeroUsize, path::PathBuf, time::Duration};
 
 use tailcut_predictor::Model;
 use tailcut_strategies::{Strategy, Unit};
@@ -13,7 +9,12 @@ use crate::{
     Engine, ProofFormat,
     app::{
         cluster::{self, Shard, SlurmFlags},
-        commands::{Failure, answer::AnswerFlags, flags::EngineFlags, reading::ReadFlags},
+        commands::{
+            Failure,
+            answer::AnswerFlags,
+            flags::{BaseFlag, EngineFlags},
+            reading::ReadFlags,
+        },
         process::amount,
         progress,
     },
@@ -41,6 +42,8 @@ pub(crate) struct Args {
     /// The model of a learned strategy, in place of the built-in one
     #[arg(long, value_name = "FILE")]
     pub(super) model: Option<PathBuf>,
+    #[command(flatten)]
+    pub(super) base: BaseFlag,
     /// How many threads race [default: the cores, as far as memory allows]
     #[arg(long, value_name = "N")]
     pub(super) threads: Option<NonZeroUsize>,
@@ -85,6 +88,7 @@ impl Args {
         let mut solve = Solve {
             threads: self.threads.or(self.slurm.granted_cores()),
             seed: self.seed,
+            base: self.base.read(&config)?,
             memory_limit: self.memory_limit,
             ..Solve::default()
         };
@@ -119,7 +123,7 @@ impl Args {
         let SearchConfig { options, strategy, .. } = &config;
         // Clause learning that keeps its clauses is complete in practice under glue restarts.
         let keeps_progress = strategy.reads_glue() && !options.runs_are_independent();
-        if !strategy.is_complete() && !keeps_progress && options.engine != Engine::Local {
+        if !strategy.is_complete() && !keeps_progress && !options.engine.is_local_search() {
             progress::warn(format_args!(
                 "the runs of `{strategy}` do not grow, so it may never finish a proof of UNSAT; \
              luby, geometric, adaptive and auto always can"
@@ -132,19 +136,9 @@ impl Args {
     pub(super) fn steers_our_engines(&self) -> bool {
         self.engine.options() != EngineOptions::default()
             || self.strategy != Strategy::AUTO
-            || [&self.model, &self.proof, &self.progress, &self.checkpoint]
+            || [&self.model, &self.base.base, &self.proof, &self.progress, &self.checkpoint]
                 .iter()
                 .any(|path| path.is_some())
             || self.slurm.request(self.threads).is_some()
-    }
-
-    /// Refuses several arguments that are one file's path, which the shell split at its spaces.
-    pub(super) fn refuse_split_path(&self) -> Result<(), Failure> {
-        let words = [&self.file].into_iter().chain(&self.data).map(|word| word.to_string_lossy());
-        let path = words.collect::<Vec<_>>().join(" ");
-        if Path::new(&path).exists() && !self.file.is_file() {
-            return Err(format!("the path `{path}` has a space in it: put it in quotes").into());
-        }
-        Ok(())
     }
 }

@@ -28,9 +28,6 @@ struct Solved {
 }
 
 pub(super) fn run(args: Args) -> super::Outcome {
-    if !args.data.is_empty() {
-        args.refuse_split_path()?;
-    }
     let input = Input::from_files(&[std::slice::from_ref(&args.file), &args.data].concat())?;
     if input.is_model() {
         return solve_model(input, args);
@@ -71,16 +68,16 @@ pub(super) fn run(args: Args) -> super::Outcome {
 
 fn solve(args: &Args, monitor: &Monitor, line: ProgressBar) -> Result<Solved, Failure> {
     let start = Instant::now();
-    let inputs = || [&args.file].into_iter().chain(&args.model);
+    let inputs = || [&args.file].into_iter().chain(&args.model).chain(&args.base.base);
     let proof_file = args.proof.as_ref().map(|path| ProofFile::new(path, inputs())).transpose()?;
     let solve = args.solve()?;
     let problem = args.reading.read(&args.file)?;
     let instance = Instance::new(args.file.display().to_string(), Cow::Owned(problem));
+    let mut display =
+        ProgressDisplay::new(line, args.progress.as_deref(), inputs().chain(&args.proof))?;
     let (writer, compressor) = proof_file.map(|file| file.create()).transpose()?.unzip();
     let proof = writer.map(|writer| args.proof_format.writing_to(writer));
 
-    let mut display =
-        ProgressDisplay::new(line, args.progress.as_deref(), inputs().chain(&args.proof))?;
     display.reading_seconds = start.elapsed().as_secs_f64();
     let outcome = if display.is_seen() {
         forecast::follow(&solve, &instance, proof, monitor, |progress| display.show(progress))

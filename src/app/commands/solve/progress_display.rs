@@ -77,11 +77,12 @@ fn open<'a>(
     } else if output::is_stream(path, io::stdout()) {
         return Ok(Box::new(io::stdout()));
     }
-    output::check_files(
-        &[(Some(path), Kind::Progress)],
-        &other_files.into_iter().cloned().collect::<Vec<_>>(),
-    )?;
-    Ok(Box::new(File::create(path)?))
+    let other_files: Vec<PathBuf> = other_files.into_iter().cloned().collect();
+    output::check_files(&[(Some(path), Kind::Progress)], &other_files)?;
+    let file = File::create(path)?;
+    // Only now can it be told from a proof file that is yet to be made.
+    output::check_file(path, &other_files)?;
+    Ok(Box::new(file))
 }
 
 /// Such as `███░░░░░░░ 31%  12 s; if there is no solution, about 28 s left (15 s to 47 s)`.
