@@ -1,21 +1,19 @@
 //! Decides which workers run on which thread.
 //!
-//! A chosen engine runs once on each thread. `auto` adds others beside it: clause learning beside
-//! the local search of an exact cover, and every engine of the schedule beside that of a formula.
+//! A chosen engine runs once on each thread. `auto` runs a [`mix`] of them.
 
 mod clause_sharing;
 mod context;
 mod cubes;
 mod engine;
 mod forks;
+mod mix;
 mod phases;
 mod role;
 mod scheduled;
 mod specialist;
 
-use std::sync::Arc;
-
-use tailcut_instances::{Problem, cover::Cover};
+use tailcut_instances::Problem;
 use tailcut_solver::cdcl::Proof;
 use tailcut_strategies::{Driver, Strategy, run_seed};
 
@@ -24,9 +22,9 @@ use self::{
     context::Context,
     cubes::CubeWorker,
     engine::{EngineWorker, Origin},
+    mix::Mix,
     phases::PhaseExchange,
     role::Role,
-    scheduled::Scheduled,
     specialist::SpecialistWorker,
 };
 use crate::{
@@ -39,21 +37,13 @@ use crate::{
         monitor::Monitor,
         options::EngineOptions,
         race::{Team, Worker},
-        schedule::{Knowledge, Schedule},
+        schedule::Knowledge,
     },
 };
 
 /// What one worker holds for each literal and each variable of its formula, at its peak.
 const BYTES_PER_LITERAL: u64 = 24;
 const BYTES_PER_VARIABLE: u64 = 250;
-
-/// The ticks that local search gets for each literal of a cover's encoding, before that is built.
-/// So an easy square never pays for it in time or memory.
-const HEAD_START_PER_LITERAL: u64 = 3;
-
-/// Each engine holds a copy of the formula. Past this many literals, one that has little hope of a share
-/// is not worth that memory. Local search stays, as the only hope on a large random formula.
-const MOST_LITERALS_FOR_ALL: u64 = 4_000_000;
 
 pub(crate) struct Workers<'a> {
     pub instance: &'a Instance<'a>,
@@ -87,7 +77,7 @@ impl<'a> Workers<'a> {
         }
         let main = self.config.resolved(self.instance);
         Ok(match asked {
-            Engine::Auto => self.mix(&main, count),
+            Engine::Auto => Mix::new(self, count).teams(&main),
             Engine::Cubes => {
                 let options = self.config.options.cdcl_options();
                 own_threads(CubeWorker::group(
@@ -100,82 +90,13 @@ impl<'a> Workers<'a> {
             }
             _ if takes_strategy => own_threads(self.copies(&main, Role::Main, count, None)),
             _ => {
-                // The others would do the very same on each thread.
+                // Without clause learning, a specialist would do the very same on each thread.
                 let count =
                     if matches!(asked, Engine::Symmetry | Engine::Parity) { count } else { 1 };
                 let workers = (0..count).filter_map(|thread| self.specialist(asked, thread));
                 own_threads(workers.map(|worker| worker.alone(self.monitor)))
             }
         })
-    }
-
-    /// The workers of `auto`.
-    fn mix(&self, main: &SearchConfig, count: usize) -> Vec<Team<'a>> {
-        let schedule = Arc::new(Schedule::new(self.instance, self.base, self.monitor));
-        let (phases, cover) = (PhaseExchange::new(), self.instance.cover());
-        let literals = match (self.instance.problem(), cover) {
-            (Problem::Cnf(cnf), _) => cnf.literal_count(),
-            (Problem::Square(_), cover) => cover.map_or(0, Cover::encoded_literals),
-        } as u64;
-        let scheduled = |engine, worker| -> Box<dyn Worker> {
-            Box::new(Scheduled::new(worker, engine, Arc::clone(&schedule), literals, count))
-        };
-        let mut threads = match cover {
-            None => own_threads(self.copies(main, Role::Main, count, Some(phases.clone()))),
-            Some(cover) => {
-                let mut threads = own_threads(self.copies(main, Role::CoverSearch, count, None));
-                if schedule.is_measured(Engine::Local) {
-                    let measured = threads[0].pop().map(|worker| scheduled(Engine::Local, worker));
-                    threads[0].extend(measured);
-                }
-                let role = Role::Prover {
-                    delay: HEAD_START_PER_LITERAL * cover.encoded_literals() as u64,
-                };
-                let origin = Origin::Shared(clause_sharing::Sharer::alone());
-                threads[0].push(Box::new(EngineWorker::new(
-                    self.context(0),
-                    self.helper(Engine::Cdcl),
-                    role,
-                    origin,
-                )));
-                threads
-            }
-        };
-        // The first thread is left to the main engine, if there are others.
-        let places = (1..count).chain((count == 1).then_some(0)).cycle();
-        let engines = Engine::SCHEDULED
-            .iter()
-            .copied()
-            .filter(|&engine| self.joins_mix(engine, &schedule, literals));
-        for (engine, thread) in engines.zip(places) {
-            let worker: Box<dyn Worker> = match self.specialist(engine, 0) {
-                Some(specialist) => Box::new(specialist),
-                None => {
-                    let worker = EngineWorker::new(
-                        self.context(0),
-                        self.helper(engine),
-                        Role::Main,
-                        Origin::Own,
-                    );
-                    Box::new(worker.trading((engine == Engine::Weighted).then(|| phases.clone())))
-                }
-            };
-            threads[thread].push(scheduled(engine, worker));
-        }
-        threads
-    }
-
-    fn joins_mix(&self, engine: Engine, schedule: &Schedule<'_>, literals: u64) -> bool {
-        let cover = self.instance.cover();
-        let is_square = matches!(self.instance.problem(), Problem::Square(_))
-            || matches!(cover, Some(Cover::Latin(_)));
-        // These mostly refute, which is no use without a proof.
-        let refutes = matches!(engine, Engine::Counting | Engine::Symmetry | Engine::Lookahead);
-        let is_wanted = schedule.is_measured(engine)
-            || !is_square && (literals <= MOST_LITERALS_FOR_ALL || engine == Engine::Local);
-        is_wanted
-            && !(refutes && self.proof.is_some())
-            && !(engine == Engine::Local && cover.is_some())
     }
 
     /// One engine for each thread. The first of them trades `phases`.

@@ -34,8 +34,9 @@ use super::{
 /// The conflicts before the first round of each kind. Later intervals grow.
 const INPROCESSING_INTERVAL: u64 = 3000;
 const ELIMINATION_INTERVAL: u64 = 5000;
-/// A round is budgeted as if the search had spent at least these ticks, or in incremental use those.
+/// A round is budgeted as if the search had spent at least these ticks.
 const MIN_SEARCH_TICKS: u64 = 20_000_000;
+/// The same in incremental use, where a program may hold many solvers that each do little.
 const MIN_INCREMENTAL_TICKS: u64 = 1_000_000;
 /// A round waits until the search has spent this many ticks a clause, since it scans them all.
 const MIN_TICKS_PER_CLAUSE: u64 = 100;
