@@ -31,9 +31,8 @@ pub struct Incremental {
 impl Incremental {
     /// An engine with no clauses yet.
     pub fn new(options: Options) -> Self {
-        // Factoring would use variables that the user may add later, and lucky phases ignore
-        // assumptions.
-        let mut options = options.without(Technique::Factor).without(Technique::Lucky);
+        // Factoring would use variables that the user may add later.
+        let mut options = options.without(Technique::Factor);
         (options.proof, options.is_incremental) = (None, true);
         let engine = Cdcl::new(&Cnf::default(), options);
         Self { engine, clauses: Cnf::default(), assumptions: Vec::new(), has_changes: false }

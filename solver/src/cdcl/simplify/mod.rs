@@ -36,12 +36,11 @@ const INPROCESSING_INTERVAL: u64 = 3000;
 const ELIMINATION_INTERVAL: u64 = 5000;
 /// A round is budgeted as if the search had spent at least these ticks.
 const MIN_SEARCH_TICKS: u64 = 20_000_000;
-/// The same in incremental use, where a program may hold many solvers that each do little.
-const MIN_INCREMENTAL_TICKS: u64 = 1_000_000;
+/// In incremental use a program may hold many solvers that each do little, so there it is at most so
+/// many for each clause.
+const INCREMENTAL_TICKS_PER_CLAUSE: u64 = 300;
 /// A round waits until the search has spent this many ticks a clause, since it scans them all.
 const MIN_TICKS_PER_CLAUSE: u64 = 100;
-/// In incremental use, the first round waits until the search has spent this many ticks a clause.
-const DEFERRAL_PER_CLAUSE: u64 = 2000;
 /// A technique that first indexes the clauses is skipped unless it may spend this much on each.
 const INDEX_TICKS_PER_CLAUSE: u64 = 8;
 /// The most clauses that eliminating a variable may come to add.
@@ -65,9 +64,12 @@ fn share(technique: Technique) -> f64 {
 struct Effort(u64);
 
 impl Effort {
-    fn after(searched: u64, options: &Options) -> Self {
-        let least = if options.is_incremental { MIN_INCREMENTAL_TICKS } else { MIN_SEARCH_TICKS };
-        Self(searched.max(least / options.interval_divisor))
+    fn after(searched: u64, core: &Core) -> Self {
+        let by_size =
+            core.options.is_incremental.then(|| INCREMENTAL_TICKS_PER_CLAUSE * core.clause_count());
+        let least =
+            (MIN_SEARCH_TICKS / core.options.interval_divisor).min(by_size.unwrap_or(u64::MAX));
+        Self(searched.max(least))
     }
 
     fn ticks(self, technique: Technique) -> u64 {
@@ -127,7 +129,7 @@ impl Round {
             searched >= MIN_TICKS_PER_CLAUSE * core.clause_count() / interval_divisor;
         (is_affordable || ticks >= self.overdue_at).then(|| {
             (self.last, self.overdue_at) = (ticks, u64::MAX);
-            Effort::after(searched, &core.options)
+            Effort::after(searched, core)
         })
     }
 }
@@ -135,8 +137,6 @@ impl Round {
 #[derive(Clone)]
 pub struct Simplifier {
     is_prepared: bool,
-    /// The search ticks at which the first round is due, if that was put off.
-    first_round_at: u64,
     inprocessing: Round,
     elimination: Round,
     /// How many clauses eliminating a variable may add.
@@ -154,7 +154,6 @@ impl Simplifier {
     pub fn new(options: &Options) -> Self {
         Self {
             is_prepared: false,
-            first_round_at: u64::MAX,
             inprocessing: Round::new(INPROCESSING_INTERVAL, 1, options),
             elimination: Round::new(ELIMINATION_INTERVAL, 2, options),
             growth: 0,
@@ -184,7 +183,6 @@ impl Simplifier {
     #[inline]
     pub fn is_due(&self, conflicts: u64, ticks: u64) -> bool {
         !self.is_prepared
-            || ticks >= self.first_round_at
             || self.inprocessing.is_due(conflicts, ticks)
             || self.elimination.is_due(conflicts, ticks)
     }
@@ -193,11 +191,6 @@ impl Simplifier {
     pub async fn run(&mut self, core: &mut Core, tiers: Tiers, conflicts: u64, ticks: u64) {
         if !std::mem::replace(&mut self.is_prepared, true) {
             return self.prepare(core).await;
-        } else if self.first_round_at != u64::MAX {
-            // Whichever round is due first, this one takes its place.
-            self.first_round_at = u64::MAX;
-            core.clean().await;
-            return self.first_round(core, ticks).await;
         }
         if let Some(effort) = self.inprocessing.begin(core, conflicts, ticks) {
             core.clean().await;
@@ -223,23 +216,17 @@ impl Simplifier {
         if core.uses(Technique::Subsume) && !core.is_refuted() {
             duplicates::drop_duplicates(core).await;
         }
-        if core.options.is_incremental {
-            self.first_round_at =
-                DEFERRAL_PER_CLAUSE * core.clause_count() / core.options.interval_divisor;
-        } else if !lucky::try_phases(core).await {
-            self.first_round(core, 0).await;
+        // Most incremental calls are over long before simplifying would pay, so they search first.
+        if core.options.is_incremental || lucky::try_phases(core).await {
+            return;
         }
-    }
-
-    async fn first_round(&mut self, core: &mut Core, searched: u64) {
         // This round cannot get through a large formula, on which each conflict may be slow.
         // So the next comes as soon as the search has paid for it.
         let price = MIN_TICKS_PER_CLAUSE * core.clause_count();
         if price > MIN_SEARCH_TICKS {
-            (self.inprocessing.overdue_at, self.elimination.overdue_at) =
-                (searched + price, searched + price);
+            (self.inprocessing.overdue_at, self.elimination.overdue_at) = (price, price);
         }
-        let effort = Effort::after(searched, &core.options);
+        let effort = Effort::after(0, core);
         self.merge_gates(core, effort).await;
         let before = core.active_count();
         if fraig::fraig(core).await {

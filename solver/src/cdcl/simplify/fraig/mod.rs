@@ -24,10 +24,10 @@ use crate::{
 
 /// Larger formulas are left alone, since it copies the clauses twice.
 const MAX_CLAUSES: u64 = 2_000_000;
-/// It may spend this much at first, and earns more with each proof. So it goes on only while it pays.
-const FIRST_TICKS: u64 = 3_000_000;
-const TICKS_PER_MERGE: u64 = 6000;
-const TICKS_PER_UNIT: u64 = 1000;
+/// It may spend this much at first, and earns more with each equivalence. So it goes on only while it
+/// pays. Constants earn nothing: the search finds most of them as cheaply.
+const FIRST_TICKS: u64 = 8_000_000;
+const TICKS_PER_MERGE: u64 = 4500;
 
 /// Returns whether it has found anything.
 pub async fn fraig(core: &mut Core) -> bool {
@@ -65,9 +65,7 @@ async fn sweep<'a>(circuit: &'a Circuit<'a>, prover: &mut Prover<'a>, meter: &mu
         let mut partner = signatures.partner_of(var);
         while let Some(suspected) = partner {
             let (answer, reward) = match suspected {
-                Partner::Constant(value) => {
-                    (prover.prove_unit(var.lit(value), meter).await, TICKS_PER_UNIT)
-                }
+                Partner::Constant(value) => (prover.prove_unit(var.lit(value), meter).await, 0),
                 Partner::Literal(lit) => {
                     (prover.prove_equal(var, lit, meter).await, TICKS_PER_MERGE)
                 }
