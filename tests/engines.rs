@@ -114,7 +114,7 @@ fn write_base(sandbox: &Sandbox, solvers: [&str; 3], solves: usize) {
 fn a_users_knowledge_base_decides_who_gets_the_time() {
     let sandbox = Sandbox::new();
     // Local search solves each of these long before clause learning, if it gets the time.
-    sandbox.write("random.cnf", random_formula(400, 1620));
+    sandbox.write("random.cnf", random_formula(600, 2460));
     sandbox
         .write("square.pls", sandbox.run("generate qwh --order 30 --holes 330 --balanced").stdout);
     for file in ["random.cnf", "square.pls"] {
