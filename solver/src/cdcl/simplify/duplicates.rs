@@ -59,10 +59,14 @@ fn sorted(core: &mut Core, clause: ClauseRef) -> Vec<Lit> {
 pub async fn drop_duplicate_binaries(core: &mut Core) {
     // A unit shortens other clauses, which may become duplicates in turn.
     for pass in 0.. {
+        // A refuted formula is not cleaned, so its clauses may still name removed variables.
+        if core.is_refuted() {
+            return;
+        }
         let fixed = core.trail.fixed();
         scan_binaries(core, pass < PASSES_WITH_UNITS).await;
         core.clean().await;
-        if core.trail.fixed() == fixed || core.is_refuted() {
+        if core.trail.fixed() == fixed {
             return;
         }
     }
