@@ -150,6 +150,12 @@ impl Walk {
     }
 }
 
+/// The probes of any local search on a formula.
+pub(crate) fn probes(formula: &Cnf) -> Vec<Probe> {
+    let clauses = formula.clause_count() as f64;
+    vec![Probe::new("false_clauses").out_of(clauses), Probe::new("fewest_false").out_of(clauses)]
+}
+
 /// The paper's best distributions: polynomial for three literals a clause, else exponential.
 fn odds(mean_length: f32) -> [f32; MAX_BREAKS + 1] {
     std::array::from_fn(|breaks| match mean_length.round() as u32 {
@@ -202,10 +208,6 @@ impl Search for Walk {
     }
 
     fn probes(&self) -> Vec<Probe> {
-        let clauses = self.formula.clause_count() as f64;
-        vec![
-            Probe::new("false_clauses").out_of(clauses),
-            Probe::new("fewest_false").out_of(clauses),
-        ]
+        probes(&self.formula)
     }
 }

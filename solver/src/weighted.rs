@@ -10,7 +10,7 @@ use rand_xoshiro::Xoshiro256PlusPlus;
 use tailcut_instances::{Assignment, Cnf, Lit, Var};
 use tailcut_strategies::{Budget, Observer, Probe, Search, Verdict, Work};
 
-use crate::{below, counters::random_start, lists::Lists, normalize::normalized};
+use crate::{below, counters::random_start, lists::Lists, normalize::normalized, walk};
 
 /// A clause gives all of an untouched weight, and of any other 7.5% plus 17.5% of the initial one.
 const INITIAL_WEIGHT: i32 = 4000;
@@ -323,10 +323,6 @@ impl Search for Weighted {
     }
 
     fn probes(&self) -> Vec<Probe> {
-        let clauses = self.formula.clause_count() as f64;
-        vec![
-            Probe::new("false_clauses").out_of(clauses),
-            Probe::new("fewest_false").out_of(clauses),
-        ]
+        walk::probes(&self.formula)
     }
 }

@@ -57,3 +57,10 @@ pub(crate) fn find(formula: &Cnf) -> Vec<Xor> {
     });
     complete.collect()
 }
+
+/// For each clause of `formula`, whether it is part of one of these constraints.
+pub(crate) fn clause_mask(formula: &Cnf, xors: &[Xor]) -> Vec<bool> {
+    let mut is_parity = vec![false; formula.clause_count()];
+    xors.iter().flat_map(|xor| &xor.clauses).for_each(|&index| is_parity[index as usize] = true);
+    is_parity
+}

@@ -80,9 +80,7 @@ pub(crate) struct Extractor<'a> {
 
 impl<'a> Extractor<'a> {
     pub async fn new(formula: &'a Cnf, gates: Gates, meter: &mut Meter) -> Self {
-        let mut is_parity = vec![false; formula.clause_count()];
-        let in_parity = xors::find(formula).into_iter().flat_map(|xor| xor.clauses);
-        in_parity.for_each(|index| is_parity[index as usize] = true);
+        let is_parity = xors::clause_mask(formula, &xors::find(formula));
         meter.spend(xors::TICKS_PER_CLAUSE * formula.clause_count()).await;
         let occurrences = Lists::occurrences(formula);
         meter.spend(formula.literal_count()).await;

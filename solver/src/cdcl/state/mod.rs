@@ -204,6 +204,17 @@ impl Core {
         self.store(literals, header)
     }
 
+    /// Normalizes, adds and propagates a clause that follows by propagation, at the root level.
+    /// Returns false if the formula has no need of it.
+    pub fn derive_at_root(&mut self, mut clause: Vec<Lit>) -> bool {
+        let is_needed = !self.is_refuted && self.normalize(&mut clause);
+        if is_needed {
+            self.derive(&clause, Header::IRREDUNDANT);
+            self.propagate_root();
+        }
+        is_needed
+    }
+
     pub fn derive_unit(&mut self, lit: Lit) {
         match self.trail.value(lit) {
             Value::True => {}

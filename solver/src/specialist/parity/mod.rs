@@ -145,8 +145,7 @@ fn on_cycles(xors: Vec<Xor>, variables: usize) -> Vec<Xor> {
 
 /// The columns, and the clauses that have no variable to eliminate.
 fn split(formula: &Cnf, xors: &[Xor]) -> (Columns, Cnf) {
-    let mut is_parity = vec![false; formula.clause_count()];
-    xors.iter().flat_map(|xor| &xor.clauses).for_each(|&index| is_parity[index as usize] = true);
+    let is_parity = xors::clause_mask(formula, xors);
     let mut is_kept = vec![false; formula.variable_count()];
     for (clause, _) in formula.clauses().zip(is_parity).filter(|(_, is_parity)| !is_parity) {
         clause.iter().for_each(|lit| is_kept[lit.var().index()] = true);

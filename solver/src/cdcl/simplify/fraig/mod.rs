@@ -7,17 +7,14 @@
 mod prover;
 mod signatures;
 
-use tailcut_instances::{Lit, Var};
+use tailcut_instances::Var;
 
 use self::{
     prover::{Answer, Prover},
     signatures::{Partner, Signatures},
 };
 use crate::{
-    cdcl::{
-        Technique,
-        state::{Core, Header},
-    },
+    cdcl::{Technique, state::Core},
     circuit::{Choice, Circuit, Extractor, Gates},
     coroutine::Meter,
 };
@@ -45,8 +42,10 @@ pub async fn fraig(core: &mut Core) -> bool {
     if let Some(circuit) = circuit {
         let mut prover = Prover::new(&circuit, core);
         sweep(&circuit, &mut prover, &mut meter).await;
-        for mut clause in prover.finish() {
-            learn(core, &mut clause);
+        for clause in prover.finish() {
+            if core.derive_at_root(clause) {
+                core.credit(Technique::Fraig);
+            }
         }
     }
     core.absorb(meter);
@@ -85,13 +84,5 @@ async fn sweep<'a>(circuit: &'a Circuit<'a>, prover: &mut Prover<'a>, meter: &mu
         if partner.is_none() {
             signatures.insert(var);
         }
-    }
-}
-
-fn learn(core: &mut Core, clause: &mut Vec<Lit>) {
-    if !core.is_refuted() && core.normalize(clause) {
-        core.derive(clause, Header::IRREDUNDANT);
-        core.credit(Technique::Fraig);
-        core.propagate_root();
     }
 }

@@ -10,7 +10,7 @@ use crate::{
     cdcl::{
         Options,
         search::{Analyzer, Heap, Usage, assert_clause, asserting_level, forget},
-        state::{Conflict, Core, DenseMap, Header},
+        state::{Conflict, Core, DenseMap},
     },
     circuit::{Circuit, Gate},
     coroutine::Meter,
@@ -92,7 +92,8 @@ impl<'a> Prover<'a> {
     pub fn add(&mut self, gate: &'a Gate) -> u64 {
         self.gates[gate.output.var()] = Some(gate);
         for clause in self.circuit.clauses(&gate.clauses) {
-            self.assert(clause.iter().map(|&lit| self.representative(lit)).collect());
+            let clause = clause.iter().map(|&lit| self.representative(lit)).collect();
+            self.inner.derive_at_root(clause);
         }
         let ticks = 8 * gate.clauses.len() as u64;
         self.inner.ticks += ticks;
@@ -131,7 +132,7 @@ impl<'a> Prover<'a> {
         self.window.clear();
         self.backtrack(0);
         if matches!(answer, Answer::Proved) {
-            self.assert(clause.to_vec());
+            self.inner.derive_at_root(clause.to_vec());
         }
         if self.inner.statistics.learned > MAX_LEARNED {
             forget(&mut self.inner);
@@ -193,14 +194,6 @@ impl<'a> Prover<'a> {
             self.inner.ticks += 6;
         }
         self.window.expanded > start
-    }
-
-    /// Adds a clause that follows by propagation, at the root.
-    fn assert(&mut self, mut clause: Vec<Lit>) {
-        if !self.inner.is_refuted() && self.inner.normalize(&mut clause) {
-            self.inner.derive(&clause, Header::IRREDUNDANT);
-            self.inner.propagate_root();
-        }
     }
 
     fn representative(&self, lit: Lit) -> Lit {
