@@ -98,10 +98,27 @@ impl LoggedRun {
         let reach = |run: &Self| (run.record.finished, run.record.effort.work.ticks);
         runs.sort_by(|a, b| a.identity().cmp(&b.identity()).then(reach(b).cmp(&reach(a))));
         runs.dedup_by(|a, b| a.identity() == b.identity());
+        // A command's probes are known only from its output, so a run that ended before it printed
+        // any takes them from another run of its instance.
+        let is_same = |a: &Self, b: &Self| {
+            a.subject.engine() == b.subject.engine()
+                && a.subject.fingerprint() == b.subject.fingerprint()
+        };
+        for runs in runs.chunk_by_mut(is_same) {
+            let Some(probed) = runs.iter().find(|run| run.has_probes()) else { continue };
+            let subject = probed.subject.clone();
+            runs.iter_mut()
+                .filter(|run| !run.has_probes())
+                .for_each(|run| run.subject = subject.clone());
+        }
     }
 
     pub(crate) fn identity(&self) -> (&str, &str, u64, u64) {
         (self.subject.engine(), self.subject.fingerprint(), self.protocol.seed, self.index)
+    }
+
+    pub(crate) fn has_probes(&self) -> bool {
+        !self.subject.series().is_empty()
     }
 
     pub(crate) fn is_consistent(&self) -> bool {
@@ -121,7 +138,7 @@ pub enum LogError {
     #[error("{}: cannot use it as a folder of logs: {}", .0.display(), .1)]
     Folder(PathBuf, io::Error),
     /// The folder holds no run.
-    #[error("{}: it holds no logged run (*{SUFFIX}); `tailcut collect` writes them", .0.display())]
+    #[error("{}: it holds no logged run (*{SUFFIX}); `tailcut collect` and `tailcut run --log-dir` write them", .0.display())]
     Empty(PathBuf),
     /// A file cannot be read or written.
     #[error(transparent)]

@@ -8,6 +8,7 @@
 
 mod cluster;
 mod commands;
+mod digest;
 mod experiment;
 mod number;
 mod output;

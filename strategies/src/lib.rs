@@ -59,6 +59,7 @@ mod spec;
 mod strategy;
 mod trace;
 mod unit;
+mod watch;
 mod work;
 
 pub use cutoffs::Cutoffs;
@@ -71,4 +72,6 @@ pub use spec::SpecError;
 pub use strategy::Strategy;
 pub use trace::{Trace, Window};
 pub use unit::{Effort, Unit};
+#[doc(hidden)]
+pub use watch::Watch;
 pub use work::{Budget, Work};

@@ -1,6 +1,10 @@
 //! What an engine must offer so that one driver can run it under every strategy.
 
-use std::ops::ControlFlow;
+use std::{
+    collections::BTreeSet,
+    ops::ControlFlow,
+    sync::{Mutex, PoisonError},
+};
 
 use crate::{Budget, Work};
 
@@ -102,6 +106,16 @@ impl Probe {
     /// at every node, a trace derives how much of the tree is pruned, and `glucose` follows `glue`.
     pub const fn new(name: &'static str) -> Self {
         Self { name, whole: None }
+    }
+
+    /// The same for a name that is known only at run time. Each name is kept for good, once.
+    #[doc(hidden)]
+    pub fn named(name: &str) -> Self {
+        static NAMES: Mutex<BTreeSet<&'static str>> = Mutex::new(BTreeSet::new());
+        let mut names = NAMES.lock().unwrap_or_else(PoisonError::into_inner);
+        let kept = names.get(name).copied().unwrap_or_else(|| name.to_owned().leak());
+        names.insert(kept);
+        Self::new(kept)
     }
 
     /// Declares that its values are out of `whole`, such as the number of variables, so that a

@@ -93,10 +93,7 @@ impl Trainer {
         mut runs: Vec<LoggedRun>,
         family_of: impl Fn(&Subject) -> usize,
     ) -> Result<Training, TrainError> {
-        let horizon = self.common_horizon(&runs)?;
-        LoggedRun::sort_and_merge(&mut runs);
-        let data =
-            &TrainingData::new(&runs, horizon, self.long_after, self.splits_by_run, family_of)?;
+        let data = &self.prepare(&mut runs, family_of)?;
         let (fitted, scored) = thread::scope(|scope| {
             let fitting = scope.spawn(|| self.fit(data));
             let scored =
@@ -107,6 +104,26 @@ impl Trainer {
         let forecast = forecast_scores(&scored, self.new_family_coverage(data));
         let report = Report::new(data, selection, classifier_scores(&scored), forecast);
         Ok(Training { model, report })
+    }
+
+    /// The model alone, in a fifth of the time that it takes with its scores.
+    #[doc(hidden)]
+    pub fn train_without_scores(self, mut runs: Vec<LoggedRun>) -> Result<Model, TrainError> {
+        Ok(self.fit(&self.prepare(&mut runs, |_| 0)?)?.0)
+    }
+
+    fn prepare(
+        self,
+        runs: &mut Vec<LoggedRun>,
+        family_of: impl Fn(&Subject) -> usize,
+    ) -> Result<TrainingData<'_>, TrainError> {
+        let horizon = self.common_horizon(runs)?;
+        LoggedRun::sort_and_merge(runs);
+        // An instance so easy that no run of a command got to its first probe teaches nothing.
+        if runs.iter().any(LoggedRun::has_probes) {
+            runs.retain(LoggedRun::has_probes);
+        }
+        TrainingData::new(runs, horizon, self.long_after, self.splits_by_run, family_of)
     }
 
     /// The score of each fold, each from a thread of its own.
@@ -151,7 +168,8 @@ impl Trainer {
 
     /// The horizon to train at, or an error if the runs differ in engine, probes, unit or horizon.
     fn common_horizon(self, runs: &[LoggedRun]) -> Result<f64, TrainError> {
-        let first = runs.first().ok_or(TrainError::NoRuns)?;
+        let first =
+            runs.iter().find(|run| run.has_probes()).or(runs.first()).ok_or(TrainError::NoRuns)?;
         let agree = |what, remedy, key: &dyn Fn(&LoggedRun) -> String| {
             let first = key(first);
             let other = runs.iter().map(key).find(|other| *other != first);
@@ -159,7 +177,9 @@ impl Trainer {
         };
         let apart = "train a model for each";
         agree("engines", apart, &|run| run.subject.engine().to_owned())?;
-        agree("probes", apart, &|run| run.subject.series_names().join("/"))?;
+        agree("probes", apart, &|run| {
+            if run.has_probes() { run } else { first }.subject.series_names().join("/")
+        })?;
         agree("units", apart, &|run| run.protocol.unit.to_string())?;
         if self.horizon.is_none() {
             agree("horizons", "choose the horizon to train at", &|run| {

@@ -1,13 +1,12 @@
 //! The flags that say where work runs, which several commands share.
 
-use std::{env, num::NonZeroUsize, path::Path, thread};
+use std::{env, num::NonZeroUsize, path::Path};
 
 use super::{
     launcher::{LaunchError, Launcher, Place},
     shard::Shard,
     slurm,
 };
-use crate::Interrupt;
 
 const HEADING: &str = "Many machines";
 
@@ -52,10 +51,8 @@ impl LaunchFlags {
         } else {
             Place::Here
         };
-        let threads = (self.threads.or(self.slurm.granted_cores()))
-            .unwrap_or_else(|| thread::available_parallelism().unwrap_or(NonZeroUsize::MIN));
-        let interrupt = Interrupt::on_signals().map_err(LaunchError::Signals)?;
-        Ok(Launcher { place, threads, keeps_results: folder.is_some(), interrupt })
+        let here = Launcher::here(self.threads.or(self.slurm.granted_cores()))?;
+        Ok(Launcher { place, keeps_results: folder.is_some(), ..here })
     }
 }
 

@@ -1,6 +1,6 @@
 //! Gets the missing jobs done, wherever the user has asked for them to run.
 
-use std::{num::NonZeroUsize, path::PathBuf};
+use std::{num::NonZeroUsize, path::PathBuf, thread};
 
 use super::{
     job_progress::JobProgress,
@@ -57,6 +57,17 @@ pub(crate) enum LaunchError {
 }
 
 impl Launcher {
+    /// A launcher for this machine alone. From now on Ctrl-C and SIGTERM raise its interrupt.
+    pub(crate) fn here(threads: Option<NonZeroUsize>) -> Result<Self, LaunchError> {
+        let threads = threads.or(thread::available_parallelism().ok()).unwrap_or(NonZeroUsize::MIN);
+        let interrupt = Interrupt::on_signals().map_err(LaunchError::Signals)?;
+        Ok(Self { place: Place::Here, threads, keeps_results: false, interrupt })
+    }
+
+    pub(crate) fn interrupt(&self) -> &Interrupt {
+        &self.interrupt
+    }
+
     /// Runs the jobs that are not done yet, and shows progress.
     pub(crate) fn run<J: Jobs>(&self, jobs: &J) -> Result<Completion, LaunchError> {
         let is_mine = |job: &usize| match self.place {

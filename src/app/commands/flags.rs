@@ -1,6 +1,6 @@
 //! Flags that several commands share.
 
-use std::{path::PathBuf, sync::Arc};
+use std::{num::NonZeroU64, path::PathBuf, sync::Arc};
 
 use tailcut_portfolio::TableReader;
 use tailcut_solver::cdcl::Technique;
@@ -8,7 +8,13 @@ use tailcut_solver::cdcl::Technique;
 use super::Failure;
 use crate::{
     Engine, OnRestart,
-    app::progress,
+    app::{
+        process::{
+            amount,
+            restarts::{ProbePattern, RunRules},
+        },
+        progress,
+    },
     search::{config::SearchConfig, options::EngineOptions, schedule::Knowledge},
 };
 
@@ -62,6 +68,31 @@ impl EngineFlags {
             top_share: self.top,
             without: self.without.clone(),
         }
+    }
+}
+
+/// How each run of another program is read and limited.
+#[derive(Clone, Debug, clap::Args)]
+pub(crate) struct CommandFlags {
+    /// Read probes from the lines that match, as in 'depth (?<depth>\d+)'. Repeat it for several kinds of line
+    /// [default: lines such as `probe depth=12`]
+    #[arg(long, value_name = "REGEX")]
+    pub watch: Vec<ProbePattern>,
+    /// The exit codes that mean success
+    #[arg(long, value_name = "CODES", value_delimiter = ',', default_values_t = RunRules::USUAL_SUCCESS)]
+    success: Vec<u8>,
+    /// Give up after this many runs have failed. A run that is cut off has not failed
+    #[arg(long, value_name = "N", default_value = "20")]
+    max_failures: NonZeroU64,
+    /// Fail a run that holds more memory than this, such as 500M or 4G
+    #[arg(long, value_name = "SIZE", value_parser = amount::memory)]
+    memory_limit: Option<u64>,
+}
+
+impl CommandFlags {
+    pub fn rules(&self) -> RunRules {
+        let Self { memory_limit, max_failures, .. } = *self;
+        RunRules { success: self.success.clone(), memory_limit, max_failures: max_failures.get() }
     }
 }
 

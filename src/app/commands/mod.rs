@@ -18,6 +18,7 @@ mod run;
 mod solve;
 mod time_model;
 mod train;
+mod tune;
 
 use std::{env, error::Error, io, iter, path::Path, process::ExitCode};
 
@@ -64,6 +65,8 @@ enum Command {
     Analyze(Box<analyze::Args>),
     /// Compare restart strategies
     Bench(Box<bench::Args>),
+    /// Find the best restart strategy for a folder of instances
+    Tune(Box<tune::Args>),
     /// Learn, evaluate and run portfolios of solvers
     Portfolio(Box<portfolio::Args>),
     /// Restart and race any randomized command
@@ -90,6 +93,7 @@ pub fn main() -> ExitCode {
         Command::Predict(args) => predict::run(*args),
         Command::Analyze(args) => analyze::run(*args),
         Command::Bench(args) => bench::run(*args),
+        Command::Tune(args) => tune::run(*args),
         Command::Portfolio(args) => portfolio::run(*args),
         Command::Run(args) => run::run(*args),
         Command::Completions(args) => manual::completions(args),

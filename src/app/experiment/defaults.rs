@@ -23,7 +23,7 @@ pub(super) fn deadline(engine: Engine, unit: Unit) -> f64 {
     }
 }
 
-pub(super) fn horizon(deadline: f64) -> f64 {
+pub(crate) fn horizon(deadline: f64) -> f64 {
     deadline * HORIZON_SHARE
 }
 

@@ -39,6 +39,9 @@ impl Invocation {
     }
 }
 
+/// Stands for the file of an instance.
+pub(crate) const INSTANCE: &str = "{instance}";
+
 /// A command whose arguments may hold placeholders such as `{seed}`.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) struct CommandTemplate {
@@ -55,6 +58,12 @@ impl CommandTemplate {
 
     pub(crate) fn mentions(&self, placeholder: &str) -> bool {
         self.arguments.iter().any(|argument| argument.to_string_lossy().contains(placeholder))
+    }
+
+    /// The same with one placeholder replaced.
+    pub(crate) fn with(&self, placeholder: &str, value: &OsStr) -> Self {
+        let filled = self.fill(&[(placeholder, value)], ResourceLimits::default());
+        Self { program: filled.program, arguments: filled.arguments }
     }
 
     /// Replaces each placeholder with its value. Other braces, and those in values, are kept.

@@ -17,7 +17,7 @@ mod sys;
 mod tree;
 
 pub(crate) use command::{
-    CommandTemplate, Invocation, MissingProgram, ResourceLimits, require_program,
+    CommandTemplate, INSTANCE, Invocation, MissingProgram, ResourceLimits, require_program,
 };
 pub(crate) use lines::{LineBuffer, OutputTail};
 pub(crate) use protocol::ExitReason;

@@ -122,8 +122,10 @@ fn setting(comparison: &Comparison) -> String {
         0 => String::new(),
         count => format!(" Tuned on {}.", counted(count, "other instance")),
     };
+    let is_uneven = comparison.baseline().trials.count() < instances.len() * seeds.len();
+    let up_to = if is_uneven { "up to " } else { "" };
     format!(
-        "`{engine}`, {how}: {}, {} each, with a deadline of {}.{tuned}",
+        "`{engine}`, {how}: {}, {up_to}{} each, with a deadline of {}.{tuned}",
         counted(instances.len(), "instance"),
         counted(seeds.len(), "trial"),
         with_unit(*deadline, *unit),

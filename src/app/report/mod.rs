@@ -12,6 +12,7 @@ pub(crate) mod portfolio;
 mod table;
 pub(crate) mod time_model;
 pub(crate) mod training;
+pub(crate) mod tune;
 
 pub(crate) use page::{Outline, Page};
 pub(crate) use plot::{Axis, Plot, Series};

@@ -41,6 +41,17 @@ pub(crate) struct Tuning {
     pub(crate) par2s: Vec<(Strategy, f64)>,
 }
 
+impl Tuning {
+    pub(crate) fn best(&self) -> Option<&(Strategy, f64)> {
+        best(&self.par2s)
+    }
+}
+
+/// The first of those with the lowest PAR-2.
+pub(super) fn best(par2s: &[(Strategy, f64)]) -> Option<&(Strategy, f64)> {
+    par2s.iter().min_by(|a, b| a.1.total_cmp(&b.1))
+}
+
 impl StrategyResult {
     /// Its specification, written out in full where a bare number would hide that it counts seconds.
     pub(crate) fn name(&self) -> String {

@@ -164,13 +164,13 @@ fn amount(length: Length) -> f64 {
 
 /// The scales that tuning tries: `count` of them from the deadline down, `ratio` apart.
 #[derive(Clone, Copy)]
-pub(super) struct ScaleGrid {
-    pub(super) ratio: f64,
-    pub(super) count: i32,
+pub(crate) struct ScaleGrid {
+    pub(crate) ratio: f64,
+    pub(crate) count: i32,
 }
 
 impl ScaleGrid {
-    pub(super) fn below(self, deadline: f64, unit: Unit) -> Vec<f64> {
+    pub(crate) fn below(self, deadline: f64, unit: Unit) -> Vec<f64> {
         let step = |step| unit.round(significant(deadline / self.ratio.powi(step), 2));
         let mut lengths: Vec<f64> =
             [deadline].into_iter().chain((1..self.count).map(step)).collect();

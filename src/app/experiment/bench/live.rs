@@ -44,21 +44,6 @@ impl Live {
             };
         Self { instances: files.iter().enumerate().map(instance).collect(), files, settings }
     }
-
-    /// The budget up to the deadline or the next check for an interrupt. A budget cannot hold seconds.
-    fn slice(&self, driver: &Driver<AnySearch>) -> Budget {
-        let now = driver.search().work();
-        let left =
-            (self.settings.deadline - driver.effort().length(self.settings.unit)).ceil() as u64;
-        let end = now + Work { nodes: left, backtracks: left, ticks: left };
-        let slice = Budget::UNLIMITED.until_ticks(now.ticks.saturating_add(SLICE_TICKS));
-        match self.settings.unit {
-            Unit::Backtracks => slice.until_backtracks(end.backtracks),
-            Unit::Nodes => slice.until_nodes(end.nodes),
-            Unit::Ticks => slice.until_ticks(end.ticks),
-            _ => slice,
-        }
-    }
 }
 
 impl TrialSource for Live {
@@ -84,33 +69,56 @@ impl TrialSource for Live {
         run: u64,
         interrupt: &Interrupt,
     ) -> Result<Option<Trial>, JobError> {
-        let (file, TrialSettings { unit, deadline, .. }) = (&self.files[instance], &self.settings);
-        let config = SearchConfig {
-            options: file.options.clone(),
-            strategy: strategy.clone(),
-            unit: Some(*unit),
-            model: self.settings.model.as_ref().map(|file| file.model.clone()),
-        };
-        let instance = file.load()?;
-        let mut driver = config
-            .start(&instance, self.settings.seed_of(run))
-            .map_err(|error| file.with_path(error))?;
-        let (mut verdict, mut watch) = (None, StallWatch::new(*unit));
-        while verdict.is_none() && driver.effort().length(*unit) < *deadline {
-            if interrupt.is_raised() {
-                return Ok(None);
-            }
-            if watch.has_stalled(driver.search().work()) {
-                return Err(Stalled(file.path.clone()).into());
-            }
-            verdict = driver.advance(self.slice(&driver));
+        live_trial(&self.files[instance], strategy, run, &self.settings, interrupt)
+    }
+}
+
+/// Trial number `run` of `strategy` on `file`. The result is `None` if it was interrupted.
+pub(in crate::app::experiment) fn live_trial(
+    file: &BenchInstance,
+    strategy: &Strategy,
+    run: u64,
+    settings: &TrialSettings,
+    interrupt: &Interrupt,
+) -> Result<Option<Trial>, JobError> {
+    let TrialSettings { unit, deadline, .. } = settings;
+    let config = SearchConfig {
+        options: file.options.clone(),
+        strategy: strategy.clone(),
+        unit: Some(*unit),
+        model: settings.model.as_ref().map(|file| file.model.clone()),
+    };
+    let instance = file.load()?;
+    let mut driver =
+        config.start(&instance, settings.seed_of(run)).map_err(|error| file.with_path(error))?;
+    let (mut verdict, mut watch) = (None, StallWatch::new(*unit));
+    while verdict.is_none() && driver.effort().length(*unit) < *deadline {
+        if interrupt.is_raised() {
+            return Ok(None);
         }
-        let effort = driver.effort();
-        let trial =
-            self.settings.trial(verdict.is_some().then(|| effort.length(*unit)), driver.restarts());
-        if let Some(Verdict::Satisfiable(finding)) = verdict {
-            instance.check(finding).map_err(|error| file.with_path(error))?;
+        if watch.has_stalled(driver.search().work()) {
+            return Err(Stalled(file.path.clone()).into());
         }
-        Ok(Some(Trial { seconds: effort.seconds, ..trial }))
+        verdict = driver.advance(slice(&driver, settings));
+    }
+    let effort = driver.effort();
+    let trial = settings.trial(verdict.is_some().then(|| effort.length(*unit)), driver.restarts());
+    if let Some(Verdict::Satisfiable(finding)) = verdict {
+        instance.check(finding).map_err(|error| file.with_path(error))?;
+    }
+    Ok(Some(Trial { seconds: effort.seconds, ..trial }))
+}
+
+/// The budget up to the deadline or the next check for an interrupt. A budget cannot hold seconds.
+fn slice(driver: &Driver<AnySearch>, settings: &TrialSettings) -> Budget {
+    let now = driver.search().work();
+    let left = (settings.deadline - driver.effort().length(settings.unit)).ceil() as u64;
+    let end = now + Work { nodes: left, backtracks: left, ticks: left };
+    let slice = Budget::UNLIMITED.until_ticks(now.ticks.saturating_add(SLICE_TICKS));
+    match settings.unit {
+        Unit::Backtracks => slice.until_backtracks(end.backtracks),
+        Unit::Nodes => slice.until_nodes(end.nodes),
+        Unit::Ticks => slice.until_ticks(end.ticks),
+        _ => slice,
     }
 }

@@ -16,9 +16,12 @@ mod store;
 
 use std::{collections::HashSet, path::PathBuf, slice};
 
-pub(crate) use comparison::{Comparison, StrategyResult};
+pub(crate) use comparison::{Comparison, StrategyResult, Tuning};
+pub(super) use grid::ScaleGrid;
 pub(crate) use grid::StrategyGrid;
-pub(crate) use scores::{Measure, Resampled};
+pub(super) use live::live_trial;
+pub(crate) use scores::{Measure, Resampled, Trials};
+pub(crate) use source::{ModelFile, Trial, TrialSettings};
 use tailcut_predictor::{LoggedRun, RunLog};
 use tailcut_strategies::{Unit, quantity::Length};
 
@@ -41,7 +44,7 @@ use error::BenchError;
 use live::Live;
 use plan::ComparisonPlan;
 use replay::{Logs, Replay};
-use source::{ModelFile, TrialSettings, TrialSource};
+use source::TrialSource;
 
 /// `optimal-fixed` joins the default strategies from this many instances on. With fewer, tuning it
 /// would leave too few for an interval.

@@ -6,7 +6,7 @@ use tailcut_predictor::Subject;
 use tailcut_strategies::Strategy;
 
 use super::{
-    comparison::{Comparison, StrategyResult, Tuning},
+    comparison::{Comparison, StrategyResult, Tuning, best},
     error::BenchError,
     grid::StrategyGrid,
     scores::{Measure, Trials},
@@ -14,10 +14,10 @@ use super::{
     store::{TrialId, TrialJobs, TrialStore},
 };
 use crate::{
-    Engine,
+    OnRestart,
     app::{
         cluster::{Completion, JobError, Launcher},
-        experiment::{limits::check_job_count, logs::engine_flags, units::with_unit},
+        experiment::{limits::check_job_count, units::with_unit, usage::solve_flags},
         number::counted,
     },
     search::options::EngineOptions,
@@ -195,17 +195,13 @@ impl<'a, A: TrialSource> ComparisonPlan<'a, A> {
 
     /// The flags with which `solve` does what a trial of `strategy` does, if the engine is one of ours.
     fn solve_flags(&self, strategy: &Strategy) -> Option<String> {
-        let (settings, options) =
-            (self.source.settings(), EngineOptions::parse(self.subject(0).engine())?);
-        let mut flags = engine_flags(&options.to_string());
-        if options.engine == Engine::Cdcl && !self.source.keeps_clauses() {
-            flags += " --on-restart forget";
-        }
-        flags += &format!(" --strategy {strategy} --unit {}", settings.unit);
-        if let Some(file) = settings.model.as_ref().filter(|_| self.is_learned(strategy)) {
-            flags += &format!(" --model={}", shell_word(&file.path.to_string_lossy()));
-        }
-        Some(flags)
+        let settings = self.source.settings();
+        let on_restart =
+            if self.source.keeps_clauses() { OnRestart::Keep } else { OnRestart::Forget };
+        let options =
+            EngineOptions { on_restart, ..EngineOptions::parse(self.subject(0).engine())? };
+        let model = settings.model.as_ref().filter(|_| self.is_learned(strategy));
+        Some(solve_flags(&options, strategy, settings.unit, model.map(|file| &*file.path)))
     }
 
     fn jobs<'b>(
@@ -255,18 +251,6 @@ impl<'a, A: TrialSource> ComparisonPlan<'a, A> {
         };
         instances.iter().map(row).collect::<Result<_, _>>().map(Trials)
     }
-}
-
-/// `text`, quoted if a shell would give any of its characters a meaning.
-fn shell_word(text: &str) -> String {
-    let is_plain =
-        text.chars().all(|character| character.is_alphanumeric() || "-_./".contains(character));
-    if is_plain { text.to_owned() } else { format!("'{}'", text.replace('\'', r"'\''")) }
-}
-
-/// The first of those with the lowest PAR-2.
-fn best(par2s: &[(Strategy, f64)]) -> Option<&(Strategy, f64)> {
-    par2s.iter().min_by(|a, b| a.1.total_cmp(&b.1))
 }
 
 /// The instances to tune on and those to score on. Unless the user has set some aside, they are

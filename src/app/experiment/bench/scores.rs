@@ -51,6 +51,23 @@ impl Measure {
 }
 
 impl Trials {
+    /// From trials that went round some `instances` in turn, and stopped anywhere. Seeds can only be
+    /// resampled if every instance has them all, so with few instances a last part round is left out.
+    pub(crate) fn dealt(trials: impl ExactSizeIterator<Item = Trial>, instances: usize) -> Self {
+        let instances = instances.min(trials.len());
+        let spare = if instances < FEWEST_GROUPS { trials.len() % instances } else { 0 };
+        let (mut rows, kept) = (vec![Vec::new(); instances], trials.len() - spare);
+        for (place, trial) in trials.take(kept).enumerate() {
+            rows[place % instances].push(trial);
+        }
+        Self(rows)
+    }
+
+    /// The number of instances, and the most trials of one.
+    pub(crate) fn shape(&self) -> (usize, usize) {
+        (self.0.len(), self.0.first().map_or(0, Vec::len))
+    }
+
     pub(crate) fn iter(&self) -> impl Iterator<Item = &Trial> {
         self.0.iter().flatten()
     }
@@ -87,7 +104,7 @@ impl Trials {
     }
 
     pub(crate) fn resampled(&self) -> Resampled {
-        match (self.0.len(), self.0.first().map_or(0, Vec::len)) {
+        match self.shape() {
             (FEWEST_GROUPS.., _) => Resampled::Instances,
             (_, FEWEST_GROUPS..) => Resampled::Seeds,
             _ => Resampled::Nothing,
@@ -96,21 +113,41 @@ impl Trials {
 
     fn paired(&self, other: &Self, measure: Measure, figure: impl Fn(f64, f64) -> f64) -> Estimate {
         let value = figure(self.mean(measure), other.mean(measure));
-        let pairs: Vec<_> =
-            self.group_means(measure).into_iter().zip(other.group_means(measure)).collect();
+        let pairs = Vec::from_iter(self.groups(measure).into_iter().zip(other.groups(measure)));
         Estimate::by_resampling(value, &pairs, |drawn| {
-            figure(mean(drawn.iter().map(|pair| pair.0)), mean(drawn.iter().map(|pair| pair.1)))
+            let (own, others) =
+                (drawn.iter().map(|pair| &pair.0), drawn.iter().map(|pair| &pair.1));
+            figure(Group::mean(own), Group::mean(others))
         })
     }
 
-    /// The mean of each instance or of each seed, whichever a resample draws.
-    fn group_means(&self, measure: Measure) -> Vec<f64> {
-        let of_seed = |run: usize| mean(self.0.iter().map(|row| measure.of(&row[run])));
+    /// Each instance or each seed, whichever a resample draws.
+    fn groups(&self, measure: Measure) -> Vec<Group> {
+        let of_instance = |row: &Vec<Trial>| Group::of(row.iter(), measure);
+        let of_seed = |run: usize| Group::of(self.0.iter().map(|row| &row[run]), measure);
         match self.resampled() {
-            Resampled::Instances => self.mean_by_instance(measure),
+            Resampled::Instances => self.0.iter().map(of_instance).collect(),
             Resampled::Seeds => (0..self.0[0].len()).map(of_seed).collect(),
             Resampled::Nothing => Vec::new(),
         }
+    }
+}
+
+/// Trials that a resample draws together.
+#[derive(Clone, Copy)]
+struct Group {
+    sum: f64,
+    count: f64,
+}
+
+impl Group {
+    fn of<'a>(trials: impl ExactSizeIterator<Item = &'a Trial>, measure: Measure) -> Self {
+        Self { count: trials.len() as f64, sum: trials.map(|trial| measure.of(trial)).sum() }
+    }
+
+    fn mean<'a>(groups: impl Iterator<Item = &'a Self> + Clone) -> f64 {
+        groups.clone().map(|group| group.sum).sum::<f64>()
+            / groups.map(|group| group.count).sum::<f64>()
     }
 }
 

@@ -51,20 +51,20 @@ pub(super) struct TrialInstance {
 }
 
 /// What all trials of a comparison have in common.
-pub(super) struct TrialSettings {
-    pub(super) unit: Unit,
-    pub(super) deadline: f64,
-    pub(super) runs: u64,
-    pub(super) seed: u64,
-    pub(super) model: Option<ModelFile>,
+pub(crate) struct TrialSettings {
+    pub(crate) unit: Unit,
+    pub(crate) deadline: f64,
+    pub(crate) runs: u64,
+    pub(crate) seed: u64,
+    pub(crate) model: Option<ModelFile>,
 }
 
 /// The user's model.
-pub(super) struct ModelFile {
-    pub(super) path: PathBuf,
-    pub(super) model: Model,
+pub(crate) struct ModelFile {
+    pub(crate) path: PathBuf,
+    pub(crate) model: Model,
     /// A hash of the file, which stored trials refer to.
-    pub(super) digest: String,
+    pub(crate) digest: String,
 }
 
 /// One strategy's attempt at one instance, with all its restarts.
@@ -83,7 +83,7 @@ pub(crate) struct Trial {
 }
 
 impl ModelFile {
-    pub(super) fn load(path: &Path) -> Result<Self, JobError> {
+    pub(crate) fn load(path: &Path) -> Result<Self, JobError> {
         Ok(Self {
             path: path.to_owned(),
             model: Model::load(path)?,
@@ -127,13 +127,13 @@ impl TrialSettings {
     }
 
     /// Every strategy gets the same seeds.
-    pub(super) fn seed_of(&self, run: u64) -> u64 {
+    pub(crate) fn seed_of(&self, run: u64) -> u64 {
         self.seed.wrapping_add(run)
     }
 
     /// The trial that reached a verdict after `length`, if at all. A search may overshoot its
     /// deadline by a step, and a verdict found there is too late.
-    pub(super) fn trial(&self, length: Option<f64>, restarts: u64) -> Trial {
+    pub(crate) fn trial(&self, length: Option<f64>, restarts: u64) -> Trial {
         let length = length.filter(|&length| length < self.deadline);
         Trial {
             solved: length.is_some(),

@@ -197,22 +197,32 @@ impl Jobs for RunJobs {
 
     fn run(&self, job: usize, interrupt: &Interrupt) -> Result<(), JobError> {
         let (file, index) = self.locate(job);
-        let instance = file.load()?;
-        let search =
-            AnySearch::new(&instance, &file.options).map_err(|error| file.with_path(error))?;
-        let watch = StallWatch::new(self.protocol.unit);
-        let (run, verdict) =
-            self.protocol.record(&file.subject, Stoppable { search, interrupt, watch }, index);
-        match verdict {
-            Some(Verdict::Satisfiable(Ending::Interrupted)) => return Ok(()),
-            Some(Verdict::Satisfiable(Ending::Stalled)) => {
-                return Err(Stalled(file.path.clone()).into());
-            }
-            Some(Verdict::Satisfiable(Ending::Found(finding))) => {
-                instance.check(finding).map_err(|error| file.with_path(error))?;
-            }
-            Some(Verdict::Unsatisfiable) | None => {}
-        }
-        Ok(self.log.add(&run)?)
+        record(file, self.protocol, index, interrupt)?
+            .map_or(Ok(()), |run| Ok(self.log.add(&run)?))
     }
+}
+
+/// Run number `index` on `file`, with its solution checked. The result is `None` if it was interrupted.
+pub(super) fn record(
+    file: &BenchInstance,
+    protocol: Protocol,
+    index: u64,
+    interrupt: &Interrupt,
+) -> Result<Option<LoggedRun>, JobError> {
+    let instance = file.load()?;
+    let search = AnySearch::new(&instance, &file.options).map_err(|error| file.with_path(error))?;
+    let watch = StallWatch::new(protocol.unit);
+    let (run, verdict) =
+        protocol.record(&file.subject, Stoppable { search, interrupt, watch }, index);
+    match verdict {
+        Some(Verdict::Satisfiable(Ending::Interrupted)) => return Ok(None),
+        Some(Verdict::Satisfiable(Ending::Stalled)) => {
+            return Err(Stalled(file.path.clone()).into());
+        }
+        Some(Verdict::Satisfiable(Ending::Found(finding))) => {
+            instance.check(finding).map_err(|error| file.with_path(error))?;
+        }
+        Some(Verdict::Unsatisfiable) | None => {}
+    }
+    Ok(Some(run))
 }

@@ -10,12 +10,13 @@ use tailcut_portfolio::{SolverRun, Status};
 
 use super::{
     inputs, measure,
-    record::{Digest, Measurement, MeasurementFile},
+    record::{Measurement, MeasurementFile, digest_of},
 };
 use crate::{
     Interrupt,
     app::{
         cluster::{self, JobError, Jobs},
+        digest::Digest,
         portfolio::{
             instance::{self, Input, PrepareError, RunOptions},
             solvers::{SolverConfig, usable},
@@ -67,7 +68,7 @@ impl Build {
             return Err(program.into());
         }
         let instances =
-            inputs.into_iter().map(|input| Digest::of_input(&input).map(|digest| (input, digest)));
+            inputs.into_iter().map(|input| digest_of(&input).map(|digest| (input, digest)));
         Ok(Self {
             instances: instances.collect::<Result<_, _>>()?,
             solvers,

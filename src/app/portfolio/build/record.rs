@@ -1,17 +1,15 @@
-//! One measurement as a file, and the digests that name it.
+//! One measurement as a file, and the digest of its instance.
 
-use std::{
-    fmt,
-    fs::File,
-    io::{self, Read},
-    path::Path,
-};
+use std::path::Path;
 
 use serde::{Deserialize, Serialize};
 use tailcut_portfolio::{Goal, SolverRun};
 use tailcut_predictor::store::{Format, StoreError};
 
-use crate::app::portfolio::instance::{Input, PrepareError};
+use crate::app::{
+    digest::Digest,
+    portfolio::instance::{Input, PrepareError},
+};
 
 const FORMAT: Format = Format { name: "tailcut-measurement", version: 1 };
 
@@ -55,52 +53,13 @@ impl MeasurementFile {
     }
 }
 
-/// A hash that is the same on every machine and in every version.
-#[derive(Clone, Copy)]
-pub(super) struct Digest(u64);
-
-impl Digest {
-    pub(super) fn new() -> Self {
-        Self(0)
-    }
-
-    /// The digest of an instance's bytes, wherever its files lie.
-    pub(super) fn of_input(input: &Input) -> Result<Self, PrepareError> {
-        input.files().try_fold(Self::new(), |digest, path| {
-            let unreadable =
-                |error| PrepareError::Invalid(path.clone(), format!("cannot read it: {error}"));
-            digest.and_file(path).map_err(unreadable)
-        })
-    }
-
-    /// Hashes eight bytes at a time, which is as fast as a disk delivers them.
-    #[must_use]
-    pub(super) fn and(self, bytes: &[u8]) -> Self {
-        let (words, rest) = bytes.as_chunks();
-        let rest = rest.iter().map(|&byte| u64::from(byte));
-        let words = words
-            .iter()
-            .map(|&word| u64::from_le_bytes(word))
-            .chain(rest)
-            .chain([bytes.len() as u64]);
-        Self(words.fold(self.0, tailcut_strategies::run_seed))
-    }
-
-    fn and_file(mut self, path: &Path) -> io::Result<Self> {
-        const BLOCK: u64 = 1 << 20;
-        let (file, mut block) = (File::open(path)?, Vec::new());
-        while (&file).take(BLOCK).read_to_end(&mut block)? > 0 {
-            self = self.and(&block);
-            block.clear();
-        }
-        Ok(self)
-    }
-}
-
-impl fmt::Display for Digest {
-    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(formatter, "{:016x}", self.0)
-    }
+/// The digest of an instance's bytes, wherever its files lie.
+pub(super) fn digest_of(input: &Input) -> Result<Digest, PrepareError> {
+    input.files().try_fold(Digest::new(), |digest, path| {
+        let unreadable =
+            |error| PrepareError::Invalid(path.clone(), format!("cannot read it: {error}"));
+        digest.and_file(path).map_err(unreadable)
+    })
 }
 
 #[cfg(test)]
@@ -117,13 +76,5 @@ mod tests {
         let expected =
             Measurement::Run { run, has_solution: true, may_be_unbounded: false, failure: None };
         assert_eq!(MeasurementFile::load(&path).unwrap().measurement, expected);
-    }
-
-    #[test]
-    fn a_digest_tells_where_one_word_ends() {
-        let digest = |words: [&str; 2]| {
-            words.iter().fold(Digest::new(), |digest, word| digest.and(word.as_bytes())).0
-        };
-        assert_ne!(digest(["ab", "c"]), digest(["a", "bc"]));
     }
 }

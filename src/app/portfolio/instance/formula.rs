@@ -31,8 +31,8 @@ use super::{
 use crate::{
     Solution,
     app::{
-        portfolio::solvers::{INSTANCE, RESULT, SolverConfig, SolverKind},
-        process::{Invocation, LineBuffer, SEED, ScratchFolder},
+        portfolio::solvers::{RESULT, SolverConfig, SolverKind},
+        process::{INSTANCE, Invocation, LineBuffer, SEED, ScratchFolder},
         watchdog::Watchdog,
     },
 };

@@ -25,8 +25,8 @@ use super::{
     },
 };
 use crate::app::{
-    portfolio::solvers::{Backend, INSTANCE, MINIZINC, SolverConfig, SolverKind},
-    process::{Invocation, LineBuffer, SEED, ScratchFolder},
+    portfolio::solvers::{Backend, MINIZINC, SolverConfig, SolverKind},
+    process::{INSTANCE, Invocation, LineBuffer, SEED, ScratchFolder},
     watchdog::Watchdog,
 };
 

@@ -4,9 +4,6 @@ use std::{ffi::OsString, time::Duration};
 
 use crate::app::process::{CommandTemplate, MissingProgram, SEED, require_program};
 
-/// Stands for the formula, as plain DIMACS.
-pub(in crate::app::portfolio) const INSTANCE: &str = "{instance}";
-
 /// Stands for a file to which the solver writes its answer, as MiniSat does.
 pub(in crate::app::portfolio) const RESULT: &str = "{result}";
 

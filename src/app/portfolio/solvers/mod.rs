@@ -6,6 +6,6 @@ mod section;
 
 pub(crate) use config::SolverLimits;
 pub(super) use config::{
-    Backend, INSTANCE, MINIZINC, NoUsableSolver, RESULT, SolverConfig, SolverKind, usable,
+    Backend, MINIZINC, NoUsableSolver, RESULT, SolverConfig, SolverKind, usable,
 };
 pub(crate) use file::read;

@@ -34,7 +34,7 @@ impl TimeLog {
         Ok(Self { path: path.to_owned(), file })
     }
 
-    pub(super) fn add(&mut self, seed: u64, exit: &Exit, solved: bool) -> Result<(), TimeLogError> {
+    pub(crate) fn add(&mut self, seed: u64, exit: &Exit, solved: bool) -> Result<(), TimeLogError> {
         let reason = match exit.reason {
             ExitReason::Exited(code) => format!("exit {code}"),
             ExitReason::Signalled(signal) => format!("signal {signal}"),

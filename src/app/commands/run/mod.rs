@@ -1,8 +1,11 @@
 //! `tailcut run`
 
+mod observer;
+
 use std::{
     env,
     ffi::OsString,
+    hash::{BuildHasher, RandomState},
     io::{self, Write},
     num::{NonZeroU64, NonZeroUsize},
     path::{Path, PathBuf},
@@ -10,9 +13,11 @@ use std::{
     time::Duration,
 };
 
+use tailcut_predictor::{Model, RunLog};
 use tailcut_strategies::{Strategy, Unit};
 
-use super::{Failure, Outcome, progress};
+use self::observer::{RunObserver, TraceLog};
+use super::{Failure, Outcome, flags::CommandFlags, progress};
 use crate::{
     Interrupt,
     app::{
@@ -20,7 +25,7 @@ use crate::{
         output,
         process::{
             CommandTemplate, SEED, amount, reaper,
-            restarts::{RestartedCommand, TimeLog},
+            restarts::{CommandSubject, RestartedCommand, TimeLog, Until, Watching},
         },
     },
 };
@@ -33,12 +38,17 @@ const INTERRUPTED: u8 = 130;
 #[command(after_help = "\
 The exit code is the winner's, or 124 after a time-out, 130 after Ctrl-C and 1 after an error.
 
-Example:
-  tailcut run --strategy luby:scale=2s --timeout 10m -- cadical --seed={seed} formula.cnf")]
+Examples:
+  tailcut run --strategy luby:scale=2s --timeout 10m -- cadical --seed={seed} formula.cnf
+  tailcut run --strategy fixed:5s --runs 20 --log-dir logs -- ./search {seed} old.fzn
+  tailcut run --strategy adaptive --model model.json -- ./search {seed} new.fzn")]
 pub(super) struct Args {
-    /// When to restart, such as fixed:2s or luby:scale=500ms. A bare number is in seconds
-    #[arg(long, value_name = "SPEC", default_value = "luby")]
-    strategy: Strategy,
+    /// When to restart, such as fixed:2s or luby:scale=500ms. A bare number is in seconds [default: luby, or adaptive with --model]
+    #[arg(long, value_name = "SPEC")]
+    strategy: Option<Strategy>,
+    /// The model of a learned strategy, trained on this command's --log-dir
+    #[arg(long, value_name = "FILE")]
+    model: Option<PathBuf>,
     /// How many runs race [default: the cores available]
     #[arg(long, value_name = "N", value_parser = amount::processes)]
     threads: Option<NonZeroUsize>,
@@ -48,18 +58,17 @@ pub(super) struct Args {
     /// The source of the runs' seeds [default: a new one each time]
     #[arg(long)]
     seed: Option<u64>,
-    /// The exit codes that mean success
-    #[arg(long, value_name = "CODES", value_delimiter = ',', default_value = "0,10,20")]
-    success: Vec<u8>,
-    /// Give up after this many runs have failed. A run that is cut off has not failed
-    #[arg(long, value_name = "N", default_value = "20")]
-    max_failures: NonZeroU64,
-    /// Fail a run that holds more memory than this, such as 500M or 4G
-    #[arg(long, value_name = "SIZE", value_parser = amount::memory)]
-    memory_limit: Option<u64>,
+    #[command(flatten)]
+    each_run: CommandFlags,
     /// Add the time of every run to this CSV file, for `tailcut analyze`
     #[arg(long, value_name = "FILE")]
     log: Option<PathBuf>,
+    /// Add every run with its probes to this folder, for `tailcut train`
+    #[arg(long, value_name = "LOGDIR")]
+    log_dir: Option<PathBuf>,
+    /// Make this many runs, whether they succeed or are cut off, to fill a log
+    #[arg(long, value_name = "N", conflicts_with = "repeat")]
+    runs: Option<NonZeroU64>,
     /// Go on until this many runs have succeeded, to fill the log
     #[arg(long, value_name = "N", default_value = "1")]
     repeat: NonZeroU64,
@@ -80,23 +89,17 @@ pub(super) fn run(args: Args) -> Outcome {
         return Ok(ExitCode::SUCCESS);
     }
     warn_of_misplaced_flags(&args.command);
-    let log = args.log.as_deref().map(|path| open_log(path, &args.command)).transpose()?;
-    let restarts = RestartedCommand {
-        command: CommandTemplate::from_words(args.command).ok_or("name a command to run")?,
-        strategy: args.strategy.in_unit(Unit::Seconds)?,
-        workers: amount::or_all_cores(args.threads),
-        seed: args.seed,
-        timeout: args.timeout,
-        memory_limit: args.memory_limit,
-        success: args.success,
-        repeat: args.repeat.get(),
-        max_failures: args.max_failures.get(),
-    };
+    let restarts = args.restarted_command()?;
+    let time_log = args.log.as_deref().map(|path| open_log(path, &args.command)).transpose()?;
+    args.log_dir.as_deref().map(output::check_folder).transpose()?;
+    let trace_log = args.log_dir.map(|folder| TraceLog::new(RunLog::at(folder), &restarts));
     let interrupt = Interrupt::on_signals()?;
-    let result = restarts.run(log, &interrupt)?;
+    let result = restarts.run(&interrupt, &mut RunObserver::new(time_log, trace_log))?;
+    result.no_probes.into_iter().for_each(progress::warn);
 
-    let (runs, seconds) = (counted(result.runs as usize, "run"), result.time.as_secs_f64());
-    let effort = format!("{runs} in {seconds:.2} s under `{}`", restarts.strategy);
+    let (runs, seconds) = (result.tally.started as usize, result.tally.time.as_secs_f64());
+    let effort =
+        format!("{} in {seconds:.2} s under `{}`", counted(runs, "run"), restarts.strategy);
     let Some(mut winner) = result.winner else {
         progress::note(format_args!("no success after {effort}"));
         result.all_cut_off.into_iter().for_each(progress::warn);
@@ -114,6 +117,53 @@ pub(super) fn run(args: Args) -> Outcome {
         progress::note(format_args!("seed {} won, after {effort}", winner.seed));
     }
     Ok(winner.code.into())
+}
+
+impl Args {
+    fn restarted_command(&self) -> Result<RestartedCommand, Failure> {
+        let command = CommandTemplate::from_words(&self.command).ok_or("name a command to run")?;
+        let usual = if self.model.is_some() { Strategy::ADAPTIVE } else { "luby".parse()? };
+        let strategy = self.strategy.as_ref().unwrap_or(&usual).in_unit(Unit::Seconds)?;
+        let model = self.model.as_ref().map(Model::load).transpose()?;
+        if model.is_some() && !strategy.is_learned() {
+            return Err(format!(
+                "`{strategy}` uses no model: leave out --model, or choose `adaptive`"
+            )
+            .into());
+        }
+        if strategy == Strategy::ADAPTIVE
+            && model.as_ref().is_some_and(|model| !model.advises_restarts())
+        {
+            progress::warn(
+                "no cutoff clearly helped the model's training runs, so `adaptive` never restarts",
+            );
+        }
+        let patterns = self.each_run.watch.clone();
+        let watching = if model.is_some() || self.log_dir.is_some() {
+            let subject = CommandSubject::of(&command, Some(Path::new("/dev/stdin")))?;
+            Some(Watching { subject, patterns, model })
+        } else if patterns.is_empty() {
+            None
+        } else {
+            return Err(
+                "--watch needs --log-dir to log the probes, or --model to restart by them".into()
+            );
+        };
+        Ok(RestartedCommand {
+            command,
+            strategy,
+            watching,
+            workers: amount::or_all_cores(self.threads),
+            // A new seed each time lets a log gather new runs.
+            seed: self.seed.unwrap_or_else(|| RandomState::new().hash_one(())),
+            timeout: self.timeout,
+            until: self
+                .runs
+                .map_or(Until::Successes(self.repeat.get()), |runs| Until::Runs(runs.get())),
+            passes_input: true,
+            rules: self.each_run.rules(),
+        })
+    }
 }
 
 /// Everything after the program's name goes to the program. Unless the user wrote `--`, a flag of

@@ -1,0 +1,127 @@
+//! `tailcut tune`
+
+use std::{
+    ffi::OsString,
+    io::{self, Write},
+    num::NonZeroUsize,
+    path::PathBuf,
+    process::ExitCode,
+    time::Duration,
+};
+
+use tailcut_predictor::store::write_whole;
+use tailcut_strategies::quantity;
+
+use super::{
+    Failure, Outcome,
+    flags::{CommandFlags, EngineFlags},
+};
+use crate::{
+    app::{
+        cluster::Launcher,
+        experiment::tune::{CommandTarget, EngineTarget, Target, TimeBudget, Tune},
+        output::{self, Kind},
+        process::{CommandTemplate, amount},
+        report,
+    },
+    search::options::EngineOptions,
+};
+
+#[derive(clap::Args)]
+#[command(after_help = "Examples:
+  tailcut tune formulas --engine lookahead --budget 5min
+  tailcut tune models --budget 1h -- ./search -r {seed} {instance}")]
+#[command(mut_arg("on_restart", |flag| flag.hide(true)))]
+pub(super) struct Args {
+    /// Instances of one kind, or folders of them
+    #[arg(required = true)]
+    instances: Vec<PathBuf>,
+    /// The time on the clock for all of it, such as 90s or 2h
+    #[arg(long, value_name = "TIME", default_value = "5min", value_parser = amount::time)]
+    budget: Duration,
+    /// Your time limit for one instance [default: chosen from the runs]
+    #[arg(long, value_name = "TIME", value_parser = amount::time)]
+    deadline: Option<Duration>,
+    /// The folder for the logs and the model [default: the first new name of tuned, tuned-2, …]
+    #[arg(long, value_name = "DIR")]
+    out: Option<PathBuf>,
+    #[command(flatten)]
+    engine: EngineFlags,
+    /// How many runs to do at a time [default: the cores available]
+    #[arg(long, value_name = "N", value_parser = amount::processes)]
+    threads: Option<NonZeroUsize>,
+    /// Another seed gives other runs
+    #[arg(long, default_value = "0", value_parser = quantity::count)]
+    seed: u64,
+    /// Write a page with plots
+    #[arg(long, value_name = "FILE")]
+    html: Option<PathBuf>,
+    /// Print the result as JSON
+    #[arg(long)]
+    json: bool,
+    /// Tune this program in place of an engine. {instance} stands for a file, and {seed} for a fresh seed
+    #[arg(last = true)]
+    command: Vec<OsString>,
+    #[command(flatten, next_help_heading = "With a command")]
+    each_run: CommandFlags,
+}
+
+pub(super) fn run(args: Args) -> Outcome {
+    let launcher = Launcher::here(args.threads)?;
+    let budget = TimeBudget::new(args.budget, launcher.threads(), launcher.interrupt().clone());
+    output::check_files(&[(args.html.as_deref(), Kind::Page)], &args.instances)?;
+    let target = args.target(&launcher)?;
+    let folder = args.out.unwrap_or_else(new_folder);
+    let Args { deadline, seed, .. } = args;
+    let recommendation =
+        Tune { target: &*target, budget, deadline, seed, folder: &folder }.run()?;
+
+    // A failure to print must not lose the page, nor a failure to write it the advice.
+    let text = if args.json {
+        recommendation.to_json().to_string()
+    } else {
+        report::tune::text(&recommendation)
+    };
+    let printed = writeln!(io::stdout(), "{text}");
+    if let Some(path) = &args.html {
+        let page = report::bench::page(&recommendation.comparison);
+        write_whole(path, |out| out.write_all(page.html().as_bytes()))?;
+    }
+    printed?;
+    Ok(ExitCode::SUCCESS)
+}
+
+impl Args {
+    fn target(&self, launcher: &Launcher) -> Result<Box<dyn Target>, Failure> {
+        let (options, patterns) = (self.engine.options(), self.each_run.watch.clone());
+        Ok(match CommandTemplate::from_words(&self.command) {
+            None if patterns.is_empty() => {
+                Box::new(EngineTarget::new(&self.instances, options, launcher)?)
+            }
+            None => {
+                return Err("--watch reads a command's output: name the command after `--`".into());
+            }
+            Some(_) if options != EngineOptions::default() => {
+                return Err(
+                    "tune either an engine or a command: leave out the engine's flags".into()
+                );
+            }
+            Some(command) => Box::new(CommandTarget::new(
+                &self.instances,
+                command,
+                patterns,
+                self.each_run.rules(),
+            )?),
+        })
+    }
+}
+
+/// A model in an earlier folder may be in use, so it is never replaced unasked.
+fn new_folder() -> PathBuf {
+    let numbered = (2..u32::MAX).map(|number| PathBuf::from(format!("tuned-{number}")));
+    [PathBuf::from("tuned")]
+        .into_iter()
+        .chain(numbered)
+        .find(|path| !path.exists())
+        .unwrap_or_default()
+}

@@ -1,0 +1,179 @@
+//! Another program as the target of tuning. A trial is what `tailcut run --threads 1` does.
+
+use std::{
+    collections::HashSet,
+    ffi::OsStr,
+    path::{Path, PathBuf},
+    time::Duration,
+};
+
+use tailcut_predictor::{LoggedRun, Protocol, Subject};
+use tailcut_strategies::{Strategy, Unit, run_seed};
+
+use super::target::Target;
+use crate::{
+    Interrupt,
+    app::{
+        cluster::JobError,
+        experiment::{
+            bench::{Trial, TrialSettings},
+            find_instances,
+            usage::{model_flag, shell_word},
+        },
+        process::{
+            CommandTemplate, INSTANCE, require_program,
+            restarts::{
+                CommandSubject, EndedRun, ProbePattern, RaceObserver, RestartError,
+                RestartedCommand, RunRules, TracedRun, Until, Watching,
+            },
+        },
+        progress,
+    },
+};
+
+pub(crate) struct CommandTarget {
+    template: CommandTemplate,
+    patterns: Vec<ProbePattern>,
+    rules: RunRules,
+    /// The command with each instance filled in.
+    commands: Vec<(CommandTemplate, CommandSubject)>,
+    subjects: Vec<Subject>,
+}
+
+impl CommandTarget {
+    /// The instance is the command's last argument, unless `{instance}` says where it goes.
+    pub(crate) fn new(
+        paths: &[PathBuf],
+        mut template: CommandTemplate,
+        patterns: Vec<ProbePattern>,
+        rules: RunRules,
+    ) -> Result<Self, JobError> {
+        require_program(&template.program, None)?;
+        if !template.mentions(INSTANCE) {
+            template.arguments.push(INSTANCE.into());
+        }
+        let (mut commands, mut subjects, mut seen) = (Vec::new(), Vec::new(), HashSet::new());
+        for path in find_instances(paths, &[])? {
+            // A name that begins with a dash would be taken for an option.
+            let is_dashed = path.as_os_str().as_encoded_bytes().starts_with(b"-");
+            let path = if is_dashed { Path::new(".").join(path) } else { path };
+            let command = template.with(INSTANCE, path.as_os_str());
+            let named = CommandSubject::of(&command, None)?.named(&path);
+            let subject = named.with_probes(&[]);
+            if seen.insert(subject.fingerprint().to_owned()) {
+                commands.push((command, named));
+                subjects.push(subject);
+            } else {
+                progress::warn(format_args!(
+                    "{}: left out, since it is a copy of another instance",
+                    path.display()
+                ));
+            }
+        }
+        Ok(Self { template, patterns, rules, commands, subjects })
+    }
+
+    fn race(&self, instance: usize, strategy: Strategy, seed: u64) -> RestartedCommand {
+        RestartedCommand {
+            command: self.commands[instance].0.clone(),
+            strategy,
+            watching: None,
+            workers: 1,
+            seed,
+            timeout: None,
+            rules: self.rules.clone(),
+            until: Until::Successes(1),
+            passes_input: false,
+        }
+    }
+
+    fn watching(&self, instance: usize) -> Watching {
+        Watching {
+            subject: self.commands[instance].1.clone(),
+            patterns: self.patterns.clone(),
+            model: None,
+        }
+    }
+}
+
+impl Target for CommandTarget {
+    fn subjects(&self) -> &[Subject] {
+        &self.subjects
+    }
+
+    fn log_run(
+        &self,
+        instance: usize,
+        protocol: Protocol,
+        index: u64,
+        interrupt: &Interrupt,
+    ) -> Result<LoggedRun, JobError> {
+        let strategy = format!("fixed:{}s", protocol.deadline).parse()?;
+        let race = RestartedCommand {
+            watching: Some(self.watching(instance)),
+            until: Until::Runs(1),
+            ..self.race(instance, strategy, run_seed(protocol.seed, index))
+        };
+        let mut last = LastRun(None);
+        race.run(interrupt, &mut last)?;
+        let TracedRun { subject, record } =
+            last.0.filter(|_| !interrupt.is_raised()).ok_or("interrupted")?;
+        Ok(LoggedRun::new(subject, protocol, index, record))
+    }
+
+    fn trial(
+        &self,
+        instance: usize,
+        strategy: &Strategy,
+        run: u64,
+        settings: &TrialSettings,
+        interrupt: &Interrupt,
+    ) -> Result<Trial, JobError> {
+        let model = settings.model.as_ref().filter(|_| strategy.is_learned());
+        let race = RestartedCommand {
+            watching: model.map(|file| Watching {
+                model: Some(file.model.clone()),
+                ..self.watching(instance)
+            }),
+            timeout: Some(Duration::try_from_secs_f64(settings.deadline)?),
+            ..self.race(instance, strategy.in_unit(Unit::Seconds)?, settings.seed_of(run))
+        };
+        let result = race.run(interrupt, &mut ())?;
+        if interrupt.is_raised() {
+            return Err("interrupted".into());
+        }
+        let seconds = result.tally.time.as_secs_f64();
+        let trial =
+            settings.trial(result.winner.map(|_| seconds), result.tally.started.saturating_sub(1));
+        Ok(Trial { seconds: Some(seconds), ..trial })
+    }
+
+    fn usage(&self, strategy: &Strategy, model: Option<&Path>) -> String {
+        let mut words = vec![format!("tailcut run --strategy {strategy}")];
+        words.extend(model.map(model_flag));
+        let patterns = self.patterns.iter().filter(|_| model.is_some());
+        words.extend(
+            patterns.map(|pattern| format!("--watch={}", shell_word(&pattern.to_string()))),
+        );
+        if self.rules.success != RunRules::USUAL_SUCCESS {
+            let codes = Vec::from_iter(self.rules.success.iter().map(u8::to_string));
+            words.push(format!("--success {}", codes.join(",")));
+        }
+        words.push("--".to_owned());
+        let CommandTemplate { program, arguments } =
+            self.template.with(INSTANCE, OsStr::new("FILE"));
+        words.extend(
+            [program].iter().chain(&arguments).map(|word| shell_word(&word.to_string_lossy())),
+        );
+        words.join(" ")
+    }
+}
+
+struct LastRun(Option<TracedRun>);
+
+impl RaceObserver for LastRun {
+    fn run_ended(&mut self, run: EndedRun) -> Result<(), RestartError> {
+        self.0 = run.traced;
+        Ok(())
+    }
+}

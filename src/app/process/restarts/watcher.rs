@@ -1,0 +1,203 @@
+//! Turns the probe lines of a command's runs into traces, and asks a learned strategy about them.
+//!
+//! A command's work is its time: a tick is 10 ns on the clock. It may count its own nodes and
+//! backtracks, and where it does not, each line after the first counts as one.
+
+use std::{collections::BTreeMap, time::Duration};
+
+use tailcut_predictor::{Model, Subject};
+use tailcut_strategies::{Effort, Policy, Probe, Strategy, Unit, Watch, Work};
+
+use super::{
+    RestartError, TracedRun,
+    probe_lines::{self, LineFilter, ProbePattern, Reading, Stream},
+    subject::CommandSubject,
+};
+
+/// The values that count work, and are no probes.
+const NODES: &str = "nodes";
+const BACKTRACKS: &str = "backtracks";
+
+pub(super) const NO_PROBES: &str = "the command has printed no probe; it must print and flush lines such as \
+     `probe depth=12`, or lines that --watch matches";
+
+/// How a command is watched.
+pub(crate) struct Watching {
+    pub(crate) subject: CommandSubject,
+    /// With none, probe lines have the documented form.
+    pub(crate) patterns: Vec<ProbePattern>,
+    pub(crate) model: Option<Model>,
+}
+
+/// Watches all runs of one race.
+pub(super) struct Watcher<'a> {
+    how: &'a Watching,
+    strategy: &'a Strategy,
+    /// Set by the first probe line of any run.
+    layout: Option<Layout>,
+    /// The policies of the workers that are between runs. A policy remembers its earlier runs.
+    idle: Vec<Policy>,
+    warnings: Vec<String>,
+    has_warned_of_names: bool,
+}
+
+/// What the command reports.
+struct Layout {
+    /// In order of name.
+    probes: Vec<Probe>,
+    subject: Subject,
+    unused_policy: Policy,
+}
+
+#[derive(Default)]
+pub(super) struct WatchedRun {
+    filters: [LineFilter; 2],
+    watch: Option<Watch>,
+    /// The last value of each probe. A line may leave some out.
+    values: Vec<f64>,
+    lines: u64,
+    /// The counts that it has printed.
+    nodes: Option<u64>,
+    backtracks: Option<u64>,
+    work: Work,
+}
+
+impl<'a> Watcher<'a> {
+    pub(super) fn new(how: &'a Watching, strategy: &'a Strategy) -> Result<Self, RestartError> {
+        if let Some(model) = how.model.as_ref().filter(|model| !CommandSubject::suits(model)) {
+            return Err(RestartError::ModelOfEngine(model.engine().to_owned()));
+        }
+        let (idle, warnings) = (Vec::new(), Vec::new());
+        Ok(Self { how, strategy, layout: None, idle, warnings, has_warned_of_names: false })
+    }
+
+    /// Reads a piece of the output of a run of this `age`. Returns it without the lines of the
+    /// documented form, which the program printed only for us.
+    pub(super) fn read(
+        &mut self,
+        run: &mut WatchedRun,
+        stream: Stream,
+        piece: &[u8],
+        age: Duration,
+    ) -> Result<Vec<u8>, RestartError> {
+        let mut filter = std::mem::take(&mut run.filters[stream as usize]);
+        let rest = filter.feed(piece, |line| {
+            let is_for_us = self.how.patterns.is_empty();
+            let mut readings =
+                probe_lines::readings(line).filter(|_| is_for_us).unwrap_or_default();
+            for pattern in &self.how.patterns {
+                readings.extend(pattern.readings(line)?);
+            }
+            if !readings.is_empty() {
+                self.observe(run, &readings, age)?;
+            }
+            Ok(is_for_us && !readings.is_empty())
+        });
+        run.filters[stream as usize] = filter;
+        rest
+    }
+
+    pub(super) fn end(&mut self, mut run: WatchedRun, finished: bool, age: Duration) -> TracedRun {
+        let effort = run.effort(age);
+        let record = match run.watch.take() {
+            Some(watch) => {
+                let (record, policy) = watch.end(finished, effort);
+                self.idle.push(policy);
+                record
+            }
+            None => Watch::begin(Policy::never(Unit::Seconds), &[]).end(finished, effort).0,
+        };
+        let subject = self.layout.as_ref().map(|layout| layout.subject.clone());
+        TracedRun { subject: subject.unwrap_or_else(|| self.how.subject.with_probes(&[])), record }
+    }
+
+    pub(super) fn has_seen_no_probe(&self) -> bool {
+        self.layout.is_none()
+    }
+
+    pub(super) fn take_warnings(&mut self) -> Vec<String> {
+        std::mem::take(&mut self.warnings)
+    }
+
+    fn observe(
+        &mut self,
+        run: &mut WatchedRun,
+        readings: &[Reading],
+        age: Duration,
+    ) -> Result<(), RestartError> {
+        let layout = match self.layout.take() {
+            Some(layout) => layout,
+            None => self.layout_of(readings)?,
+        };
+        let Layout { probes, unused_policy, .. } = &*self.layout.insert(layout);
+        run.values.resize(probes.len(), 0.0);
+        run.lines += 1;
+        for Reading { name, value, .. } in readings {
+            let count = Some(*value as u64);
+            match (name.as_str(), probes.binary_search_by(|probe| probe.name().cmp(name))) {
+                (_, Ok(probe)) => run.values[probe] = *value,
+                (NODES, _) => run.nodes = count,
+                (BACKTRACKS, _) => run.backtracks = count,
+                _ if std::mem::replace(&mut self.has_warned_of_names, true) => {}
+                _ => self
+                    .warnings
+                    .push(format!("`{name}` is ignored, since the first probe line lacks it")),
+            }
+        }
+        let effort = run.effort(age);
+        let begin =
+            || Watch::begin(self.idle.pop().unwrap_or_else(|| unused_policy.clone()), probes);
+        run.watch.get_or_insert_with(begin).observe(effort, &run.values);
+        Ok(())
+    }
+
+    fn layout_of(&mut self, first_line: &[Reading]) -> Result<Layout, RestartError> {
+        let named = self.how.patterns.iter().flat_map(ProbePattern::names).map(|name| (name, None));
+        let read = first_line.iter().map(|reading| (reading.name.clone(), reading.whole));
+        let mut wholes: BTreeMap<String, Option<f64>> = named.chain(read).collect();
+        wholes.retain(|name, _| name != NODES && name != BACKTRACKS);
+        let probe = |(name, whole): (&String, &Option<f64>)| {
+            whole.iter().fold(Probe::named(name), |probe, &whole| probe.out_of(whole))
+        };
+        let probes: Vec<Probe> = wholes.iter().map(probe).collect();
+        let subject = self.how.subject.with_probes(&probes);
+        let unused_policy = match self.how.model.as_ref().filter(|_| self.strategy.is_learned()) {
+            Some(model) => {
+                let novelties = model.novelties(&subject).into_iter();
+                self.warnings.extend(
+                    novelties.map(|how| format!("the model may not suit this instance: {how}")),
+                );
+                model.policy(self.strategy, &subject)?
+            }
+            None => Policy::never(Unit::Seconds),
+        };
+        Ok(Layout { probes, subject, unused_policy })
+    }
+}
+
+impl WatchedRun {
+    pub(super) fn wants_restart(&mut self, age: Duration) -> bool {
+        self.watch.as_mut().is_some_and(|watch| watch.wants_restart(age.as_secs_f64()))
+    }
+
+    /// The age at which it must be judged again, even if it prints nothing.
+    pub(super) fn due(&self) -> Duration {
+        let seconds = self.watch.as_ref().map_or(f64::INFINITY, Watch::due);
+        Duration::try_from_secs_f64(seconds).unwrap_or(Duration::MAX)
+    }
+
+    pub(super) fn take_unfinished(&mut self, stream: Stream) -> Vec<u8> {
+        self.filters[stream as usize].take_unfinished()
+    }
+
+    /// It never falls, not even when the run begins to print its own counts.
+    fn effort(&mut self, age: Duration) -> Effort {
+        let (seconds, later_lines) = (age.as_secs_f64(), self.lines.saturating_sub(1));
+        self.work = Work {
+            nodes: self.nodes.unwrap_or(later_lines).max(self.work.nodes),
+            backtracks: self.backtracks.unwrap_or(later_lines).max(self.work.backtracks),
+            ticks: (seconds * Work::TICKS_PER_SECOND as f64) as u64,
+        };
+        Effort::new(self.work, Some(seconds))
+    }
+}
