@@ -78,6 +78,9 @@ pub(crate) struct CommandFlags {
     /// [default: lines such as `probe depth=12`]
     #[arg(long, value_name = "REGEX")]
     pub watch: Vec<ProbePattern>,
+    /// Restart the program by SIGUSR1, rather than kill it and start it again. It must be written for that
+    #[arg(long)]
+    pub in_place: bool,
     /// The exit codes that mean success
     #[arg(long, value_name = "CODES", value_delimiter = ',', default_values_t = RunRules::USUAL_SUCCESS)]
     success: Vec<u8>,

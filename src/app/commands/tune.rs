@@ -95,11 +95,11 @@ impl Args {
     fn target(&self, launcher: &Launcher) -> Result<Box<dyn Target>, Failure> {
         let (options, patterns) = (self.engine.options(), self.each_run.watch.clone());
         Ok(match CommandTemplate::from_words(&self.command) {
-            None if patterns.is_empty() => {
+            None if patterns.is_empty() && !self.each_run.in_place => {
                 Box::new(EngineTarget::new(&self.instances, options, launcher)?)
             }
             None => {
-                return Err("--watch reads a command's output: name the command after `--`".into());
+                return Err("--watch and --in-place are for a command: name it after `--`".into());
             }
             Some(_) if options != EngineOptions::default() => {
                 return Err(
@@ -110,6 +110,7 @@ impl Args {
                 &self.instances,
                 command,
                 patterns,
+                self.each_run.in_place,
                 self.each_run.rules(),
             )?),
         })

@@ -23,6 +23,8 @@ pub(super) enum Instruction {
     Start(Invocation),
     Suspend,
     Resume,
+    /// Send SIGUSR1 to the program itself, which asks it to restart in place.
+    RestartInPlace,
     /// Make a temporary folder, and remove it when the socket closes.
     HoldFolder,
 }

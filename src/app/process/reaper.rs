@@ -21,7 +21,7 @@ use std::{
 };
 
 use signal_hook::{
-    consts::{SIGCHLD, SIGHUP, SIGINT, SIGQUIT, SIGTERM},
+    consts::{SIGCHLD, SIGHUP, SIGINT, SIGQUIT, SIGTERM, SIGUSR1},
     iterator::Signals,
 };
 
@@ -133,6 +133,9 @@ impl Program {
                 MEMORY_CHECK_INTERVAL
             }) {
                 Ok(Wakeup::Shutdown) => return ExitReason::Cancelled,
+                Ok(Wakeup::Instruction(Instruction::RestartInPlace)) => {
+                    self.tree.root.signal(SIGUSR1);
+                }
                 Ok(Wakeup::Instruction(instruction)) => {
                     suspended = matches!(instruction, Instruction::Suspend)
                 }

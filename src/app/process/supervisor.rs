@@ -88,6 +88,10 @@ impl Supervisor {
         self.instruct(id, &Instruction::Resume);
     }
 
+    pub(crate) fn restart_in_place(&self, id: ChildId) {
+        self.instruct(id, &Instruction::RestartInPlace);
+    }
+
     /// Has a program and its descendants killed, suspended or not. `Ended` follows.
     pub(crate) fn cancel(&self, id: ChildId) {
         if let Some(reaper) = self.reapers.get(&id) {

@@ -138,10 +138,10 @@ impl Args {
                 "no cutoff clearly helped the model's training runs, so `adaptive` never restarts",
             );
         }
-        let patterns = self.each_run.watch.clone();
-        let watching = if model.is_some() || self.log_dir.is_some() {
+        let (patterns, restarts_in_place) = (self.each_run.watch.clone(), self.each_run.in_place);
+        let watching = if model.is_some() || self.log_dir.is_some() || restarts_in_place {
             let subject = CommandSubject::of(&command, Some(Path::new("/dev/stdin")))?;
-            Some(Watching { subject, patterns, model })
+            Some(Watching { subject, patterns, model, restarts_in_place })
         } else if patterns.is_empty() {
             None
         } else {

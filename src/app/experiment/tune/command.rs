@@ -23,7 +23,7 @@ use crate::{
         process::{
             CommandTemplate, INSTANCE, require_program,
             restarts::{
-                CommandSubject, EndedRun, ProbePattern, RaceObserver, RestartError,
+                CommandSubject, EndedRun, NO_PROBES, ProbePattern, RaceObserver, RestartError,
                 RestartedCommand, RunRules, TracedRun, Until, Watching,
             },
         },
@@ -31,9 +31,13 @@ use crate::{
     },
 };
 
+/// The seconds that a program which restarts in place may take until its first probe line.
+const LONGEST_START: f64 = 60.0;
+
 pub(crate) struct CommandTarget {
     template: CommandTemplate,
     patterns: Vec<ProbePattern>,
+    restarts_in_place: bool,
     rules: RunRules,
     /// The command with each instance filled in.
     commands: Vec<(CommandTemplate, CommandSubject)>,
@@ -46,6 +50,7 @@ impl CommandTarget {
         paths: &[PathBuf],
         mut template: CommandTemplate,
         patterns: Vec<ProbePattern>,
+        restarts_in_place: bool,
         rules: RunRules,
     ) -> Result<Self, JobError> {
         require_program(&template.program, None)?;
@@ -70,7 +75,7 @@ impl CommandTarget {
                 ));
             }
         }
-        Ok(Self { template, patterns, rules, commands, subjects })
+        Ok(Self { template, patterns, restarts_in_place, rules, commands, subjects })
     }
 
     fn race(&self, instance: usize, strategy: Strategy, seed: u64) -> RestartedCommand {
@@ -92,6 +97,7 @@ impl CommandTarget {
             subject: self.commands[instance].1.clone(),
             patterns: self.patterns.clone(),
             model: None,
+            restarts_in_place: self.restarts_in_place,
         }
     }
 }
@@ -112,12 +118,15 @@ impl Target for CommandTarget {
         let race = RestartedCommand {
             watching: Some(self.watching(instance)),
             until: Until::Runs(1),
+            timeout: Duration::try_from_secs_f64(protocol.deadline + LONGEST_START).ok(),
             ..self.race(instance, strategy, run_seed(protocol.seed, index))
         };
         let mut last = LastRun(None);
-        race.run(interrupt, &mut last)?;
-        let TracedRun { subject, record } =
-            last.0.filter(|_| !interrupt.is_raised()).ok_or("interrupted")?;
+        let result = race.run(interrupt, &mut last)?;
+        if result.tally.successes + result.tally.cut_off == 0 {
+            return Err(if interrupt.is_raised() { "interrupted" } else { NO_PROBES }.into());
+        }
+        let TracedRun { subject, record } = last.0.ok_or("the run has left no trace")?;
         Ok(LoggedRun::new(subject, protocol, index, record))
     }
 
@@ -131,8 +140,8 @@ impl Target for CommandTarget {
     ) -> Result<Trial, JobError> {
         let model = settings.model.as_ref().filter(|_| strategy.is_learned());
         let race = RestartedCommand {
-            watching: model.map(|file| Watching {
-                model: Some(file.model.clone()),
+            watching: (model.is_some() || self.restarts_in_place).then(|| Watching {
+                model: model.map(|file| file.model.clone()),
                 ..self.watching(instance)
             }),
             timeout: Some(Duration::try_from_secs_f64(settings.deadline)?),
@@ -151,10 +160,11 @@ impl Target for CommandTarget {
     fn usage(&self, strategy: &Strategy, model: Option<&Path>) -> String {
         let mut words = vec![format!("tailcut run --strategy {strategy}")];
         words.extend(model.map(model_flag));
-        let patterns = self.patterns.iter().filter(|_| model.is_some());
+        let patterns = self.patterns.iter().filter(|_| model.is_some() || self.restarts_in_place);
         words.extend(
             patterns.map(|pattern| format!("--watch={}", shell_word(&pattern.to_string()))),
         );
+        words.extend(self.restarts_in_place.then(|| "--in-place".to_owned()));
         if self.rules.success != RunRules::USUAL_SUCCESS {
             let codes = Vec::from_iter(self.rules.success.iter().map(u8::to_string));
             words.push(format!("--success {}", codes.join(",")));

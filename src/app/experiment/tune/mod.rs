@@ -13,7 +13,7 @@ mod target;
 
 use std::{
     path::{Path, PathBuf},
-    time::Duration,
+    time::{Duration, Instant},
 };
 
 use tailcut_predictor::{LoggedRun, Protocol, RunLog, Trainer};
@@ -74,6 +74,12 @@ pub(crate) struct Tune<'a> {
     pub(crate) folder: &'a Path,
 }
 
+struct Logs {
+    runs: Vec<LoggedRun>,
+    /// The mean seconds that a run took beside its logged length, as for reading the instance.
+    start_up: f64,
+}
+
 #[derive(Debug, thiserror::Error)]
 enum TuneError {
     #[error(
@@ -94,12 +100,12 @@ impl Tune<'_> {
         output::check_files(&[(Some(&self.model_path()), Kind::Model)], &[])?;
 
         let cutoff = self.pilot(&training)?;
-        let runs = self.log_runs(&training, cutoff)?;
+        let Logs { runs, start_up } = self.log_runs(&training, cutoff)?;
         if !runs.iter().any(|run| run.record.finished) {
             return Err(TuneError::NothingFinishes(cutoff).into());
         }
         let (logged_runs, lengths) = (runs.len(), LoggedLengths::new(&runs, cutoff));
-        let deadline = self.trial_deadline(&lengths, cutoff);
+        let deadline = self.trial_deadline(&lengths, cutoff, start_up);
         let tuned = lengths.best_strategies(deadline);
         let mut caveats = Vec::new();
         let model = self.train(runs, &mut caveats)?;
@@ -180,11 +186,12 @@ impl Tune<'_> {
         Protocol::new(Unit::Seconds, defaults::horizon(cutoff), cutoff).with_seed(self.seed)
     }
 
-    fn log_runs(&self, training: &[usize], cutoff: f64) -> Result<Vec<LoggedRun>, JobError> {
+    fn log_runs(&self, training: &[usize], cutoff: f64) -> Result<Logs, JobError> {
         let log = RunLog::create(self.folder.join("logs"))?;
         let trainable = (RUNS_PER_SECOND * self.budget.seconds()) as usize;
         let count = (MOST_RUNS_EACH * training.len()).min(MOST_RUNS).min(trainable);
-        self.budget.fill("logging runs", LOGGING_ENDS, count, cutoff, |job| {
+        let timed = self.budget.fill("logging runs", LOGGING_ENDS, count, cutoff, |job| {
+            let start = Instant::now();
             let (instance, index) = (training[job % training.len()], job / training.len());
             let run = self.target.log_run(
                 instance,
@@ -193,15 +200,17 @@ impl Tune<'_> {
                 self.budget.interrupt(),
             )?;
             log.add(&run)?;
-            Ok(run)
-        })
+            Ok((start.elapsed().as_secs_f64() - run.length(), run))
+        })?;
+        let (beside, runs): (Vec<f64>, _) = timed.into_iter().unzip();
+        Ok(Logs { start_up: beside.iter().sum::<f64>() / beside.len().max(1) as f64, runs })
     }
 
     /// The user's, or else the time in which the best static strategy solves nine trials in ten.
-    fn trial_deadline(&self, lengths: &LoggedLengths, cutoff: f64) -> f64 {
+    fn trial_deadline(&self, lengths: &LoggedLengths, cutoff: f64, start_up: f64) -> f64 {
         let affordable = self.budget.core_seconds_until(1.0) / (FINALISTS * FEWEST_TRIALS);
         let longest = (LONGEST_DEADLINE * cutoff).min(affordable).max(cutoff);
-        let usual = || significant(lengths.time_to_solve_most(longest).max(cutoff), 2);
+        let usual = || significant(start_up + lengths.time_to_solve_most(longest).max(cutoff), 2);
         self.deadline.map_or_else(usual, |deadline| deadline.as_secs_f64())
     }
 

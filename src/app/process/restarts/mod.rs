@@ -2,6 +2,7 @@
 //!
 //! Under a static strategy the command is a black box, and the workers draw their cutoffs from one
 //! sequence. To log traces or to follow a learned strategy, it is watched: it prints probes as lines.
+//! A watched program may offer to restart in place, which saves starting it again.
 //! What a run prints is held back until it wins.
 
 mod input;
@@ -10,6 +11,7 @@ mod probe_lines;
 mod race;
 mod subject;
 mod watcher;
+mod worker;
 
 use std::{io, time::Duration};
 
@@ -19,7 +21,7 @@ pub(crate) use subject::CommandSubject;
 use tailcut_predictor::{LogError, ModelError, Subject};
 use tailcut_strategies::{RunRecord, Strategy};
 use tempfile::SpooledTempFile;
-pub(crate) use watcher::Watching;
+pub(crate) use watcher::{NO_PROBES, Watching};
 
 use super::{
     command::{CommandTemplate, MissingProgram},
@@ -141,6 +143,8 @@ pub(crate) enum RestartError {
         "the model was trained on `{0}`, not on the runs of a command: log those with --log-dir"
     )]
     ModelOfEngine(String),
+    #[error("with --in-place, probe lines must number the runs, as in `probe run=3 depth=12`")]
+    UnnumberedRun,
     #[error(transparent)]
     Model(#[from] ModelError),
     #[error(transparent)]

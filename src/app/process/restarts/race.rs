@@ -3,19 +3,19 @@
 use std::{
     collections::HashMap,
     ffi::OsStr,
-    io::{self, Seek, Write},
+    io::{self, Seek},
     process::Stdio,
     time::{Duration, Instant},
 };
 
 use tailcut_strategies::{Cutoffs, Unit};
-use tempfile::SpooledTempFile;
 
 use super::{
     EndedRun, RaceObserver, RaceResult, RestartError, RestartedCommand, Tally, Until, Winner,
-    input::{Feed, SharedInput},
+    input::SharedInput,
     probe_lines::Stream,
-    watcher::{NO_PROBES, WatchedRun, Watcher},
+    watcher::{NO_PROBES, Watcher},
+    worker::{Run, Worker},
 };
 use crate::{
     Interrupt,
@@ -23,16 +23,12 @@ use crate::{
         number,
         process::{
             command::{ResourceLimits, require_program},
-            lines::OutputTail,
             protocol::{Exit, ExitReason},
             seed::{SEED, command_seed},
             supervisor::{ChildEvent, ChildId, POLL, Supervisor},
         },
     },
 };
-
-/// Output beyond this many bytes is held in a temporary file.
-const IN_MEMORY: usize = 1 << 20;
 
 /// We warn once this many runs have been cut off, and this much time has passed, without any run
 /// ending by itself. A few such runs are what restarts are for.
@@ -57,10 +53,10 @@ impl RestartedCommand {
             if time_left.is_zero() {
                 break;
             }
-            if race.has_room() {
+            if race.workers.len() < self.workers && race.needs_another_run() {
                 race.start()?;
             } else {
-                let next_decision = race.restart_where_advised();
+                let next_decision = race.restart_where_due()?;
                 race.follow(time_left.min(POLL).min(next_decision))?;
             }
         }
@@ -76,7 +72,7 @@ struct CommandRace<'a> {
     watcher: Option<Watcher<'a>>,
     supervisor: Supervisor,
     input: Option<SharedInput>,
-    runs: HashMap<ChildId, Worker>,
+    workers: HashMap<ChildId, Worker>,
     start: Instant,
     tally: Tally,
     failures_in_a_row: u64,
@@ -84,20 +80,6 @@ struct CommandRace<'a> {
     has_warned_of_cutoffs: bool,
     has_warned_of_silence: bool,
     winner: Option<Winner>,
-}
-
-struct Worker {
-    index: u64,
-    seed: u64,
-    start: Instant,
-    output: SpooledTempFile,
-    errors: SpooledTempFile,
-    last_errors: OutputTail,
-    cutoff: Option<Duration>,
-    watched: Option<WatchedRun>,
-    /// Whether a learned strategy has given it up, so that it is being killed.
-    is_given_up: bool,
-    _feed: Option<Feed>,
 }
 
 impl<'a> CommandRace<'a> {
@@ -120,7 +102,7 @@ impl<'a> CommandRace<'a> {
             watcher: watching.as_ref().map(|how| Watcher::new(how, strategy)).transpose()?,
             supervisor: Supervisor::new(),
             input: options.passes_input.then(SharedInput::new),
-            runs: HashMap::new(),
+            workers: HashMap::new(),
             start: Instant::now(),
             tally: Tally::default(),
             failures_in_a_row: 0,
@@ -138,122 +120,151 @@ impl<'a> CommandRace<'a> {
         }
     }
 
-    fn has_room(&self) -> bool {
-        let going = self.runs.len() as u64;
-        let is_needed = match self.options.until {
+    fn needs_another_run(&self) -> bool {
+        let going = self.workers.len() as u64;
+        match self.options.until {
             Until::Successes(_) => true,
             Until::Runs(count) => self.tally.successes + self.tally.cut_off + going < count,
-        };
-        is_needed && self.runs.len() < self.options.workers
+        }
+    }
+
+    fn restarts_in_place(&self) -> bool {
+        self.options.watching.as_ref().is_some_and(|watching| watching.restarts_in_place)
+    }
+
+    fn next_run(&mut self) -> Run {
+        let cutoff = self.cutoffs.as_mut().and_then(Iterator::next);
+        let cutoff = cutoff.and_then(|seconds| Duration::try_from_secs_f64(seconds).ok());
+        self.tally.started += 1;
+        Run { index: self.tally.started - 1, start: Instant::now(), cutoff }
     }
 
     fn start(&mut self) -> io::Result<()> {
-        let cutoff = self.cutoffs.as_mut().and_then(Iterator::next);
-        let cutoff = cutoff.and_then(|seconds| Duration::try_from_secs_f64(seconds).ok());
-        let index = self.tally.started;
-        let seed = command_seed(self.options.seed, index);
+        let run = self.next_run();
+        let seed = command_seed(self.options.seed, run.index);
         let text = seed.to_string();
-        let limits = ResourceLimits { time: cutoff, memory: self.options.rules.memory_limit };
+        let time = run.cutoff.filter(|_| !self.restarts_in_place());
+        let limits = ResourceLimits { time, memory: self.options.rules.memory_limit };
         let invocation = self.options.command.fill(&[(SEED, OsStr::new(&text))], limits);
         let mut invocation = invocation.with_variable("TAILCUT_SEED", &text);
         if self.watcher.is_some() {
             invocation = invocation.with_variable("TAILCUT_PROBES", "1");
         }
-        let (input, _feed) = self.input.as_ref().map(SharedInput::replay).transpose()?.unzip();
-        let start = Instant::now();
+        let (input, feed) = self.input.as_ref().map(SharedInput::replay).transpose()?.unzip();
+        let worker = Worker::new(seed, run, self.watcher.as_ref().map(Watcher::begin), feed);
         let id = self.supervisor.start(invocation, input.unwrap_or_else(Stdio::null))?;
-        let worker = Worker {
-            index,
-            seed,
-            start,
-            output: SpooledTempFile::new(IN_MEMORY),
-            errors: SpooledTempFile::new(IN_MEMORY),
-            last_errors: OutputTail::default(),
-            cutoff,
-            watched: self.watcher.is_some().then(WatchedRun::default),
-            is_given_up: false,
-            _feed,
-        };
-        self.runs.insert(id, worker);
-        self.tally.started += 1;
+        self.workers.insert(id, worker);
         Ok(())
     }
 
-    /// Kills the runs that a learned strategy gives up. Returns the time until it must look again.
-    fn restart_where_advised(&mut self) -> Duration {
-        let mut next = Duration::MAX;
-        for (&id, run) in self.runs.iter_mut().filter(|(_, run)| !run.is_given_up) {
-            let (Some(watched), age) = (&mut run.watched, run.start.elapsed()) else { continue };
-            run.is_given_up = watched.wants_restart(age);
-            if run.is_given_up {
-                self.supervisor.cancel(id);
-            } else {
-                next = next.min(watched.due().saturating_sub(age));
+    /// Gives up the watched runs that are due for it. Returns the time until it must look again.
+    /// The cutoff of a process that is to be killed is kept by its reaper.
+    fn restart_where_due(&mut self) -> Result<Duration, RestartError> {
+        let (in_place, mut next, mut due) = (self.restarts_in_place(), Duration::MAX, Vec::new());
+        for (&id, worker) in self.workers.iter_mut().filter(|(_, worker)| !worker.is_given_up) {
+            let Some(watched) = &mut worker.watched else { continue };
+            match watched.time_to_go_on(worker.run.cutoff.filter(|_| in_place)) {
+                Some(time) => next = next.min(time),
+                None if in_place => due.push(id),
+                None => {
+                    worker.is_given_up = true;
+                    self.supervisor.cancel(id);
+                }
             }
         }
-        next
+        for id in due {
+            self.restart_in_place(id)?;
+            next = Duration::ZERO;
+        }
+        Ok(next)
+    }
+
+    fn restart_in_place(&mut self, id: ChildId) -> Result<(), RestartError> {
+        let Some(mut worker) = self.workers.remove(&id) else { return Ok(()) };
+        let exit = Exit { reason: ExitReason::OutOfTime, time: Duration::ZERO };
+        self.record_run(&mut worker, exit)?;
+        if self.needs_another_run() {
+            self.supervisor.restart_in_place(id);
+            worker.run = self.next_run();
+            self.workers.insert(id, worker);
+        } else {
+            self.supervisor.cancel(id);
+        }
+        Ok(())
     }
 
     /// Handles the next event, if one comes in time.
     fn follow(&mut self, timeout: Duration) -> Result<(), RestartError> {
         let Some((id, event)) = self.supervisor.next_event(timeout) else { return Ok(()) };
-        let Some(run) = self.runs.get_mut(&id) else { return Ok(()) };
+        let Some(worker) = self.workers.get_mut(&id) else { return Ok(()) };
         match event {
-            ChildEvent::Output(piece) => run.receive(Stream::Output, &piece, &mut self.watcher),
-            ChildEvent::Errors(piece) => run.receive(Stream::Errors, &piece, &mut self.watcher),
+            ChildEvent::Output(piece) => worker.receive(Stream::Output, &piece, &mut self.watcher),
+            ChildEvent::Errors(piece) => worker.receive(Stream::Errors, &piece, &mut self.watcher),
             ChildEvent::Ended(exit) => {
                 // If our input broke off, the run saw only part of it, and its answer is void.
                 self.input.as_ref().map_or(Ok(()), SharedInput::check)?;
-                self.runs.remove(&id).map_or(Ok(()), |run| self.record_exit(run, exit))
+                self.workers.remove(&id).map_or(Ok(()), |worker| self.record_exit(worker, exit))
             }
         }
     }
 
-    fn record_exit(&mut self, mut run: Worker, mut exit: Exit) -> Result<(), RestartError> {
-        run.keep_unfinished_lines()?;
-        let Worker { index, seed, start, output, errors, last_errors, cutoff, .. } = run;
-        if run.is_given_up && exit.reason == ExitReason::Cancelled {
+    fn record_exit(&mut self, mut worker: Worker, mut exit: Exit) -> Result<(), RestartError> {
+        worker.keep_unfinished_lines()?;
+        if worker.is_given_up && exit.reason == ExitReason::Cancelled {
             exit.reason = ExitReason::OutOfTime;
         }
-        let is_success = |code: &&u8| exit.reason == ExitReason::Exited(i32::from(**code));
-        let success = self.options.rules.success.iter().find(is_success);
-        let (reason, has_succeeded) = (exit.reason.clone(), success.is_some());
-        let has_failed =
-            !has_succeeded && !matches!(reason, ExitReason::OutOfTime | ExitReason::Cancelled);
-        let traced = (self.watcher.as_mut().zip(run.watched))
-            .map(|(watcher, watched)| watcher.end(watched, has_succeeded, start.elapsed()))
-            .filter(|_| !has_failed);
-        let length = cutoff.unwrap_or(exit.time);
-        self.observer.run_ended(EndedRun { index, seed, exit, has_succeeded, cutoff, traced })?;
-        match (success, reason) {
-            (Some(&code), _) => {
-                self.tally.successes += 1;
-                self.failures_in_a_row = 0;
-                self.winner.get_or_insert(Winner { code, seed, output, errors });
-            }
-            (None, ExitReason::OutOfTime) => {
-                self.tally.cut_off += 1;
-                self.longest_cutoff = self.longest_cutoff.max(length);
-            }
-            (None, ExitReason::Cancelled) => {}
-            (None, reason @ ExitReason::NotStarted(_)) => {
-                return Err(RestartError::NotStarted(reason));
-            }
-            (None, reason) => {
-                self.tally.failed += 1;
-                self.failures_in_a_row += 1;
-                if self.failures_in_a_row >= self.options.rules.max_failures && !self.is_over() {
-                    let (failures, errors) = (self.failures_in_a_row, last_errors.quoted());
-                    return Err(RestartError::KeepsFailing { failures, seed, reason, errors });
-                }
-            }
+        if let Some(code) = self.record_run(&mut worker, exit)? {
+            let Worker { seed, output, errors, .. } = worker;
+            self.winner.get_or_insert(Winner { code, seed, output, errors });
         }
         Ok(())
     }
 
+    /// Counts and reports the end of a worker's run. Returns its exit code if it has succeeded.
+    fn record_run(
+        &mut self,
+        worker: &mut Worker,
+        mut exit: Exit,
+    ) -> Result<Option<u8>, RestartError> {
+        let (seed, Run { index, cutoff, .. }) = (worker.seed, worker.run);
+        if let Some(watched) = worker.watched.as_ref().filter(|_| self.restarts_in_place()) {
+            exit.time = watched.age();
+        }
+        let is_success = |code: &u8| exit.reason == ExitReason::Exited(i32::from(*code));
+        let success = self.options.rules.success.iter().copied().find(is_success);
+        let (Exit { reason, time }, has_succeeded) = (exit.clone(), success.is_some());
+        let has_failed =
+            !has_succeeded && !matches!(reason, ExitReason::OutOfTime | ExitReason::Cancelled);
+        let traced = (self.watcher.as_mut().zip(worker.watched.as_mut()))
+            .map(|(watcher, watched)| watcher.end_run(watched, has_succeeded))
+            .filter(|_| !has_failed);
+        self.observer.run_ended(EndedRun { index, seed, exit, has_succeeded, cutoff, traced })?;
+        match reason {
+            _ if has_succeeded => {
+                self.tally.successes += 1;
+                self.failures_in_a_row = 0;
+            }
+            ExitReason::OutOfTime => {
+                self.tally.cut_off += 1;
+                self.longest_cutoff = self.longest_cutoff.max(cutoff.unwrap_or(time));
+            }
+            ExitReason::Cancelled => {}
+            ExitReason::NotStarted(_) => return Err(RestartError::NotStarted(reason)),
+            _ => {
+                self.tally.failed += 1;
+                self.failures_in_a_row += 1;
+                if self.failures_in_a_row >= self.options.rules.max_failures && !self.is_over() {
+                    let (failures, errors) = (self.failures_in_a_row, worker.last_errors.quoted());
+                    return Err(RestartError::KeepsFailing { failures, seed, reason, errors });
+                }
+            }
+        }
+        Ok(success)
+    }
+
     fn finish(mut self) -> Result<RaceResult, RestartError> {
         self.supervisor.cancel_all();
-        while !self.runs.is_empty() {
+        while !self.workers.is_empty() {
             self.follow(POLL)?;
         }
         if let Some(winner) = &mut self.winner {
@@ -271,8 +282,12 @@ impl<'a> CommandRace<'a> {
 
     fn report_progress(&mut self) {
         self.tally.time = self.start.elapsed();
-        self.tally.oldest =
-            self.runs.values().map(|run| run.start.elapsed()).max().unwrap_or_default();
+        self.tally.oldest = self
+            .workers
+            .values()
+            .map(|worker| worker.run.start.elapsed())
+            .max()
+            .unwrap_or_default();
         self.observer.progressed(&self.tally);
         for warning in self.watcher.iter_mut().flat_map(Watcher::take_warnings) {
             self.observer.warn(&warning);
@@ -310,38 +325,5 @@ impl<'a> CommandRace<'a> {
             let longest = number::short(self.longest_cutoff.as_secs_f64());
             format!("`{strategy}` has cut off every run, the longest after {longest} s; {advice}")
         })
-    }
-}
-
-impl Worker {
-    /// Shows a piece of its output to the watcher, and keeps what is no probe line.
-    fn receive(
-        &mut self,
-        stream: Stream,
-        piece: &[u8],
-        watcher: &mut Option<Watcher<'_>>,
-    ) -> Result<(), RestartError> {
-        let Some((watcher, watched)) = watcher.as_mut().zip(self.watched.as_mut()) else {
-            return Ok(self.keep(stream, piece)?);
-        };
-        let rest = watcher.read(watched, stream, piece, self.start.elapsed())?;
-        Ok(self.keep(stream, &rest)?)
-    }
-
-    fn keep_unfinished_lines(&mut self) -> io::Result<()> {
-        [Stream::Output, Stream::Errors].into_iter().try_for_each(|stream| {
-            let rest = self.watched.as_mut().map(|watched| watched.take_unfinished(stream));
-            self.keep(stream, &rest.unwrap_or_default())
-        })
-    }
-
-    fn keep(&mut self, stream: Stream, bytes: &[u8]) -> io::Result<()> {
-        match stream {
-            Stream::Output => self.output.write_all(bytes),
-            Stream::Errors => {
-                self.last_errors.feed(bytes);
-                self.errors.write_all(bytes)
-            }
-        }
     }
 }

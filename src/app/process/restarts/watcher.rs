@@ -3,7 +3,10 @@
 //! A command's work is its time: a tick is 10 ns on the clock. It may count its own nodes and
 //! backtracks, and where it does not, each line after the first counts as one.
 
-use std::{collections::BTreeMap, time::Duration};
+use std::{
+    collections::BTreeMap,
+    time::{Duration, Instant},
+};
 
 use tailcut_predictor::{Model, Subject};
 use tailcut_strategies::{Effort, Policy, Probe, Strategy, Unit, Watch, Work};
@@ -18,7 +21,10 @@ use super::{
 const NODES: &str = "nodes";
 const BACKTRACKS: &str = "backtracks";
 
-pub(super) const NO_PROBES: &str = "the command has printed no probe; it must print and flush lines such as \
+/// The value by which a program that restarts in place tells its runs apart.
+const RUN: &str = "run";
+
+pub(crate) const NO_PROBES: &str = "the command has printed no probe; it must print and flush lines such as \
      `probe depth=12`, or lines that --watch matches";
 
 /// How a command is watched.
@@ -27,6 +33,8 @@ pub(crate) struct Watching {
     /// With none, probe lines have the documented form.
     pub(crate) patterns: Vec<ProbePattern>,
     pub(crate) model: Option<Model>,
+    /// Whether the program restarts on SIGUSR1, so that it need not be killed and started again.
+    pub(crate) restarts_in_place: bool,
 }
 
 /// Watches all runs of one race.
@@ -49,9 +57,20 @@ struct Layout {
     unused_policy: Policy,
 }
 
-#[derive(Default)]
-pub(super) struct WatchedRun {
+/// One process, which makes several runs if it restarts in place.
+pub(super) struct WatchedProcess {
     filters: [LineFilter; 2],
+    /// When its run began. In place, a process's first run begins with its first probe line: reading
+    /// the input is no part of it, and until then the program may not be ready for the signal.
+    start: Option<Instant>,
+    /// The numbers that it gave to its run and to the one before, whose last lines may still arrive.
+    number: Option<f64>,
+    abandoned: Option<f64>,
+    run: WatchedRun,
+}
+
+#[derive(Default)]
+struct WatchedRun {
     watch: Option<Watch>,
     /// The last value of each probe. A line may leave some out.
     values: Vec<f64>,
@@ -71,35 +90,54 @@ impl<'a> Watcher<'a> {
         Ok(Self { how, strategy, layout: None, idle, warnings, has_warned_of_names: false })
     }
 
-    /// Reads a piece of the output of a run of this `age`. Returns it without the lines of the
-    /// documented form, which the program printed only for us.
+    /// For a process that starts now.
+    pub(super) fn begin(&self) -> WatchedProcess {
+        WatchedProcess {
+            filters: Default::default(),
+            start: (!self.how.restarts_in_place).then(Instant::now),
+            number: None,
+            abandoned: None,
+            run: WatchedRun::default(),
+        }
+    }
+
+    /// Reads a piece of a process's output. Returns it without the lines of the documented form,
+    /// which the program printed only for us.
     pub(super) fn read(
         &mut self,
-        run: &mut WatchedRun,
+        process: &mut WatchedProcess,
         stream: Stream,
         piece: &[u8],
-        age: Duration,
     ) -> Result<Vec<u8>, RestartError> {
-        let mut filter = std::mem::take(&mut run.filters[stream as usize]);
-        let rest = filter.feed(piece, |line| {
+        let WatchedProcess { filters, start, number, abandoned, run } = process;
+        filters[stream as usize].feed(piece, |line| {
             let is_for_us = self.how.patterns.is_empty();
             let mut readings =
                 probe_lines::readings(line).filter(|_| is_for_us).unwrap_or_default();
             for pattern in &self.how.patterns {
                 readings.extend(pattern.readings(line)?);
             }
-            if !readings.is_empty() {
-                self.observe(run, &readings, age)?;
+            if readings.is_empty() {
+                return Ok(false);
             }
-            Ok(is_for_us && !readings.is_empty())
-        });
-        run.filters[stream as usize] = filter;
-        rest
+            if self.how.restarts_in_place {
+                let given =
+                    readings.iter().find(|reading| reading.name == RUN).map(|run| run.value);
+                *number = Some(given.or(*number).ok_or(RestartError::UnnumberedRun)?);
+            }
+            if number.is_none() || number != abandoned {
+                self.observe(run, &readings, start.get_or_insert_with(Instant::now).elapsed())?;
+            }
+            Ok(is_for_us)
+        })
     }
 
-    pub(super) fn end(&mut self, mut run: WatchedRun, finished: bool, age: Duration) -> TracedRun {
+    /// Ends the run of a process. If the process goes on, its next run begins now.
+    pub(super) fn end_run(&mut self, process: &mut WatchedProcess, finished: bool) -> TracedRun {
+        let (age, mut run) = (process.age(), std::mem::take(&mut process.run));
+        (process.start, process.abandoned) = (Some(Instant::now()), process.number);
         let effort = run.effort(age);
-        let record = match run.watch.take() {
+        let record = match run.watch {
             Some(watch) => {
                 let (record, policy) = watch.end(finished, effort);
                 self.idle.push(policy);
@@ -138,6 +176,7 @@ impl<'a> Watcher<'a> {
                 (_, Ok(probe)) => run.values[probe] = *value,
                 (NODES, _) => run.nodes = count,
                 (BACKTRACKS, _) => run.backtracks = count,
+                (RUN, _) => {}
                 _ if std::mem::replace(&mut self.has_warned_of_names, true) => {}
                 _ => self
                     .warnings
@@ -155,7 +194,7 @@ impl<'a> Watcher<'a> {
         let named = self.how.patterns.iter().flat_map(ProbePattern::names).map(|name| (name, None));
         let read = first_line.iter().map(|reading| (reading.name.clone(), reading.whole));
         let mut wholes: BTreeMap<String, Option<f64>> = named.chain(read).collect();
-        wholes.retain(|name, _| name != NODES && name != BACKTRACKS);
+        wholes.retain(|name, _| ![NODES, BACKTRACKS, RUN].contains(&name.as_str()));
         let probe = |(name, whole): (&String, &Option<f64>)| {
             whole.iter().fold(Probe::named(name), |probe, &whole| probe.out_of(whole))
         };
@@ -175,21 +214,30 @@ impl<'a> Watcher<'a> {
     }
 }
 
-impl WatchedRun {
-    pub(super) fn wants_restart(&mut self, age: Duration) -> bool {
-        self.watch.as_mut().is_some_and(|watch| watch.wants_restart(age.as_secs_f64()))
+impl WatchedProcess {
+    /// The length of its run.
+    pub(super) fn age(&self) -> Duration {
+        self.start.map_or(Duration::ZERO, |start| start.elapsed())
     }
 
-    /// The age at which it must be judged again, even if it prints nothing.
-    pub(super) fn due(&self) -> Duration {
-        let seconds = self.watch.as_ref().map_or(f64::INFINITY, Watch::due);
-        Duration::try_from_secs_f64(seconds).unwrap_or(Duration::MAX)
+    /// The time until its run must be judged again, even if it prints nothing, or `None` if the run
+    /// is to be given up now. A run is not judged before its first probe line.
+    pub(super) fn time_to_go_on(&mut self, cutoff: Option<Duration>) -> Option<Duration> {
+        let age = self.age();
+        let Some(watch) = &mut self.run.watch else { return Some(Duration::MAX) };
+        if watch.wants_restart(age.as_secs_f64()) {
+            return None;
+        }
+        let due = Duration::try_from_secs_f64(watch.due()).unwrap_or(Duration::MAX);
+        Some(cutoff.unwrap_or(Duration::MAX).checked_sub(age)?.min(due.saturating_sub(age)))
     }
 
     pub(super) fn take_unfinished(&mut self, stream: Stream) -> Vec<u8> {
         self.filters[stream as usize].take_unfinished()
     }
+}
 
+impl WatchedRun {
     /// It never falls, not even when the run begins to print its own counts.
     fn effort(&mut self, age: Duration) -> Effort {
         let (seconds, later_lines) = (age.as_secs_f64(), self.lines.saturating_sub(1));
