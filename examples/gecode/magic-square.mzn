@@ -1,11 +1,10 @@
 % Completes a magic square of odd order. `seed` picks the givens from a known one.
-int: seed;
+include "hash.mzn";
 int: n;
 int: givens;
 set of int: Line = 0..n - 1;
 
 function int: known(int: i, int: j) = n * ((i + j + n div 2 + 1) mod n) + (i + 2 * j + 1) mod n + 1;
-function int: hash(int: x) = let { int: y = (x * 7919 + seed * 104729 + 1) mod 1000003 } in (y * y mod 1000003) * y mod 1000003;
 
 array[Line, Line] of var 1..n * n: cell :: add_to_output;
 array[int] of int: shuffled = arg_sort([hash(place) | place in 1..n * n]);

@@ -1,9 +1,7 @@
 % Schedules n jobs on n machines, in any order, within `slack` percent of the longest job or machine.
-int: seed;
+include "hash.mzn";
 int: n;
 int: slack;
-
-function int: hash(int: x) = let { int: y = (x * 7919 + seed * 104729 + 1) mod 1000003 } in (y * y mod 1000003) * y mod 1000003;
 
 array[1..n, 1..n] of int: time = array2d(1..n, 1..n, [1 + hash(task) mod 99 | task in 1..n * n]);
 int: horizon = max(i in 1..n)(max(sum(row(time, i)), sum(col(time, i)))) * (100 + slack) div 100;

@@ -7,5 +7,5 @@ array[1..N, 1..N] of var 1..N: cell :: add_to_output =
 % Gecode's own constraint, since Debian's MiniZinc cannot compile `globals.mzn` for Gecode.
 predicate all_different_int(array[int] of var int: x);
 
-constraint forall(i in 1..N)(all_different_int(row(cell, i)) :: domain /\ all_different_int(col(cell, i)) :: domain);
+constraint forall(i in 1..N)(all_different_int(row(cell, i)) /\ all_different_int(col(cell, i)));
 solve :: int_search(array1d(cell), first_fail, indomain_random) satisfy;
