@@ -53,7 +53,7 @@ pub struct Generalization {
     /// How far the mean profit on new instances may be from that on the training instances.
     pub deviation: f64,
     pub epsilon: f64,
-    /// The training instances needed for shares within `epsilon` of the best.
+    /// The training instances needed for their exact optimum to be within `epsilon` of the best shares.
     pub instances_needed: f64,
 }
 
@@ -157,10 +157,10 @@ impl<'a> Explanation<'a> {
             }
             Method::Knn => "The solvers that do best on the neighbours get a core each.",
             Method::Cma => {
-                "These shares do best on average over the training instances, whatever the instance at hand."
+                "Of the shares found, these do best on average over the training instances, whatever the instance at hand."
             }
             Method::CmaLimit => {
-                "These shares are quickest on their worst training instance, whatever the instance at hand."
+                "Of the shares found, these are quickest on their worst training instance, whatever the instance at hand."
             }
             Method::Gass => {
                 "Each slot solves the most unsolved training instances per second, whatever the instance at hand."

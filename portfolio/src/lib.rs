@@ -42,6 +42,8 @@ mod neighbours;
 mod prospects;
 mod read;
 mod schedule;
+#[doc(hidden)]
+mod scheduler;
 mod selector;
 mod settings;
 mod table;
@@ -67,12 +69,16 @@ pub mod internal {
     pub use crate::{
         explanation::{Explanation, Query},
         prospects::{Prospects, Running},
-        read::is_table,
+        read::{FeatureValues, is_table},
         table::parse_knowledge_base,
     };
 
     pub mod features {
         pub use crate::features::*;
+    }
+
+    pub mod scheduler {
+        pub use crate::scheduler::*;
     }
 
     pub mod flatzinc {

@@ -19,6 +19,8 @@ const SUNNY_NEIGHBOURS: usize = 16;
 const CPHYDRA_NEIGHBOURS: usize = 10;
 /// The neighbour set ratio that did best on one core in the RSR-WG paper.
 const GREEDY_RATIO: f64 = 0.04;
+/// The one that did best for RSR-WG on several cores, in the paper's Table 5.
+const PARALLEL_RATIO: f64 = 0.005;
 
 /// Why a method cannot be fitted, evaluated or applied to an instance.
 #[derive(Debug, thiserror::Error)]
@@ -74,7 +76,7 @@ pub enum SelectError {
 pub struct Selector<'a> {
     pub(crate) training: TrainingSet<'a>,
     settings: Settings,
-    cores: usize,
+    pub(crate) cores: usize,
     ranking: Vec<usize>,
     /// The feature steps that the method relies on.
     pub(crate) steps: Vec<usize>,
@@ -244,6 +246,9 @@ impl<'a> Selector<'a> {
             }
             Method::Cphydra => (CPHYDRA_NEIGHBOURS, Weighting::Reciprocal),
             Method::RpCphydra => (CPHYDRA_NEIGHBOURS * self.cores, Weighting::Reciprocal),
+            Method::RsrWg if self.cores > 1 => {
+                (share(PARALLEL_RATIO).max(SUNNY_NEIGHBOURS), self.settings.weighting)
+            }
             _ => (share(GREEDY_RATIO).max(SUNNY_NEIGHBOURS), self.settings.weighting),
         };
         let chosen = self.settings.neighbours.or(self.settings.neighbour_ratio.map(share));

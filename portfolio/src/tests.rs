@@ -114,7 +114,10 @@ proptest! {
             let settings = Settings { restarts: Some(3), ..method.into() };
             let Evaluation { portfolio: ours, virtual_best: best, .. } =
                 evaluate(&table, &Folds::random(&table, 2, 0), settings, resources).unwrap();
-            prop_assert!(ours.par10 >= best.par10 - 1e-6 && ours.score <= best.score + 1e-9, "{method}");
+            // With another's bound, a solver can prove an optimum sooner than alone.
+            let shares_bounds = table.rows()[0].goal.optimizes();
+            prop_assert!(ours.par10 >= best.par10 - 1e-6 || shares_bounds, "{method}");
+            prop_assert!(ours.score <= best.score + 1e-9, "{method}");
             if method != Method::VirtualBest {
                 let row = &table.rows()[0];
                 let selector = Selector::new(&table, settings, row.goal, resources).unwrap();

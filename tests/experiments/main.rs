@@ -7,6 +7,7 @@ mod common;
 mod kills;
 mod slurm;
 mod train;
+mod tune;
 mod units;
 
 use std::{collections::BTreeMap, fmt::Write, fs};

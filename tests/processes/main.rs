@@ -5,6 +5,8 @@
 mod build;
 #[path = "../common/mod.rs"]
 mod common;
+mod learned;
+mod methods;
 mod optimize;
 mod run;
 mod samples;

@@ -76,14 +76,21 @@ fn test(
     let pre_schedule = selector.pre_schedule();
     let simulate = |(row, neighbours): (&&InstanceRow, Vec<_>)| {
         if table.quality().is_some() {
-            return simulation::without_features(
+            return simulation::of_whole_runs(
                 row,
                 &selector.schedule_for(&neighbours, limit),
                 limit,
             );
         }
-        let simulation = Simulation::new(row, &pre_schedule, &selector.steps);
-        simulation.simulate(&selector.schedule_for(&neighbours, limit - simulation.start()), limit)
+        let simulation = Simulation::new(
+            row,
+            selector.ranking(),
+            selector.cores,
+            &pre_schedule,
+            &selector.steps,
+        );
+        let schedule = selector.schedule_for(&neighbours, limit - simulation.start());
+        simulation.finish(&schedule, limit)
     };
     rows.iter().zip(selector.neighbourhoods(&features)).map(simulate).collect()
 }

@@ -3,7 +3,7 @@
 
 use std::time::Instant;
 
-use tailcut_instances::{Cnf, Encoding, EncodingForm, Lit, Problem};
+use tailcut_instances::{Cnf, Encoding, EncodingForm, Lit, Problem, Square};
 
 use super::{Deadline, Features};
 
@@ -35,6 +35,11 @@ pub fn of_problem(problem: &Problem, deadline: Instant) -> Features {
             features
         }
     }
+}
+
+/// Whether a square is small enough to be described by its encoding.
+pub fn is_encoded(square: &Square) -> bool {
+    Encoding::new(square).variable_count() <= MOST_CANDIDATES
 }
 
 /// Takes time linear in the formula's size.

@@ -8,8 +8,11 @@ mod flatzinc;
 
 use std::time::Instant;
 
-pub use cnf::of_problem;
+pub use cnf::{is_encoded, of_problem};
 pub use flatzinc::of_flatzinc;
+
+/// Begins the name of each feature that comes from a short run of a solver.
+pub const PROBING: &str = "probing_";
 
 /// Named values. Every instance of one kind has the same names in the same order.
 #[derive(Clone, Debug, Default)]

@@ -43,6 +43,11 @@ pub(super) fn fold(number: f64) -> Result<u32, String> {
     }
 }
 
+/// The name of a feature that is known only by its place, from 1.
+pub(super) fn numbered_feature(place: usize) -> String {
+    format!("feature {place}")
+}
+
 pub(super) fn at_line(line: usize) -> impl Fn(String) -> SheetError {
     move |problem| SheetError { line, problem }
 }

@@ -4,6 +4,7 @@ mod aslib;
 mod categories;
 mod cells;
 mod csv;
+mod feature_values;
 mod input;
 mod sunny_cp;
 #[cfg(test)]
@@ -11,6 +12,7 @@ mod tests;
 
 use std::path::{Path, PathBuf};
 
+pub use feature_values::FeatureValues;
 pub use input::ReadTableError;
 use input::{Options, ReadLog, build, invalid, plain_name};
 use tailcut_instances::sheet::quoted;

@@ -13,7 +13,7 @@ use std::{
 use tailcut_instances::sheet::{SheetError, quoted};
 
 use super::{
-    cells::{at_line, duration, goal, number},
+    cells::{at_line, duration, goal, number, numbered_feature},
     input::{ReadLog, ReadTableError, build, files_around, invalid, plain_name},
 };
 use crate::table::{Goal, Improvement, PerformanceTable, SolverRun, Status, TableBuilder};
@@ -146,7 +146,7 @@ fn read_features(text: &str, builder: &mut TableBuilder) -> Result<(), SheetErro
     for (line, line_number) in distinct_lines(text) {
         let (instance, values) = vector(line).map_err(at_line(line_number))?;
         if names.is_empty() {
-            names = (1..=values.len()).map(|place| format!("feature {place}")).collect();
+            names = (1..=values.len()).map(numbered_feature).collect();
         }
         if values.len() != names.len() {
             let problem =

@@ -78,11 +78,6 @@ impl Schedule {
     pub fn given_to(&self, solver: usize) -> f64 {
         self.per_core.iter().map(|core| core.given_to(solver)).fold(0.0, f64::max)
     }
-
-    /// The moment at which `solver` has had `seconds` of processor time, if it ever does.
-    pub(crate) fn time_to_give(&self, solver: usize, seconds: f64) -> Option<f64> {
-        self.per_core.iter().filter_map(|core| core.time_to_give(solver, seconds)).reduce(f64::min)
-    }
 }
 
 #[cfg(test)]

@@ -1,8 +1,5 @@
 //! One core's part of a schedule.
 
-/// The relative rounding error allowed in a sum of slots, so that slots sized for a run time still cover it.
-const ROUNDING: f64 = 1e-9;
-
 /// Processor time for one solver.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
@@ -88,26 +85,6 @@ impl CoreSchedule {
     pub fn given_to(&self, solver: usize) -> f64 {
         self.slots.iter().filter(|slot| slot.solver == solver).map(|slot| slot.seconds).sum()
     }
-
-    /// The moment at which `solver` has had `seconds` of processor time, if it ever does.
-    pub(crate) fn time_to_give(&self, solver: usize, seconds: f64) -> Option<f64> {
-        let least = seconds * (1.0 - ROUNDING);
-        if self.shared {
-            let given = self.given_to(solver);
-            return (given > 0.0 && given >= least).then(|| seconds * self.seconds() / given);
-        }
-        let (mut clock, mut given) = (0.0, 0.0);
-        for slot in &self.slots {
-            if slot.solver == solver {
-                if given + slot.seconds >= least {
-                    return Some(clock + (seconds - given).min(slot.seconds));
-                }
-                given += slot.seconds;
-            }
-            clock += slot.seconds;
-        }
-        None
-    }
 }
 
 #[cfg(test)]
@@ -115,19 +92,8 @@ mod tests {
     use super::*;
 
     #[test]
-    fn a_solver_that_comes_back_resumes() {
-        let core =
-            CoreSchedule::sequence([Slot::new(0, 10.0), Slot::new(1, 5.0), Slot::new(0, 10.0)]);
-        assert_eq!(core.time_to_give(0, 12.0), Some(17.0));
-        assert_eq!(core.time_to_give(0, 21.0), None);
-        assert_eq!(core.time_to_give(2, 0.0), None);
-    }
-
-    #[test]
-    fn a_quarter_of_the_core_takes_four_times_as_long() {
+    fn a_shared_core_is_cut_into_turns() {
         let core = CoreSchedule::shared([Slot::new(0, 30.0), Slot::new(1, 10.0)]);
-        assert_eq!(core.time_to_give(1, 2.0), Some(8.0));
-        assert_eq!(core.time_to_give(1, 11.0), None);
         let round = [Slot::new(0, 15.0), Slot::new(1, 5.0)];
         assert_eq!(core.turns(20.0).collect::<Vec<_>>(), [round, round].concat());
     }

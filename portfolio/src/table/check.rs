@@ -6,7 +6,7 @@ use super::contents::{Contents, InstanceRow};
 
 // More than ten times what any of the public tables in the docs has.
 const MAX_SOLVERS: usize = 1_000;
-const MAX_FEATURES: usize = 10_000;
+pub(crate) const MAX_FEATURES: usize = 10_000;
 /// About thirty years. It keeps every sum of times finite.
 const MAX_SECONDS: f64 = 1e9;
 /// The most runs and feature values that a table may hold.

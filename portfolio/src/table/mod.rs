@@ -13,8 +13,8 @@ use serde::{Deserialize, Serialize};
 use tailcut_predictor::store::{Format, StoreError};
 
 pub use builder::{InstanceEntry, TableBuilder};
-pub(crate) use check::MAX_CELLS;
 pub use check::TableError;
+pub(crate) use check::{MAX_CELLS, MAX_FEATURES};
 pub use contents::InstanceRow;
 use contents::{Contents, Feature, Step};
 pub use run::{Goal, Improvement, SolverRun, Status};
@@ -112,6 +112,19 @@ impl PerformanceTable {
     pub fn with_rows(mut self, keep: impl FnMut(&InstanceRow) -> bool) -> Result<Self, TableError> {
         self.0.instances.retain(keep);
         self.0.try_into()
+    }
+
+    /// The table of only those features whose name `keep` accepts.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn with_features(mut self, keep: impl Fn(&str) -> bool) -> Self {
+        let kept: Vec<_> = self.0.features.iter().map(|feature| keep(&feature.name)).collect();
+        for row in &mut self.0.instances {
+            let mut kept = kept.iter();
+            row.features.retain(|_| kept.next() == Some(&true));
+        }
+        self.0.features.retain(|feature| keep(&feature.name));
+        self
     }
 
     /// The features that `steps` yield.

@@ -11,13 +11,15 @@ use std::{
     time::{Duration, Instant},
 };
 
-use tailcut_portfolio::internal::flatzinc::Objective;
+use tailcut_portfolio::internal::{
+    flatzinc::Objective,
+    scheduler::{Scheduler, SolverCopy},
+};
 
 use super::{
     event::{Event, Observer, RunResult, SearchStatus},
     instance::{PortfolioSolution, PreparedInstance, RunOptions, SolverResult},
     plan::PlanUpdate,
-    scheduler::{Scheduler, SolverCopy},
     solver_process::SolverProcess,
     solvers::SolverConfig,
 };

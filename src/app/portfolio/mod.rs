@@ -1,26 +1,25 @@
 //! Runs portfolios of solvers as child processes, and measures solvers for a knowledge base.
 //!
 //! An [`instance`] is read or compiled for the [`solvers`]. To [`solve`] it, a [`plan`] is learned
-//! from its features, the [`scheduler`] assigns solvers to cores, and [`execution`] starts, suspends
+//! from its [`features`], a scheduler assigns solvers to cores, and [`execution`] starts, suspends
 //! and resumes their processes. [`build`] instead times each solver alone.
 
 pub(crate) mod build;
-mod describe;
 mod event;
 mod execution;
+mod features;
 #[cfg(test)]
 #[path = "../../../portfolio/src/fuzz.rs"]
 mod fuzz;
 mod instance;
 mod plan;
 mod render;
-mod scheduler;
 mod solve;
 mod solver_process;
 pub(crate) mod solvers;
 
-pub(crate) use describe::{Description, FEATURE_TIME, describe};
 pub(crate) use event::{Event, RunResult, SearchStatus};
+pub(crate) use features::{Description, FEATURE_TIME, FeatureSource, describe};
 pub(crate) use instance::{Input, PortfolioSolution};
 pub(crate) use render::Renderer;
 pub(crate) use solve::Portfolio;

@@ -7,14 +7,14 @@ use std::{
     time::{Duration, Instant},
 };
 
-use tailcut_portfolio::internal::features::Features;
 use tailcut_portfolio::{
     CoreSchedule, Goal, PerformanceTable, Resources, Schedule, Selector, Settings,
+    internal::scheduler::{ScheduleStage, Scheduler},
 };
 
 use super::{
     event::{Event, Observer},
-    scheduler::{ScheduleStage, Scheduler},
+    features::Extractor,
 };
 
 /// The largest share of the time limit that features may take.
@@ -24,7 +24,7 @@ const FEATURE_SHARE: f64 = 0.1;
 pub(super) enum PlanUpdate {
     Ranking(Vec<usize>),
     Stage { stage: ScheduleStage, description: String },
-    Abandoned(String),
+    Warning(String),
 }
 
 pub(super) struct Planner {
@@ -39,7 +39,7 @@ pub(super) struct Planner {
     pub(super) start: Instant,
     /// The seconds that the user's own pre-schedule takes. It replaces the method's.
     pub(super) pre_schedule: f64,
-    pub(super) feature_extractor: Box<dyn FnOnce(Instant) -> Features + Send>,
+    pub(super) feature_extractor: Extractor,
     pub(super) feature_time: Duration,
 }
 
@@ -47,7 +47,7 @@ impl Planner {
     /// Sends each part of the plan as soon as it is known. The search may have ended by then.
     pub(super) fn run(self, plans: &Sender<PlanUpdate>) {
         if let Err(error) = self.plan(|update| drop(plans.send(update))) {
-            drop(plans.send(PlanUpdate::Abandoned(format!(
+            drop(plans.send(PlanUpdate::Warning(format!(
                 "no schedule, so the solvers take turns: {error}"
             ))));
         }
@@ -60,7 +60,7 @@ impl Planner {
         send(PlanUpdate::Ranking(
             selector.ranking().iter().map(|&solver| numbers[solver]).collect(),
         ));
-        let send_stage = |title: &str, schedule: &Schedule| {
+        let send_stage = |title: &str, schedule: &Schedule, stage| {
             let per_core: Vec<_> = schedule
                 .per_core()
                 .iter()
@@ -68,27 +68,34 @@ impl Planner {
                 .collect();
             if !per_core.is_empty() {
                 let description = format!("{title}: {}", per_core.join(" | "));
-                send(PlanUpdate::Stage {
-                    stage: ScheduleStage::of(schedule, numbers),
-                    description,
-                });
+                send(PlanUpdate::Stage { stage, description });
             }
         };
+
+        let stage_of = |schedule: &Schedule| ScheduleStage::of(schedule, |solver| numbers[solver]);
 
         let mut booked_until = begun + self.pre_schedule;
         if self.pre_schedule == 0.0 {
             let pre_schedule = selector.pre_schedule();
             booked_until = start.elapsed().as_secs_f64() + pre_schedule.seconds();
-            send_stage("pre-schedule", &pre_schedule);
+            send_stage("pre-schedule", &pre_schedule, stage_of(&pre_schedule));
         }
         let mut features = Vec::new();
         if selector.needs_features() {
             let time =
                 self.feature_time.min(Duration::from_secs_f64(resources.seconds * FEATURE_SHARE));
-            features = (self.feature_extractor)(Instant::now() + time).0;
+            match (self.feature_extractor)(Instant::now() + time)
+                .and_then(|found| found.named_for(table))
+            {
+                Ok(named) => features = named,
+                Err(error) => {
+                    send(PlanUpdate::Warning(format!("scheduling without features: {error}")))
+                }
+            }
         }
         let left = resources.seconds - booked_until.max(start.elapsed().as_secs_f64());
-        send_stage("schedule", &selector.schedule(features, left)?);
+        let schedule = selector.schedule(features, left)?;
+        send_stage("schedule", &schedule, stage_of(&schedule).then_untried(resources.seconds));
         Ok(())
     }
 }
@@ -113,7 +120,7 @@ impl PlanUpdate {
                 scheduler.add_stage(stage);
                 observer(Event::Schedule(&description))?;
             }
-            Self::Abandoned(reason) => observer(Event::Warning(&reason))?,
+            Self::Warning(reason) => observer(Event::Warning(&reason))?,
         }
         Ok(())
     }

@@ -9,14 +9,15 @@ use std::{
 
 use tailcut_portfolio::{
     Method, PerformanceTable, Resources, SelectError, Settings, Slot, TableError,
+    internal::scheduler::{ScheduleStage, Scheduler, SolverShare},
 };
 
 use super::{
     event::{Event, Observer, RunResult, SearchStatus},
     execution::Execution,
+    features::{FeatureError, FeatureSource},
     instance::{self, Input, PrepareError, PreparedInstance},
     plan::Planner,
-    scheduler::{ScheduleStage, Scheduler, SolverShare},
     solvers::{NoUsableSolver, SolverConfig, usable},
 };
 use crate::{Interrupt, app::watchdog::Watchdog};
@@ -29,6 +30,7 @@ pub(crate) struct Portfolio {
     pub(crate) settings: Settings,
     pub(crate) cores: usize,
     pub(crate) timeout: Option<Duration>,
+    pub(crate) features: FeatureSource,
     pub(crate) feature_time: Duration,
 }
 
@@ -42,6 +44,8 @@ pub(crate) enum SolveError {
         "the knowledge base knows none of the solvers {ours}; name its own ({theirs}) in a file for --solvers"
     )]
     OtherSolvers { ours: String, theirs: String },
+    #[error(transparent)]
+    Features(#[from] FeatureError),
     #[error(transparent)]
     Table(#[from] TableError),
     #[error(transparent)]
@@ -80,6 +84,8 @@ impl Portfolio {
         }
         let table =
             self.knowledge_base.take().map(|table| self.restricted(table, observer)).transpose()?;
+        // A file that does not fit the table is the user's to mend, before anything runs.
+        table.as_ref().map(|table| self.features.given_for(table)).transpose()?;
         let instance = match instance::open(input, &self.solvers, watchdog) {
             Err(PrepareError::Stopped(stop)) => {
                 return Ok(RunResult {
@@ -95,7 +101,7 @@ impl Portfolio {
 
         let (sender, plans) = mpsc::channel();
         if let Some(table) = table {
-            let planner = self.planner(table, &*instance, start)?;
+            let planner = self.planner(table, input, &*instance, start)?;
             // The thread is not joined: if an answer comes first, its schedule is not needed.
             thread::Builder::new().spawn(move || planner.run(&sender))?;
         }
@@ -132,6 +138,7 @@ impl Portfolio {
     fn planner(
         &self,
         table: PerformanceTable,
+        input: &Input,
         instance: &dyn PreparedInstance,
         start: Instant,
     ) -> Result<Planner, SolveError> {
@@ -145,13 +152,13 @@ impl Portfolio {
         let seconds = self.timeout.map_or(table.cutoff(), |timeout| timeout.as_secs_f64());
         Ok(Planner {
             numbers: table.solvers().iter().filter_map(number).collect(),
+            feature_extractor: self.features.extractor(input, instance, Some(&table))?,
             table,
             settings: self.settings,
             goal: instance.goal(),
             resources: Resources::new(self.cores, seconds),
             start,
             pre_schedule: longest.max(spread),
-            feature_extractor: instance.feature_extractor(),
             feature_time: self.feature_time,
         })
     }

@@ -5,6 +5,7 @@
 //! them when its connection to us closes.
 
 pub(crate) mod amount;
+mod capture;
 mod command;
 mod lines;
 mod protocol;
@@ -16,6 +17,7 @@ mod supervisor;
 mod sys;
 mod tree;
 
+pub(crate) use capture::{Captured, capture};
 pub(crate) use command::{
     CommandTemplate, INSTANCE, Invocation, MissingProgram, ResourceLimits, require_program,
 };

@@ -2,7 +2,10 @@
 
 use std::{path::Path, sync::LazyLock};
 
-use tailcut_portfolio::{PerformanceTable, internal::parse_knowledge_base};
+use tailcut_portfolio::{
+    PerformanceTable,
+    internal::{features::PROBING, parse_knowledge_base},
+};
 
 use crate::Engine;
 
@@ -46,7 +49,8 @@ impl TryFrom<PerformanceTable> for Knowledge {
     type Error = UnfitTable;
 
     fn try_from(table: PerformanceTable) -> Result<Self, UnfitTable> {
-        let knowledge = Self { table };
+        // The engines are running by the time that they are scheduled, so they make no probing run.
+        let knowledge = Self { table: table.with_features(|name| !name.starts_with(PROBING)) };
         let mut engines = Engine::SCHEDULED.iter().chain(&[Engine::Cdcl]);
         if engines.all(|&engine| knowledge.column(engine).is_none()) {
             return Err(UnfitTable::NoEngine(knowledge.table.solvers().join(", ")));

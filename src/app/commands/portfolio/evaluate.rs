@@ -11,7 +11,7 @@ use tailcut_portfolio::{Folds, Method, ParsedTable, Resources, UnknownName, eval
 use tailcut_predictor::store;
 use tailcut_strategies::quantity;
 
-use super::flags::{TableFlags, Tuning};
+use super::flags::{Kind, TableFlags, Tuning};
 use crate::app::{
     commands::Outcome,
     output, progress,
@@ -54,12 +54,6 @@ pub(super) struct Args {
     /// Print one JSON object
     #[arg(long)]
     json: bool,
-}
-
-#[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
-enum Kind {
-    Satisfaction,
-    Optimization,
 }
 
 pub(super) fn run(args: Args) -> Outcome {

@@ -31,6 +31,13 @@ pub(super) struct CsvFlags {
     success: Vec<String>,
 }
 
+/// The two kinds of instance, each of which learns only from its own.
+#[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
+pub(super) enum Kind {
+    Satisfaction,
+    Optimization,
+}
+
 /// The methods' parameters.
 #[derive(clap::Args)]
 pub(super) struct Tuning {

@@ -5,36 +5,50 @@ use std::{
     io::{self, Write},
     path::{Path, PathBuf},
     process::ExitCode,
+    time::Duration,
 };
 
 use clap::value_parser;
 use tailcut_portfolio::{
-    Method, PerformanceTable, Resources,
+    Goal, Method, PerformanceTable, Resources,
     internal::{Explanation, Query},
 };
 use tailcut_strategies::quantity;
 
-use super::flags::{TableFlags, Tuning};
+use super::flags::{Kind, TableFlags, Tuning};
 use crate::app::{
     commands::Outcome,
-    portfolio::{Description, describe},
+    portfolio::{
+        Description, FEATURE_TIME, FeatureSource, describe,
+        solvers::{self, SolverLimits, SolverList},
+    },
+    process::amount,
     report::portfolio::explanation,
 };
 
 #[derive(clap::Args)]
-#[command(
-    after_help = "Example:\n  tailcut portfolio schedule base.json problem.cnf --method sunny --cores 2"
-)]
+#[command(after_help = "Examples:
+  tailcut portfolio schedule base.json problem.cnf --method sunny --cores 2
+  tailcut portfolio schedule aslib/SAT20-MAIN --features features.csv")]
 pub(super) struct Args {
     #[command(flatten)]
     source: TableFlags,
     /// A problem file and any MiniZinc data. Or the name of one of the table's instances, which is then left out of
     /// the training instances
-    #[arg(required = true)]
+    #[arg(required_unless_present = "features")]
     instance: Vec<PathBuf>,
-    /// The solvers that the table was built with, as TOML. The first that takes a MiniZinc model compiles it
+    /// The solvers that the table was built with, as TOML, for their feature command or to compile a MiniZinc model
     #[arg(long, value_name = "FILE")]
     solvers: Option<PathBuf>,
+    /// A file with the instance's features, in place of computing them
+    #[arg(long, value_name = "FILE")]
+    features: Option<PathBuf>,
+    /// The kind of the instance, if only its features are given and the table has both kinds
+    #[arg(long, requires = "features", conflicts_with = "instance")]
+    only: Option<Kind>,
+    /// The time limit for computing features [default: 5]
+    #[arg(long, value_name = "TIME", value_parser = amount::time)]
+    feature_time: Option<Duration>,
     /// auto, sunny, wg, rsr-wg, cma, cma-limit, single-best, virtual-best, knn, equal, gass, cphydra, rpwg or rp-cphydra
     #[arg(long, default_value_t)]
     method: Method,
@@ -53,7 +67,7 @@ pub(super) struct Args {
 
 pub(super) fn run(args: Args) -> Outcome {
     let table = args.source.read(&[args.method])?.table;
-    let query = find_instance(&table, &args.instance, args.solvers.as_deref())?;
+    let query = find_instance(&table, &args)?;
     let resources = Resources::new(args.cores.into(), args.timeout.unwrap_or(table.cutoff()));
     let explained = Explanation::new(&table, query, args.tuning.settings(args.method), resources)?;
     let mut out = io::stdout().lock();
@@ -65,18 +79,25 @@ pub(super) fn run(args: Args) -> Outcome {
     Ok(ExitCode::SUCCESS)
 }
 
-/// What `words` name: an instance of the table, or else files, or else the one instance with that file name.
+/// What the arguments name: features alone, an instance of the table, or else files, or else the one instance with that file name.
 fn find_instance<'a>(
     table: &'a PerformanceTable,
-    words: &[PathBuf],
-    solvers: Option<&Path>,
+    args: &Args,
 ) -> Result<Query<'a>, Box<dyn Error + Send + Sync>> {
+    let (words, time) = (&args.instance, args.feature_time.unwrap_or(FEATURE_TIME));
+    let SolverList { solvers, features } =
+        solvers::read(args.solvers.as_deref(), SolverLimits::default())?;
+    let source = FeatureSource::new(args.features.as_deref(), features)?;
+    if let Some(features) = source.given_for(table)?.filter(|_| words.is_empty()) {
+        return Ok(Query::New { goal: goal_of(table, args.only)?, features });
+    }
     let name = words.iter().map(|word| word.to_string_lossy()).collect::<Vec<_>>().join(" ");
-    if let Some(row) = table.rows().iter().find(|row| row.name == name) {
+    if let Some(row) = table.rows().iter().find(|row| row.name == name && args.features.is_none()) {
         return Ok(Query::Known(row));
     }
-    if words.first().is_some_and(|first| first.exists() || first == "-") {
-        let Description { goal, features } = describe(words, solvers)?;
+    if words.first().is_some_and(|first| first.exists() || first == "-") || args.features.is_some()
+    {
+        let Description { goal, features } = describe(words, solvers, &source, table, time)?;
         return Ok(Query::New { goal, features });
     }
     let mut alike = table.rows().iter().filter(|row| Path::new(&row.name).ends_with(&name));
@@ -89,4 +110,17 @@ fn find_instance<'a>(
         }
     };
     Err(problem.into())
+}
+
+/// The goal of an instance of which only the features are known.
+fn goal_of(table: &PerformanceTable, kind: Option<Kind>) -> Result<Goal, &'static str> {
+    let has = |optimizes| table.rows().iter().any(|row| row.goal.optimizes() == optimizes);
+    match kind {
+        None if has(true) && has(false) => Err(
+            "the table has satisfaction and optimization instances: say which this is with --only, or name its file",
+        ),
+        Some(Kind::Optimization) => Ok(Goal::Minimize),
+        None if has(true) => Ok(Goal::Minimize),
+        _ => Ok(Goal::Satisfy),
+    }
 }

@@ -20,9 +20,9 @@ use crate::{
     app::{
         commands::{Outcome, answer::AnswerFlags},
         portfolio::{
-            Event, FEATURE_TIME, Input, Portfolio, PortfolioSolution, Renderer, RunResult,
-            SearchStatus,
-            solvers::{self, SolverLimits},
+            Event, FEATURE_TIME, FeatureSource, Input, Portfolio, PortfolioSolution, Renderer,
+            RunResult, SearchStatus,
+            solvers::{self, SolverLimits, SolverList},
         },
         process::amount,
         progress,
@@ -58,6 +58,9 @@ pub(super) struct Args {
     /// Drop a solver that holds more memory than this, such as 4G
     #[arg(long, value_name = "SIZE", value_parser = amount::memory)]
     memory_limit: Option<u64>,
+    /// A file with the instance's features, in place of computing them
+    #[arg(long, value_name = "FILE", requires = "base")]
+    features: Option<PathBuf>,
     /// The time limit for computing features; those not ready by then count as missing [default: 5]
     #[arg(long, value_name = "TIME", value_parser = amount::time)]
     feature_time: Option<Duration>,
@@ -80,11 +83,11 @@ pub(super) fn run(args: Args) -> Outcome {
     let input = Input::from_files(&args.files)?;
     let opened = args.base.map(|base| TableReader::new().read(base)).transpose()?;
     opened.iter().flat_map(|opened| &opened.warnings).for_each(progress::warn);
+    let limits = SolverLimits { memory_limit, waiting_time, restart_time };
+    let SolverList { solvers, features } = solvers::read(args.solvers.as_deref(), limits)?;
     let portfolio = Portfolio {
-        solvers: solvers::read(
-            args.solvers.as_deref(),
-            SolverLimits { memory_limit, waiting_time, restart_time },
-        )?,
+        solvers,
+        features: FeatureSource::new(args.features.as_deref(), features)?,
         knowledge_base: opened.map(|opened| opened.table),
         settings: args.tuning.settings(args.method),
         cores: amount::or_all_cores(args.cores),
@@ -112,7 +115,9 @@ pub(in crate::app::commands) fn solve_with_built_in(request: ModelRequest) -> Ou
         solvers: solvers::read(
             None,
             SolverLimits { memory_limit: request.memory_limit, ..SolverLimits::default() },
-        )?,
+        )?
+        .solvers,
+        features: FeatureSource::BuiltIn,
         knowledge_base: None,
         settings,
         cores: amount::or_all_cores(request.cores),

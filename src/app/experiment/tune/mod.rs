@@ -89,7 +89,9 @@ enum TuneError {
     OneInstance,
     #[error("no run finished within {} s: give a larger --budget, or easier instances of the same kind", short(*.0))]
     NothingFinishes(f64),
-    #[error("the budget ran out before the strategies could be compared: give a larger --budget")]
+    #[error(
+        "the budget ran out before the strategies could be compared: give a larger --budget, or a shorter --deadline"
+    )]
     NoTrials,
 }
 

@@ -24,11 +24,15 @@ impl Build {
     /// The table, and what the user should know of it. Every job must be done.
     pub(crate) fn assemble(&self) -> Result<(PerformanceTable, Vec<String>), JobError> {
         let mut table = PerformanceTable::builder(self.options.timeout.as_secs_f64());
-        let mut unreadable = Vec::new();
+        let (mut unreadable, mut featureless) = (Vec::new(), Vec::new());
         let mut failures: BTreeMap<usize, Vec<String>> = BTreeMap::new();
         for (instance, (input, _)) in self.instances.iter().enumerate() {
             let (goal, values, seconds) = match self.load(instance, Job::Features)? {
-                Measurement::Features { goal, values, seconds } => (goal, values, seconds),
+                Measurement::Features { goal, values, seconds, failure } => {
+                    featureless
+                        .extend(failure.map(|why| format!("on {}, {why}", inputs::name(input))));
+                    (goal, values, seconds)
+                }
                 Measurement::Unreadable { reason } => {
                     unreadable.push(reason);
                     continue;
@@ -63,6 +67,10 @@ impl Build {
                 failures[0]
             )
         });
+        let count = counted(featureless.len(), "instance");
+        let failures = failures.chain(
+            featureless.first().map(|why| format!("there are no features for {count}; {why}")),
+        );
         let warnings =
             unreadable.into_iter().map(|reason| format!("left out {reason}")).chain(failures);
         Ok((table.build()?, warnings.collect()))

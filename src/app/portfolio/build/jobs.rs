@@ -1,6 +1,7 @@
 //! The list of measurements, and how one is made and stored.
 
 use std::{
+    ffi::OsStr,
     path::{Path, PathBuf},
     slice,
     time::{Duration, Instant},
@@ -18,10 +19,11 @@ use crate::{
         cluster::{self, JobError, Jobs},
         digest::Digest,
         portfolio::{
+            features::FeatureSource,
             instance::{self, Input, PrepareError, RunOptions},
-            solvers::{SolverConfig, usable},
+            solvers::{SolverConfig, SolverList, usable},
         },
-        process::{ResourceLimits, command_seed},
+        process::{CommandTemplate, ResourceLimits, command_seed, require_program},
         watchdog::Watchdog,
     },
 };
@@ -41,6 +43,7 @@ pub(crate) struct Build {
     pub(super) instances: Vec<(Input, Digest)>,
     pub(super) solvers: Vec<SolverConfig>,
     pub(super) options: MeasureOptions,
+    features: FeatureSource,
     folder: PathBuf,
 }
 
@@ -55,13 +58,14 @@ impl Build {
     /// Finds the instances among `paths`. Measurements are kept in `folder`.
     pub(crate) fn new(
         paths: &[PathBuf],
-        solvers: Vec<SolverConfig>,
+        SolverList { solvers, features }: SolverList,
         options: MeasureOptions,
         folder: &Path,
     ) -> Result<Self, JobError> {
         if options.timeout.is_zero() {
             return Err("the time limit must be above 0".into());
         }
+        features.as_ref().map(|command| require_program(&command.program, None)).transpose()?;
         let inputs = inputs::find(paths, &solvers)?;
         let (solvers, missing) = usable(solvers, inputs.iter().any(Input::is_model))?;
         if let Some((_, program)) = missing.into_iter().next() {
@@ -73,6 +77,7 @@ impl Build {
             instances: instances.collect::<Result<_, _>>()?,
             solvers,
             options,
+            features: FeatureSource::new(None, features)?,
             folder: folder.to_owned(),
         })
     }
@@ -114,7 +119,17 @@ impl Build {
         let (input, contents) = &self.instances[instance];
         let (kind, settings) = match job {
             Job::Features => {
-                ("features", format!("{} {}", env!("CARGO_PKG_VERSION"), feature_time.as_nanos()))
+                let source = match &self.features {
+                    FeatureSource::Command(CommandTemplate { program, arguments }) => {
+                        [slice::from_ref(program), arguments]
+                            .concat()
+                            .join(OsStr::new("\n"))
+                            .display()
+                            .to_string()
+                    }
+                    _ => format!("{} with probing", env!("CARGO_PKG_VERSION")),
+                };
+                ("features", format!("{source} {}", feature_time.as_nanos()))
             }
             Job::Run { repetition, .. } => {
                 ("run", format!("{} {seed} {repetition}", timeout.as_nanos()))
@@ -146,8 +161,12 @@ impl Build {
             instance::open(input, if is_needed { slice::from_ref(solver) } else { &[] }, watchdog)?;
         match job {
             Job::Features => {
+                let extractor = self.features.extractor(input, &*instance, None)?;
                 let start = Instant::now();
-                let features = instance.feature_extractor()(start + feature_time).0;
+                let (features, failure) = match extractor(start + feature_time) {
+                    Ok(extracted) => (extracted.named(), None),
+                    Err(error) => (Vec::new(), Some(error.to_string())),
+                };
                 let values = features
                     .into_iter()
                     .map(|(name, value)| (name, value.is_finite().then_some(value)));
@@ -155,6 +174,7 @@ impl Build {
                     goal: instance.goal(),
                     values: values.collect(),
                     seconds: start.elapsed().as_secs_f64(),
+                    failure,
                 })
             }
             Job::Run { repetition, .. } => {

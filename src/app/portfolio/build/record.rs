@@ -28,11 +28,12 @@ pub(super) enum Measurement {
         goal: Goal,
         values: Vec<(String, Option<f64>)>,
         seconds: f64,
+        /// Why the user's feature command gave no values.
+        #[serde(default, skip_serializing_if = "Option::is_none")]
+        failure: Option<String>,
     },
     /// The instance cannot be read or compiled.
-    Unreadable {
-        reason: String,
-    },
+    Unreadable { reason: String },
     Run {
         run: SolverRun,
         has_solution: bool,

@@ -4,7 +4,6 @@ use std::{
     ffi::OsString,
     fs,
     path::{Path, PathBuf},
-    process::Stdio,
 };
 
 use tailcut_instances::Source;
@@ -19,9 +18,7 @@ use crate::{
     Stop,
     app::{
         portfolio::solvers::{Backend, MINIZINC},
-        process::{
-            ChildEvent, ExitReason, Invocation, OutputTail, POLL, ResourceLimits, Supervisor,
-        },
+        process::{Captured, ExitReason, Invocation, ResourceLimits, capture},
         watchdog::Watchdog,
     },
 };
@@ -112,26 +109,13 @@ pub(super) fn compile(
 
 /// Runs the compiler, and returns its error message if it fails.
 fn run(invocation: Invocation, watchdog: &Watchdog) -> Result<Option<String>, PrepareError> {
-    let mut supervisor = Supervisor::new();
-    supervisor.start(invocation, Stdio::null())?;
-    let mut errors = OutputTail::default();
-    loop {
-        if let Some(stop) = watchdog.reached_limit() {
-            return Err(PrepareError::Stopped(stop));
+    let Captured { reason, errors, .. } =
+        capture(invocation, || watchdog.reached_limit().is_some())?;
+    match reason {
+        ExitReason::Exited(0) => Ok(None),
+        ExitReason::Cancelled => {
+            Err(PrepareError::Stopped(watchdog.reached_limit().unwrap_or(Stop::Interrupted)))
         }
-        match supervisor.next_event(POLL).map(|(_, event)| event) {
-            Some(ChildEvent::Errors(piece)) => errors.feed(&piece),
-            Some(ChildEvent::Ended(exit)) => {
-                return match exit.reason {
-                    ExitReason::Exited(0) => Ok(None),
-                    ExitReason::Cancelled => Err(PrepareError::Stopped(Stop::Interrupted)),
-                    ending => Ok(Some(format!(
-                        "{MINIZINC} {ending} while compiling it{}",
-                        errors.quoted()
-                    ))),
-                };
-            }
-            Some(ChildEvent::Output(_)) | None => {}
-        }
+        ending => Ok(Some(format!("{MINIZINC} {ending} while compiling it{}", errors.quoted()))),
     }
 }

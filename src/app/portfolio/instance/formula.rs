@@ -9,24 +9,22 @@ use std::{
     io::{self, BufWriter, Read, Write},
     path::{Path, PathBuf},
     sync::Arc,
-    time::Instant,
 };
 
 use tailcut_instances::{
     Assignment, Claim, Cnf, Encoding, Format, Lit, Objection, Parsed, Problem, ReadError, Reader,
     Source, Writer,
 };
-use tailcut_portfolio::internal::{
-    features::{self, Features},
-    flatzinc::Direction,
-};
+use tailcut_portfolio::internal::{features, flatzinc::Direction};
 use tempfile::{NamedTempFile, TempPath};
 
 use super::{
     input::Input,
     prepared::{
-        OutputParser, PortfolioSolution, PrepareError, PreparedInstance, RunOptions, SolverResult,
+        FeatureStep, OutputParser, PortfolioSolution, PrepareError, PreparedInstance, RunOptions,
+        SolverResult,
     },
+    probing,
 };
 use crate::{
     Solution,
@@ -70,8 +68,7 @@ impl PreparedFormula {
         let prepare = move || {
             let (parsed, original) = read(&file, &folder)?;
             if needs_formula {
-                Writer::new(Format::Dimacs)
-                    .write(&parsed.problem, BufWriter::new(File::create(folder.join(FORMULA))?))?;
+                write_dimacs(&parsed.problem, &folder.join(FORMULA))?;
             }
             Ok::<_, PrepareError>((parsed, original))
         };
@@ -80,6 +77,10 @@ impl PreparedFormula {
             parsed.warnings.iter().map(ToString::to_string).chain(parsed.notes).collect();
         Ok(Self { problem: Arc::new(parsed.problem), original, scratch, warnings })
     }
+}
+
+fn write_dimacs(problem: &Problem, path: &Path) -> io::Result<()> {
+    Writer::new(Format::Dimacs).write(problem, BufWriter::new(File::create(path)?))
 }
 
 /// The problem, and a path at which it can be read again. Input from a pipe is copied to `folder`.
@@ -118,9 +119,22 @@ impl PreparedInstance for PreparedFormula {
         None
     }
 
-    fn feature_extractor(&self) -> Box<dyn FnOnce(Instant) -> Features + Send> {
+    fn structure_step(&self) -> FeatureStep {
         let problem = Arc::clone(&self.problem);
         Box::new(move |deadline| features::of_problem(&problem, deadline))
+    }
+
+    fn probing_step(&self) -> io::Result<FeatureStep> {
+        let problem = Arc::clone(&self.problem);
+        Ok(Box::new(move |deadline| probing::of_formula(&problem, deadline)))
+    }
+
+    fn plain_file(&self) -> io::Result<PathBuf> {
+        let path = self.scratch.path().join(FORMULA);
+        if !path.exists() {
+            write_dimacs(&self.problem, &path)?;
+        }
+        Ok(path)
     }
 
     fn command_for(

@@ -3,15 +3,17 @@
 //! A model is compiled once. Each run gets a copy of the FlatZinc with its bound as a constraint.
 
 use std::{
+    ffi::OsString,
+    fs::File,
     io::{self, BufWriter, Write},
     mem,
+    path::PathBuf,
     sync::Arc,
-    time::Instant,
 };
 
 use tailcut_instances::Source;
 use tailcut_portfolio::internal::{
-    features::{self, Features},
+    features,
     flatzinc::{Direction, OBJECTIVE, Objective, status},
 };
 use tempfile::TempPath;
@@ -20,13 +22,14 @@ use super::{
     compile::{Compiled, compile},
     input::Input,
     prepared::{
-        FlatSolution, OutputParser, PortfolioSolution, PrepareError, PreparedInstance, RunOptions,
-        SolverResult,
+        FeatureStep, FlatSolution, OutputParser, PortfolioSolution, PrepareError, PreparedInstance,
+        RunOptions, SolverResult,
     },
+    probing,
 };
 use crate::app::{
     portfolio::solvers::{Backend, MINIZINC, SolverConfig, SolverKind},
-    process::{INSTANCE, Invocation, LineBuffer, SEED, ScratchFolder},
+    process::{INSTANCE, Invocation, LineBuffer, ResourceLimits, SEED, ScratchFolder},
     watchdog::Watchdog,
 };
 
@@ -81,9 +84,32 @@ impl PreparedInstance for PreparedModel {
         self.reference.model.direction()
     }
 
-    fn feature_extractor(&self) -> Box<dyn FnOnce(Instant) -> Features + Send> {
+    fn structure_step(&self) -> FeatureStep {
         let compiled = Arc::clone(&self.reference);
         Box::new(move |deadline| features::of_flatzinc(&compiled.model, deadline))
+    }
+
+    fn probing_step(&self) -> io::Result<FeatureStep> {
+        let mut compiled = self.compilations.iter().filter(|(_, compiled)| compiled.is_ok());
+        let backend = compiled.next().map_or("", |(backend, _)| &backend.id);
+        let milliseconds = probing::MODEL_TIME.as_millis().to_string();
+        let mut arguments = Vec::from(
+            ["--solver", backend, "--statistics", "--time-limit", &milliseconds]
+                .map(OsString::from),
+        );
+        arguments.push(self.plain_file()?.into());
+        let limits = ResourceLimits::default();
+        let invocation =
+            Invocation { program: MINIZINC.into(), arguments, environment: Vec::new(), limits };
+        let invocation = invocation.with_variable("TMPDIR", self.scratch.path());
+        Ok(Box::new(move |deadline| probing::of_model(invocation, deadline)))
+    }
+
+    fn plain_file(&self) -> io::Result<PathBuf> {
+        let path = self.scratch.path().join("plain.fzn");
+        let mut writer = BufWriter::new(File::create(&path)?);
+        self.reference.model.write(None, &mut writer)?;
+        writer.flush().map(|()| path)
     }
 
     fn command_for(

@@ -32,8 +32,14 @@ pub(in crate::app::portfolio) trait PreparedInstance {
         }
     }
 
-    /// A function that computes the features by a deadline, and can be sent to another thread.
-    fn feature_extractor(&self) -> Box<dyn FnOnce(Instant) -> Features + Send>;
+    /// The features of its structure.
+    fn structure_step(&self) -> FeatureStep;
+
+    /// The features of a short run of a solver.
+    fn probing_step(&self) -> io::Result<FeatureStep>;
+
+    /// A file with its plain DIMACS or FlatZinc, which lasts as long as it does.
+    fn plain_file(&self) -> io::Result<PathBuf>;
 
     /// The command that runs `solver`, and the parser for its output.
     fn command_for(
@@ -50,6 +56,9 @@ pub(in crate::app::portfolio) trait PreparedInstance {
     /// What the user should know about the instance.
     fn warnings(&self) -> &[String];
 }
+
+/// Computes some features by a deadline. It can be sent to another thread.
+pub(in crate::app::portfolio) type FeatureStep = Box<dyn FnOnce(Instant) -> Features + Send>;
 
 /// The settings that differ from one run of a solver to the next.
 #[derive(Clone, Copy)]

@@ -2,6 +2,8 @@
 
 use std::{ffi::OsString, time::Duration};
 
+use tailcut_portfolio::internal::scheduler::{RESTART_TIME, WAITING_TIME};
+
 use crate::app::process::{CommandTemplate, MissingProgram, SEED, require_program};
 
 /// Stands for a file to which the solver writes its answer, as MiniSat does.
@@ -149,12 +151,12 @@ impl SolverLimits {
 
     /// A solver keeps its core for this long after a solution. The default is sunny-cp2's.
     pub(in crate::app::portfolio) fn waiting_time(self) -> Duration {
-        self.waiting_time.unwrap_or(Duration::from_secs(2))
+        self.waiting_time.unwrap_or(Duration::from_secs_f64(WAITING_TIME))
     }
 
     /// After this long without a solution, a solver that is behind starts again from the best
     /// known bound. The default is sunny-cp2's.
     pub(in crate::app::portfolio) fn restart_time(self) -> Duration {
-        self.restart_time.unwrap_or(Duration::from_secs(5))
+        self.restart_time.unwrap_or(Duration::from_secs_f64(RESTART_TIME))
     }
 }

@@ -9,7 +9,10 @@ use super::{
     config::{Backend, SolverConfig, SolverKind, SolverLimits},
     section::{Section, TomlError},
 };
-use crate::{Engine, app::process::amount};
+use crate::{
+    Engine,
+    app::process::{CommandTemplate, amount},
+};
 
 const BUILT_IN: &str = include_str!("built_in.toml");
 
@@ -24,27 +27,40 @@ pub(crate) enum SolversError {
     Invalid { path: PathBuf, line: usize, problem: String },
 }
 
+/// What a file lists.
+#[derive(Debug, PartialEq)]
+pub(crate) struct SolverList {
+    pub(crate) solvers: Vec<SolverConfig>,
+    /// The command that prints the features of an instance.
+    pub(crate) features: Option<CommandTemplate>,
+}
+
 /// The solvers of a file, or the built-in ones. `overrides` take precedence over the file.
 pub(crate) fn read(
     path: Option<&Path>,
     overrides: SolverLimits,
-) -> Result<Vec<SolverConfig>, SolversError> {
+) -> Result<SolverList, SolversError> {
     let text = match path {
         Some(path) => Source::open(path)?.into_text()?,
         None => BUILT_IN.to_owned(),
     };
     let path = path.unwrap_or(Path::new("built-in portfolio"));
-    let mut solvers = parse(&text).map_err(|TomlError { at, problem }| {
+    let mut list = parse(&text).map_err(|TomlError { at, problem }| {
         let line = 1 + text.bytes().take(at).filter(|&byte| byte == b'\n').count();
         SolversError::Invalid { path: path.to_owned(), line, problem }
     })?;
-    for solver in &mut solvers {
+    for solver in &mut list.solvers {
         solver.limits = overrides.or(solver.limits);
         if let SolverKind::Command { program, .. } = &mut solver.kind {
             locate(program, path);
         }
     }
-    Ok(solvers)
+    if let Some(CommandTemplate { program, .. }) = &mut list.features {
+        let mut located = program.to_string_lossy().into_owned();
+        locate(&mut located, path);
+        *program = located.into();
+    }
+    Ok(list)
 }
 
 /// A relative path means a program beside the file, if there is one.
@@ -55,7 +71,7 @@ fn locate(program: &mut String, file: &Path) {
     }
 }
 
-fn parse(text: &str) -> Result<Vec<SolverConfig>, TomlError> {
+fn parse(text: &str) -> Result<SolverList, TomlError> {
     if text.len() > MOST_BYTES {
         return Err(TomlError {
             at: MOST_BYTES,
@@ -64,6 +80,7 @@ fn parse(text: &str) -> Result<Vec<SolverConfig>, TomlError> {
     }
     let mut file = Section::parse(text)?;
     let defaults = limits(&mut file)?;
+    let features = file.words("features")?.and_then(CommandTemplate::from_words);
     let sections = file.sections("solver")?;
     file.expect_no_more()?;
     let mut solvers: Vec<SolverConfig> = Vec::new();
@@ -76,10 +93,10 @@ fn parse(text: &str) -> Result<Vec<SolverConfig>, TomlError> {
         }
         solvers.push(solver);
     }
-    if solvers.is_empty() {
+    if solvers.is_empty() && features.is_none() {
         return Err(file.error("there is no `[[solver]]` in this file"));
     }
-    Ok(solvers)
+    Ok(SolverList { solvers, features })
 }
 
 fn solver(section: &mut Section, defaults: SolverLimits) -> Result<SolverConfig, TomlError> {
@@ -157,7 +174,7 @@ memory-limit = "500MB"
 restart-time = "1m"
 "#;
 
-    fn read_bytes(bytes: &[u8]) -> Result<Vec<SolverConfig>, SolversError> {
+    fn read_bytes(bytes: &[u8]) -> Result<SolverList, SolversError> {
         let file = tempfile::NamedTempFile::new().unwrap();
         std::fs::write(file.path(), bytes).unwrap();
         read(Some(file.path()), SolverLimits::default())
@@ -165,7 +182,7 @@ restart-time = "1m"
 
     #[test]
     fn a_solvers_settings_beat_the_files() {
-        let [minisat, free] = &parse(FILE).unwrap()[..] else { panic!() };
+        let [minisat, free] = &parse(FILE).unwrap().solvers[..] else { panic!() };
         assert_eq!(
             (&*minisat.name, minisat.pre_schedule),
             ("minisat", Some(Duration::from_millis(1500)))
@@ -215,7 +232,7 @@ restart-time = "1m"
     fn a_damaged_file_is_refused_or_lists_usable_solvers() {
         for text in fuzz::mutants(FILE).chain(fuzz::mutants(BUILT_IN)) {
             match parse(&text) {
-                Ok(solvers) => assert!(solvers.iter().all(|solver| solver.share > 0.0), "{text}"),
+                Ok(list) => assert!(list.solvers.iter().all(|solver| solver.share > 0.0), "{text}"),
                 Err(error) => assert!(error.at <= text.len(), "{text}"),
             }
         }

@@ -4,8 +4,6 @@ mod config;
 mod file;
 mod section;
 
-pub(crate) use config::SolverLimits;
-pub(super) use config::{
-    Backend, MINIZINC, NoUsableSolver, RESULT, SolverConfig, SolverKind, usable,
-};
-pub(crate) use file::read;
+pub(super) use config::{Backend, MINIZINC, NoUsableSolver, RESULT, SolverKind, usable};
+pub(crate) use config::{SolverConfig, SolverLimits};
+pub(crate) use file::{SolverList, read};

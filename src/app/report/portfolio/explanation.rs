@@ -36,11 +36,12 @@ pub(crate) fn text(explanation: &Explanation) -> String {
     if let Some(bound) = &explanation.generalization {
         text += &format!(
             "\nGeneralization bound, for profits scaled to 1 and at {} confidence: the mean profit on new instances\n\
-             is within {} of that on these. Shares within {} of the best are assured from {} instances on.\n",
+             is within {} of that on these. From {} instances on, the best shares for them would be within {}\n\
+             of the best for new ones. CMA finds only a local optimum, so that is not assured for these shares.\n",
             percent(bound.confidence),
             short(bound.deviation),
-            bound.epsilon,
             short(bound.instances_needed),
+            bound.epsilon,
         );
     }
     text

@@ -1,16 +1,20 @@
-//! Decides which solver runs on which core. It starts no process and reads no clock: the caller
-//! gives it the time.
+//! Decides which solver runs on which core. It starts no process and reads no clock, so live runs
+//! and the simulation use it alike.
 //!
 //! Stages of scheduled time slices run one after another. A core with nothing scheduled gives a
 //! spare slice to the solver that is furthest behind its share, so no core idles.
 
-use std::{collections::VecDeque, iter::Peekable};
+mod stage;
 
-use tailcut_portfolio::{Schedule, Slot};
+use std::collections::VecDeque;
 
-/// Solvers that share a core each get one slice in this many seconds: often enough to act as if
-/// simultaneous, and seldom enough that refilling the caches takes a small part of a slice.
-const ROUND: f64 = 0.5;
+pub use stage::ScheduleStage;
+use stage::Slice;
+
+/// sunny-cp2's seconds for which a solver keeps its core after a solution.
+pub const WAITING_TIME: f64 = 2.0;
+/// sunny-cp2's seconds without a solution after which a solver that is behind starts from the best bound.
+pub const RESTART_TIME: f64 = 5.0;
 
 /// A spare slice lasts this long at first, and later [`SPARE_GROWTH`] of the solver's time so far.
 const FIRST_SPARE_SLICE: f64 = 0.1;
@@ -18,64 +22,19 @@ const SPARE_GROWTH: f64 = 0.25;
 
 /// One process of a solver. A solver that has two cores at once has two copies.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) struct SolverCopy {
-    pub(super) solver: usize,
-    pub(super) index: usize,
+pub struct SolverCopy {
+    pub solver: usize,
+    pub index: usize,
 }
 
 /// What the scheduler must know of a solver.
-pub(super) struct SolverShare {
-    pub(super) share: f64,
+pub struct SolverShare {
+    pub share: f64,
     /// Whether it takes a seed, so that a second copy would search differently.
-    pub(super) is_seeded: bool,
+    pub is_seeded: bool,
 }
 
-/// Time slices that must all be over before the next stage begins.
-pub(super) struct ScheduleStage {
-    /// One for each core, or a single one that all cores draw from.
-    queues: Vec<SliceQueue>,
-    is_common: bool,
-}
-
-type SliceQueue = Peekable<Box<dyn Iterator<Item = (SolverCopy, f64)> + Send>>;
-
-impl ScheduleStage {
-    /// Each slot goes to the first core that is free.
-    pub(super) fn first_come_first_served(slots: Vec<Slot>) -> Self {
-        let slices = slots
-            .into_iter()
-            .map(|slot| (SolverCopy { solver: slot.solver, index: 0 }, slot.seconds));
-        Self { queues: vec![queue(slices)], is_common: true }
-    }
-
-    /// `numbers` gives each solver of the schedule its index in the portfolio.
-    pub(super) fn of(schedule: &Schedule, numbers: &[usize]) -> Self {
-        let per_core = schedule.per_core();
-        let queues = per_core.iter().enumerate().map(|(core, core_schedule)| {
-            let copy = |(scheduled, &solver)| {
-                let index = per_core[..core]
-                    .iter()
-                    .filter(|core_schedule| core_schedule.given_to(scheduled) > 0.0)
-                    .count();
-                SolverCopy { solver, index }
-            };
-            let running_copies: Vec<SolverCopy> = numbers.iter().enumerate().map(copy).collect();
-            queue(
-                core_schedule
-                    .turns(ROUND)
-                    .map(move |slot| (running_copies[slot.solver], slot.seconds)),
-            )
-        });
-        Self { queues: queues.collect(), is_common: false }
-    }
-}
-
-fn queue(slices: impl Iterator<Item = (SolverCopy, f64)> + Send + 'static) -> SliceQueue {
-    let slices: Box<dyn Iterator<Item = _> + Send> = Box::new(slices);
-    slices.peekable()
-}
-
-pub(super) struct Scheduler {
+pub struct Scheduler {
     members: Vec<SolverShare>,
     /// The seconds that each solver has had.
     given: Vec<f64>,
@@ -91,11 +50,19 @@ pub(super) struct Scheduler {
 struct TimeSlice {
     copy: SolverCopy,
     ends: f64,
-    is_spare: bool,
+    kind: SliceKind,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum SliceKind {
+    Scheduled,
+    /// A turn of a fixed share.
+    Share,
+    Spare,
 }
 
 impl Scheduler {
-    pub(super) fn new(members: Vec<SolverShare>, cores: usize) -> Self {
+    pub fn new(members: Vec<SolverShare>, cores: usize) -> Self {
         Self {
             given: vec![0.0; members.len()],
             dropped: vec![false; members.len()],
@@ -107,38 +74,39 @@ impl Scheduler {
         }
     }
 
-    pub(super) fn add_stage(&mut self, stage: ScheduleStage) {
+    pub fn add_stage(&mut self, stage: ScheduleStage) {
         self.stages.push_back(stage);
     }
 
-    pub(super) fn prefer(&mut self, best_first: &[usize]) {
+    pub fn prefer(&mut self, best_first: &[usize]) {
         self.ranking.sort_by_key(|solver| {
             best_first.iter().position(|best| best == solver).unwrap_or(usize::MAX)
         });
     }
 
     /// Removes a solver for good. Its scheduled time goes to the next solver on that core.
-    pub(super) fn drop_solver(&mut self, solver: usize) {
+    pub fn drop_solver(&mut self, solver: usize) {
         self.dropped[solver] = true;
     }
 
-    pub(super) fn given(&self) -> &[f64] {
+    pub fn given(&self) -> &[f64] {
         &self.given
     }
 
     /// The copies that should be running.
-    pub(super) fn running_copies(&self) -> impl Iterator<Item = SolverCopy> {
+    pub fn running_copies(&self) -> impl Iterator<Item = SolverCopy> {
         self.cores.iter().flatten().map(|slice| slice.copy)
     }
 
     /// The seconds until a slice is due to end.
-    pub(super) fn next_change(&self) -> f64 {
+    pub fn next_change(&self) -> f64 {
         let ahead = self.cores.iter().flatten().map(|slice| slice.ends - self.now);
         ahead.filter(|&ahead| ahead > 0.0).fold(f64::INFINITY, f64::min)
     }
 
-    /// Moves on to the time `now`. A copy that `is_improving` keeps its core past its slice.
-    pub(super) fn advance(&mut self, now: f64, is_improving: impl Fn(SolverCopy) -> bool) {
+    /// Moves on to the time `now`. A copy that `is_improving` keeps its core past its slice, unless
+    /// it has a fixed share.
+    pub fn advance(&mut self, now: f64, is_improving: impl Fn(SolverCopy) -> bool) {
         for slice in self.cores.iter().flatten() {
             self.given[slice.copy.solver] += now - self.now;
         }
@@ -147,11 +115,10 @@ impl Scheduler {
             for core in 0..self.cores.len() {
                 self.follow_stage(core, &is_improving);
             }
-            let is_scheduled = self.cores.iter().flatten().any(|slice| !slice.is_spare);
-            let is_over = |stage: &mut ScheduleStage| {
-                stage.queues.iter_mut().all(|queue| queue.peek().is_none())
-            };
-            if is_scheduled || self.stages.pop_front_if(is_over).is_none() {
+            let is_going = |slice: &TimeSlice| slice.kind != SliceKind::Spare;
+            if self.cores.iter().flatten().any(is_going)
+                || self.stages.pop_front_if(|stage| stage.is_over()).is_none()
+            {
                 break;
             }
         }
@@ -165,30 +132,32 @@ impl Scheduler {
     /// Ends the core's slice if it is over, and begins its next scheduled one if it has any.
     fn follow_stage(&mut self, core: usize, is_improving: &impl Fn(SolverCopy) -> bool) {
         let mut inherited = 0.0;
-        if let Some(TimeSlice { copy, ends, is_spare }) = self.cores[core] {
+        if let Some(TimeSlice { copy, ends, kind }) = self.cores[core] {
             if self.dropped[copy.solver] {
-                inherited = if is_spare { 0.0 } else { (ends - self.now).max(0.0) };
+                inherited =
+                    if kind == SliceKind::Scheduled { (ends - self.now).max(0.0) } else { 0.0 };
                 self.cores[core] = None;
-            } else if is_improving(copy) || !is_spare && self.now < ends {
+            } else if kind != SliceKind::Share && is_improving(copy)
+                || kind != SliceKind::Spare && self.now < ends
+            {
                 return;
             } else if self.now >= ends {
                 self.cores[core] = None;
             }
         }
-        let Some(stage) = self.stages.front_mut() else { return };
-        let queue = stage.queues.get_mut(if stage.is_common { 0 } else { core });
-        for (copy, seconds) in queue.into_iter().flatten() {
-            inherited += seconds;
-            if !self.dropped[copy.solver] {
-                // It may be running in a spare slice on another core.
-                for other in &mut self.cores {
-                    other.take_if(|slice| slice.copy == copy);
-                }
-                self.cores[core] =
-                    Some(TimeSlice { copy, ends: self.now + inherited, is_spare: false });
-                return;
-            }
+        let next = self
+            .stages
+            .front_mut()
+            .and_then(|stage| stage.next_slice(core, &self.dropped, &self.ranking));
+        let Some(Slice { copy, seconds, is_share }) = next else { return };
+        // It may be running in a spare slice on another core.
+        for other in &mut self.cores {
+            other.take_if(|slice| slice.copy == copy);
         }
+        // However short a slice is, it must end at a later time than now.
+        let ends = (self.now + inherited + seconds).max(self.now.next_up());
+        let kind = if is_share { SliceKind::Share } else { SliceKind::Scheduled };
+        self.cores[core] = Some(TimeSlice { copy, ends, kind });
     }
 
     fn spare_slice(&self) -> Option<TimeSlice> {
@@ -205,7 +174,7 @@ impl Scheduler {
         let copy =
             (0..=self.cores.len()).map(|index| SolverCopy { solver, index }).find(is_free)?;
         let seconds = FIRST_SPARE_SLICE.max(SPARE_GROWTH * self.given[solver]);
-        Some(TimeSlice { copy, ends: self.now + seconds, is_spare: true })
+        Some(TimeSlice { copy, ends: self.now + seconds, kind: SliceKind::Spare })
     }
 }
 
@@ -213,9 +182,8 @@ impl Scheduler {
 mod tests {
     use std::ops::Range;
 
-    use tailcut_portfolio::CoreSchedule;
-
     use super::*;
+    use crate::{CoreSchedule, Schedule, Slot};
 
     fn scheduler(shares: &[f64], cores: usize) -> Scheduler {
         Scheduler::new(
@@ -229,7 +197,7 @@ mod tests {
     }
 
     fn stage(per_core: impl IntoIterator<Item = CoreSchedule>) -> ScheduleStage {
-        ScheduleStage::of(&Schedule::new(per_core), &[0, 1, 2, 3])
+        ScheduleStage::of(&Schedule::new(per_core), |solver| solver)
     }
 
     /// The solvers on the cores, second by second.
@@ -284,6 +252,16 @@ mod tests {
     }
 
     #[test]
+    fn a_used_up_schedule_goes_on_with_the_best_solver_not_yet_tried() {
+        let mut scheduler = scheduler(&[1.0; 4], 1);
+        scheduler.prefer(&[1, 3, 2, 0]);
+        scheduler.add_stage(stage([CoreSchedule::sequence(slots(&[(1, 2.0)]))]).then_untried(3.0));
+        assert_eq!(simulate(&mut scheduler, 0..6, None), "1 1 3 3 3 2");
+        scheduler.drop_solver(2);
+        assert_eq!(simulate(&mut scheduler, 6..9, None), "0 0 0");
+    }
+
+    #[test]
     fn a_solver_on_two_cores_runs_twice_and_a_spare_core_takes_another() {
         let mut scheduler = scheduler(&[1.0; 4], 3);
         assert_eq!(simulate(&mut scheduler, 0..1, None), "012");
@@ -308,9 +286,10 @@ mod tests {
         let mut scheduled = scheduler(&[1.0; 4], 1);
         scheduled.add_stage(stage([CoreSchedule::shared(slots(&[(0, 300.0), (1, 100.0)]))]));
         for (mut scheduler, tolerance) in [(scheduled, 0.01), (scheduler(&[3.0, 1.0], 1), 0.06)] {
-            let mut now = 0.0;
+            // A fixed share holds even against a solver that keeps improving.
+            let (is_scheduled, mut now) = (!scheduler.stages.is_empty(), 0.0);
             while now < 40.0 {
-                scheduler.advance(now, |_| false);
+                scheduler.advance(now, |_| is_scheduled);
                 now += scheduler.next_change().min(0.125);
             }
             assert!(

@@ -1,0 +1,46 @@
+//! Computes the features of one instance, without solving it.
+
+use std::{
+    error::Error,
+    path::PathBuf,
+    time::{Duration, Instant},
+};
+
+use tailcut_portfolio::{Goal, PerformanceTable};
+
+use super::FeatureSource;
+use crate::{
+    Interrupt,
+    app::{
+        portfolio::{
+            instance::{self, Input},
+            solvers::{self, SolverConfig},
+        },
+        watchdog::Watchdog,
+    },
+};
+
+/// What a knowledge base needs to know of an instance.
+pub(crate) struct Description {
+    pub(crate) goal: Goal,
+    pub(crate) features: Vec<(String, f64)>,
+}
+
+/// Reads an instance and computes its features for `table`. A model is compiled for the first of the solvers.
+pub(crate) fn describe(
+    files: &[PathBuf],
+    solvers: Vec<SolverConfig>,
+    source: &FeatureSource,
+    table: &PerformanceTable,
+    time: Duration,
+) -> Result<Description, Box<dyn Error + Send + Sync>> {
+    let input = Input::from_files(files)?;
+    let mut compilers = Vec::new();
+    if input.is_model() {
+        (compilers, _) = solvers::usable(solvers, true)?;
+        compilers.truncate(1);
+    }
+    let instance = instance::open(&input, &compilers, &Watchdog::without_limits(Interrupt::new()))?;
+    let extracted = source.extractor(&input, &*instance, Some(table))?(Instant::now() + time)?;
+    Ok(Description { goal: instance.goal(), features: extracted.named_for(table)? })
+}

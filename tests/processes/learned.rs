@@ -1,0 +1,157 @@
+//! `tailcut run` on commands that print probes, and `tailcut tune` on such a command.
+
+use std::fs;
+
+use serde_json::{Value, json};
+
+use crate::common::{Ran, Sandbox};
+
+/// Succeeds soon with an even seed, and shows that in its probe. With an odd one it never does.
+const MOODY: &str = r#"
+    for step in $(seq $((40 + 160 * ($1 % 2)))); do echo "c probe gloom=$(($1 % 2))"; done
+    if [ $(($1 % 2)) = 1 ]; then sleep 600; fi
+    sleep 0.03; echo "solved $2""#;
+
+fn script(text: &str) -> Sandbox {
+    let sandbox = Sandbox::new();
+    sandbox.write("job.sh", text);
+    sandbox
+}
+
+fn logged(sandbox: &Sandbox, folder: &str) -> Vec<Value> {
+    let mut files = Vec::from_iter(
+        fs::read_dir(sandbox.path(folder)).unwrap().map(|file| file.unwrap().path()),
+    );
+    files.sort();
+    files.iter().map(|file| serde_json::from_slice(&fs::read(file).unwrap()).unwrap()).collect()
+}
+
+#[test]
+fn probe_lines_are_logged_and_left_out_of_the_output() {
+    let sandbox = script(
+        "echo first; echo probe fixed=2/8 backtracks=$TAILCUT_PROBES left=7
+         echo % probe fixed=3/8 backtracks=5 new=1; echo probe failed; printf last",
+    );
+    let ran = sandbox.run("run --strategy none --runs 1 --log-dir logs -- sh job.sh").exits(0);
+    assert_eq!(ran.stdout, "first\nprobe failed\nlast");
+    assert!(ran.stderr.contains("`new` is ignored"), "{ran:#?}");
+    let [run] = &logged(&sandbox, "logs")[..] else { panic!() };
+    assert_eq!(
+        run["subject"]["series"],
+        json!([{"name": "fixed", "whole": 8.0}, {"name": "left"}])
+    );
+    let trace = &run["record"]["trace"];
+    assert_eq!(
+        (&trace["series"], &trace["backtracks"]),
+        (&json!([[2.0, 3.0], [7.0, 7.0]]), &json!([1, 5]))
+    );
+}
+
+#[test]
+fn patterns_pick_probes_out_of_a_usual_log_and_leave_it_whole() {
+    let sandbox = script("echo level:4 >&2; echo glue:9 >&2; echo level:6 >&2");
+    let run = r"run --strategy none --runs 1 --log-dir logs --watch level:(?<level>\d+) --watch glue:(?<glue>.*)";
+    assert_eq!(
+        sandbox.run(&format!("{run} -- sh job.sh")).exits(0).stderr,
+        "level:4\nglue:9\nlevel:6\n"
+    );
+    let series = &logged(&sandbox, "logs")[0]["record"]["trace"]["series"];
+    assert_eq!(*series, json!([[0.0, 9.0, 9.0], [4.0, 4.0, 6.0]]));
+    sandbox.run(&format!("{run} -- echo glue:high")).fails_with("finds `high` for `glue`");
+}
+
+#[test]
+fn an_instance_is_known_by_the_content_of_its_files() {
+    let sandbox = script("echo probe a=1");
+    for (name, content) in [("a", "1"), ("b", "1"), ("c", "2")] {
+        sandbox.write(name, content);
+        sandbox
+            .run(&format!("run --runs 1 --log-dir logs -- sh job.sh {{seed}} --in={name}"))
+            .exits(0);
+    }
+    let [a, b, c] =
+        &Vec::from_iter(logged(&sandbox, "logs").into_iter().map(|run| run["subject"].clone()))[..]
+    else {
+        panic!()
+    };
+    assert!(a["fingerprint"] == b["fingerprint"] && a["fingerprint"] != c["fingerprint"]);
+    assert_eq!((&c["instance"], &c["engine"]), (&json!("c"), &json!("command sh")));
+}
+
+#[test]
+fn a_model_trained_on_logged_runs_gives_up_the_runs_that_would_never_end() {
+    let sandbox = script(MOODY);
+    for instance in 0..8 {
+        let log = "run --strategy fixed:0.4 --threads 4 --runs 8 --log-dir logs";
+        sandbox.run(&format!("{log} --seed {instance} -- sh job.sh {{seed}} {instance}"));
+    }
+    assert_eq!(logged(&sandbox, "logs").len(), 64);
+    sandbox.run("train logs --out model.json").exits(0);
+    for strategy in ["adaptive", "dynamic"] {
+        let run = format!(
+            "run --strategy {strategy} --model model.json --threads 2 --timeout 60 --seed 9"
+        );
+        let ran = sandbox
+            .run(&format!("{run} --repeat 6 --log {strategy}.csv -- sh job.sh {{seed}} new"));
+        assert_eq!(ran.exits(0).stdout, "solved new\n");
+        let log = sandbox.read(&format!("{strategy}.csv"));
+        assert!(log.contains("cutoff") && log.matches("exit 0").count() >= 6, "{log}");
+    }
+    sandbox
+        .run("run --model model.json -- echo probe joy=1")
+        .fails_with("(gloom), not on those of");
+    sandbox.run("run --model model.json --strategy luby -- true").fails_with("uses no model");
+}
+
+#[test]
+fn a_program_that_restarts_in_place_is_started_once() {
+    let sandbox = script(
+        "echo >> starts; run=0; trap 'run=$((run + 1))' USR1
+         while [ $run -lt 3 ]; do echo probe run=$run number=$run; sleep 0.01; done; echo done",
+    );
+    let command = "run --in-place --strategy sequence:0.05,0.05,0.05,60 --threads 1 --log-dir logs";
+    assert_eq!(sandbox.run(&format!("{command} -- sh job.sh")).exits(0).stdout, "done\n");
+    assert_eq!(sandbox.read("starts"), "\n");
+    let runs = logged(&sandbox, "logs");
+    assert_eq!(runs.len(), 4);
+    for run in runs {
+        let mut numbers = run["record"]["trace"]["series"][0].as_array().into_iter().flatten();
+        assert!(numbers.all(|number| number.as_f64() == run["index"].as_f64()), "{run}");
+        assert_eq!(run["record"]["finished"], run["index"] == 3);
+    }
+    sandbox.run("run --in-place -- echo probe a=1").fails_with("must number the runs");
+}
+
+#[test]
+fn what_cannot_be_watched_or_learned_is_named() {
+    let sandbox = Sandbox::new();
+    assert!(sandbox.run("run --log-dir logs -- true").exits(0).stderr.contains("printed no probe"));
+    sandbox.run("run --strategy adaptive -- true").fails_with("log runs with --log-dir");
+    sandbox.run("run --watch (?<a>1) -- true").fails_with("--watch needs --log-dir");
+    let model = concat!(env!("CARGO_MANIFEST_DIR"), "/predictor/models/cdcl.json");
+    let ran =
+        Ran::from(sandbox.command("run --model").args([model, "--", "true"]).output().unwrap());
+    ran.fails_with("trained on `cdcl`, not on the runs of a command");
+}
+
+#[test]
+fn tuning_a_command_recommends_restarts_that_work_on_a_new_instance() {
+    let sandbox = script(MOODY);
+    (0..12).for_each(|instance| sandbox.write(&format!("in/{instance}"), instance.to_string()));
+    sandbox.write("in/copy", "0");
+    let tune = "tune in --budget 10min --threads 24 --deadline 0.6 --json -- sh job.sh {seed}";
+    let result = sandbox.run(tune).exits(0).json();
+    let [scored, trained] =
+        ["instances", "tuning_instances"].map(|key| result[key].as_array().unwrap());
+    assert!(
+        scored.len() + trained.len() == 12 && scored.iter().all(|name| !trained.contains(name))
+    );
+    let advice = &result["recommendation"];
+    assert!(
+        advice["strategy"] != "none" && advice["gain_interval"][0].as_f64() > Some(0.0),
+        "{result}"
+    );
+    let command = advice["command"].as_str().unwrap().strip_prefix("tailcut ").unwrap();
+    assert!(sandbox.run(command).exits(0).stdout.ends_with("solved FILE\n"));
+    assert_eq!(logged(&sandbox, "tuned/logs").len() as u64, result["logged_runs"]);
+}

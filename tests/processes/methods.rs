@@ -1,0 +1,145 @@
+//! `tailcut portfolio solve` with a table: where its features come from, who runs, and for how long.
+//!
+//! The solvers sleep until the time is up, so the times are the scheduler's and depend on no speed.
+
+use crate::{
+    common::{Ran, Sandbox, has_program},
+    samples::{RIGHT, scripts},
+    watch::run_logged,
+};
+
+const SOLVE: &str = "portfolio solve a.cnf --solvers solvers.toml --base runs.csv --json --verbose";
+
+/// Solvers `a` to `d` with these scripts. The `rows` of their table hold a size and their four times.
+fn with_table(script: [&str; 4], rows: &[&str]) -> Sandbox {
+    let solvers = Vec::from_iter(
+        ["a", "b", "c", "d"].into_iter().zip(script).map(|(name, script)| (name, "", script)),
+    );
+    let sandbox = scripts(&solvers);
+    let rows = rows.iter().cycle().take(20 * rows.len()).enumerate();
+    let rows: String =
+        rows.map(|(name, row)| format!("p{name},4,{}\n", row.replace('-', "timeout"))).collect();
+    sandbox.write("runs.csv", format!("instance,cutoff,size,a,b,c,d\n{rows}"));
+    sandbox
+}
+
+/// `a` solves the small instances, `b` the large, and `d` some of each.
+fn by_size(script: [&str; 4]) -> Sandbox {
+    with_table(script, &["1,1,-,-,3", "1,1,-,-,-", "9,-,1,-,3", "9,-,1,-,-", "9,-,1,-,-"])
+}
+
+/// The solvers that run once the schedule is known, in order.
+fn turns(ran: &Ran) -> String {
+    let lines = ran.stderr.split_once("schedule:").unwrap().1.lines();
+    let begins = lines.filter(|line| line.ends_with(" starts") || line.ends_with(" resumes"));
+    begins.map(|line| line.split_whitespace().nth(2).unwrap()).collect()
+}
+
+fn seconds(ran: &Ran) -> [f64; 4] {
+    ["a", "b", "c", "d"].map(|name| ran.json()["stats"]["solvers"][name].as_f64().unwrap())
+}
+
+#[test]
+fn cma_gives_its_solvers_their_shares_in_turns() {
+    // Shares go by the root of the total time: three quarters for `a`, and one for `b`.
+    let sandbox = with_table(["sleep 600"; 4], &["1,0.9,-,-,-", "1,-,0.1,-,-"]);
+    let ran = sandbox.run(&format!("{SOLVE} --method cma --cores 1 --timeout 4")).exits(0);
+    let [a, b, c, d] = seconds(&ran);
+    assert!((0.65..0.85).contains(&(a / (a + b))) && c + d < 0.2 * a, "{ran:#?}");
+    assert!(turns(&ran).contains("abababab"), "{ran:#?}");
+}
+
+#[test]
+fn rsr_wg_runs_what_solves_the_neighbours_and_gives_an_idle_core_to_the_best_overall() {
+    let sandbox =
+        with_table(["sleep 600"; 4], &["1,-,-,1,-", "9,-,-,-,1", "9,-,-,-,1", "9,2,-,-,1"]);
+    sandbox.write("features", "size 1");
+    let command = format!("{SOLVE} --features features --method rsr-wg --cores 2 --timeout 3");
+    let ran = sandbox.run(&command).exits(0);
+    let [a, b, c, d] = seconds(&ran);
+    assert!(c.min(d) > 0.8 * c.max(d) && a + b < 0.4 * c, "{ran:#?}");
+}
+
+#[test]
+fn after_a_crash_sunny_runs_the_best_solver_not_yet_tried_until_the_end() {
+    let sandbox = by_size(["sleep 600", "exit 3", "sleep 600", "sleep 600"]);
+    sandbox.write("features", "[9]");
+    let ran = sandbox
+        .run(&format!("{SOLVE} --features features --method sunny --cores 1 --timeout 3"))
+        .exits(0);
+    // `a` and `d` solve as many, and `a` is quicker.
+    let [a, _, c, d] = seconds(&ran);
+    assert!(c + d < 0.2 * a, "{ran:#?}");
+}
+
+#[test]
+fn an_imported_table_is_used_with_the_features_of_a_command_or_a_file() {
+    let sandbox = by_size(["sleep 600"; 4]);
+    sandbox.write("size.sh", "echo c counting; echo SIZE; grep -c 'p cnf 2 2' $1");
+    sandbox.write(
+        "solvers.toml",
+        format!("features = ['sh', 'size.sh']\n{}", sandbox.read("solvers.toml")),
+    );
+    sandbox.write("large", "size = 9");
+    let first = |flags: &str| {
+        let ran =
+            sandbox.run(&format!("portfolio schedule runs.csv --method sunny --json {flags}"));
+        ran.exits(0).json()["schedule"][0]["slots"][0]["solver"].clone()
+    };
+    assert_eq!([first("a.cnf --solvers solvers.toml"), first("--features large")], ["a", "b"]);
+    let solve = format!("{SOLVE} --method sunny --cores 1 --feature-time 60 --timeout 600");
+    sandbox.write("a.sh", format!("until grep -q schedule: said; do sleep 0.01; done; {RIGHT}"));
+    let ran = run_logged(&sandbox, sandbox.command(&solve)).exits(10);
+    assert!(ran.stderr.contains("schedule: a "), "{ran:#?}");
+
+    sandbox.write("size.sh", "echo broken >&2; exit 4");
+    let ran = run_logged(&sandbox, sandbox.command(&solve)).exits(10);
+    assert!(
+        ran.stderr.contains("without features: the feature command exited with code 4\n    broken")
+    );
+    sandbox.write("two", "1 2");
+    sandbox.run(&format!("{solve} --features two")).fails_with("two: 2 values without names");
+}
+
+#[test]
+fn a_base_is_built_with_the_feature_command_or_with_a_probing_run() {
+    let sandbox = scripts(&[("right", "", RIGHT)]);
+    let features = |input: &str| {
+        sandbox
+            .run(&format!("portfolio build {input} --solvers solvers.toml --out base.json"))
+            .exits(0);
+        let base: serde_json::Value = serde_json::from_str(&sandbox.read("base.json")).unwrap();
+        let names = base["features"]
+            .as_array()
+            .unwrap()
+            .iter()
+            .map(|one| one["name"].as_str().unwrap().to_owned());
+        let values = base["instances"][0]["features"]
+            .as_array()
+            .unwrap()
+            .iter()
+            .map(serde_json::Value::as_f64);
+        Vec::from_iter(names.zip(values))
+    };
+    assert!(features("a.cnf").contains(&("probing_cdcl_answered".to_owned(), Some(1.0))));
+    sandbox.write(
+        "solvers.toml",
+        format!(
+            "features = ['sh', '-c', 'echo lines $(wc -l < $0)']\n{}",
+            sandbox.read("solvers.toml")
+        ),
+    );
+    assert_eq!(features("a.cnf"), [("lines".to_owned(), Some(3.0))]);
+    if has_program("minizinc") {
+        sandbox.write("m.mzn", "int: n; var 1..n: x; constraint x > 2; solve satisfy;");
+        sandbox.write("d.dzn", "n = 2;");
+        sandbox.write("solvers.toml", "features = ['sh', '-c', 'echo n=$(tr -dc 0-9 < $1)', '{model}', '{data}']\n[[solver]]\nminizinc = 'gecode'");
+        assert_eq!(features("m.mzn d.dzn"), [("n".to_owned(), Some(2.0))]);
+        sandbox.write("d.dzn", "n = 9;");
+        sandbox.write("solvers.toml", "[[solver]]\nminizinc = 'gecode'");
+        assert!(
+            features("m.mzn d.dzn")
+                .contains(&("probing_log_solutions".to_owned(), Some(1_f64.ln_1p())))
+        );
+    }
+}
