@@ -12,6 +12,9 @@ use crate::{
 const PARTS: usize = 16;
 /// The distribution's shape: twice the neighbour's time gives odds of 8 to 1. Both 1.5 and 6 did worse.
 const STEEPNESS: i32 = 3;
+/// A solver is chosen for being quick on the neighbours, partly by luck. So it is given time as if it had been this
+/// much slower, which makes for fewer and longer slots.
+const MARGIN: f64 = 1.5;
 /// Giving time to a further solver (a hedge) must add this much to the chance of success. Smaller gains are the model's noise.
 const LEAST_GAIN: f32 = 0.002;
 /// The fractions of its time after which a solver may be paused for another.
@@ -69,7 +72,7 @@ impl Risks {
             let needed: Vec<_> = tasks.iter().map(|task| task.times[solver]).collect();
             for parts in 0..=PARTS {
                 let given = seconds * parts as f64 / PARTS as f64;
-                table.extend(needed.iter().map(|&needed| risk(given, needed) as f32));
+                table.extend(needed.iter().map(|&needed| risk(given, MARGIN * needed) as f32));
             }
         }
         Self { weights: tasks.iter().map(|task| task.weight as f32).collect(), table }

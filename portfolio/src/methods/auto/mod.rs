@@ -3,7 +3,7 @@
 //! A random forest learns which features tell the solvers apart. Instead of voting for one solver, it weighs the training
 //! instances by how often they share a leaf with the new one, so the schedule can hedge when the leaves disagree.
 //!
-//! The constants here and below were chosen on six ASlib scenarios, which `docs/portfolios.md` names.
+//! The constants here and below were chosen on ten ASlib scenarios, which `docs/portfolios.md` names.
 
 mod allocation;
 mod similarity;
@@ -18,14 +18,18 @@ use crate::{
 use allocation::Task;
 use similarity::Similarity;
 
-/// The share of the time for the static schedule. It catches the easy instances; at 4% it loses hard ones.
-const PRE_SCHEDULE_SHARE: f64 = 0.005;
+/// The share of the time for the static schedule. It catches the easy instances; at 6% it loses hard ones.
+const PRE_SCHEDULE_SHARE: f64 = 0.015;
 /// The shares of the static schedule that a solver may get.
 const SLOT_SHARES: [f64; 4] = [0.125, 0.25, 0.5, 1.0];
 /// The share of the time that a feature step may cost on average, beyond the cheapest step. Costlier ones did not pay.
 const STEP_SHARE: f64 = 0.002;
 /// How much of a run's merit is lost by taking until the limit.
 const SLOWNESS_PENALTY: f64 = 0.5;
+/// The neighbours' weights are raised to this power, which favours the most similar.
+const SHARPNESS: f64 = 1.3;
+/// A solver that timed out on a neighbour is taken to need this many times the limit.
+const TIME_OUT: f64 = 4.0;
 /// How many training instances stand in for the neighbours of an instance without features.
 const STAND_INS: usize = 512;
 
@@ -91,6 +95,8 @@ pub fn schedule(
             training.as_neighbours().into_iter().step_by(training.len().div_ceil(STAND_INS));
         return schedule(training, &spread.collect::<Vec<_>>(), ranking, resources);
     }
+    let sharpened = |&one: &Neighbour| Neighbour { weight: one.weight.powf(SHARPNESS), ..one };
+    let neighbours = &Vec::from_iter(neighbours.iter().map(sharpened));
     if training.table.quality().is_some() {
         return best_in_quality(training, neighbours, ranking, resources);
     }
@@ -106,6 +112,9 @@ pub fn schedule(
         }
     }
     tasks.retain(|task| task.times.iter().any(|time| time.is_finite()));
+    for time in tasks.iter_mut().flat_map(|task| &mut task.times) {
+        *time = time.min(TIME_OUT * training.limit);
+    }
     Schedule::new(allocation::allocate(&tasks, ranking, resources))
 }
 
