@@ -37,6 +37,14 @@ pub(crate) enum Fault {
     NoRestarts(crate::Engine),
     #[error("there is nothing to forecast, since {0}")]
     NothingToForecast(String),
+    #[cfg(feature = "cli")]
+    #[error(
+        "nearly all of its {0} variables are in no clause, and each would double the solutions: choose some with --project"
+    )]
+    TooManyFree(usize),
+    #[cfg(feature = "cli")]
+    #[error("a core needs a variable for each clause, and that would pass the limit on variables")]
+    TooManySelectors,
     #[error("an engine's argument is wrong and was not used, which is a bug in tailcut: {0}")]
     WrongArgument(&'static str),
     #[error("an engine's solution is wrong, which is a bug in tailcut: {0}")]

@@ -2,7 +2,7 @@
 
 use std::time::{Duration, Instant};
 
-use tailcut_instances::{Assignment, Cnf, Lit};
+use tailcut_instances::{Assignment, Cnf, Lit, Var};
 use tailcut_solver::cdcl::{self, Options};
 use tailcut_strategies::{Budget, Search, Verdict, Work};
 
@@ -71,6 +71,31 @@ impl Incremental {
     pub fn add_clause(&mut self, clause: &[Lit]) {
         self.engine.add_clause(clause);
         self.checker.add_clause(clause);
+    }
+
+    /// From now on, whenever the search decides this variable, it makes `lit` true. A model has the
+    /// other value only where the clauses, the assumptions and earlier decisions force it.
+    pub fn prefer(&mut self, lit: Lit) {
+        self.engine.prefer(lit.var(), Some(lit.is_positive()));
+    }
+
+    /// Undoes [`Incremental::prefer`] for a variable.
+    pub fn clear_preference(&mut self, var: Var) {
+        self.engine.prefer(var, None);
+    }
+
+    /// The literals that unit propagation assigns under `assumptions`, beyond those that hold anyway,
+    /// and whether it ends without a conflict.
+    #[doc(hidden)]
+    pub fn propagate(&mut self, assumptions: &[Lit]) -> (Vec<Lit>, bool) {
+        self.engine.assume(assumptions);
+        self.engine.propagate()
+    }
+
+    /// The literals that all calls have propagated.
+    #[doc(hidden)]
+    pub fn propagations(&self) -> u64 {
+        self.engine.statistics().propagations
     }
 
     /// Searches for a model in which all `assumptions` hold. They last for this call only.

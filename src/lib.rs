@@ -15,6 +15,8 @@ pub mod analysis;
 mod app;
 mod engine;
 mod error;
+#[cfg(feature = "cli")]
+mod explore;
 mod forecast;
 mod incremental;
 mod interrupt;
@@ -26,7 +28,7 @@ mod solver;
 
 #[cfg(feature = "cli")]
 #[doc(hidden)]
-pub use app::main;
+pub use app::{bindings, main};
 pub use engine::{Engine, OnRestart, ParseEngineError};
 pub use error::Error;
 pub use forecast::{Condition, Prediction, Progress, TimeLeft};

@@ -5,8 +5,8 @@ use std::time::Duration;
 use anyhow::{Context, Result};
 use rustsat::{
     solvers::{
-        self, InterruptSolver, LimitConflicts, LimitDecisions, Solve, SolveIncremental, SolveStats,
-        SolverResult, SolverState, SolverStats, StateError,
+        self, InterruptSolver, LimitConflicts, LimitDecisions, PhaseLit, Solve, SolveIncremental,
+        SolveStats, SolverResult, SolverState, SolverStats, StateError,
     },
     types::{self, Cl, TernaryVal},
 };
@@ -122,6 +122,16 @@ impl LimitDecisions for RustsatSolver {
     fn limit_decisions(&mut self, limit: Option<u32>) -> Result<()> {
         self.limits = self.limits.nodes(limit.map_or(u64::MAX, u64::from));
         Ok(())
+    }
+}
+
+impl PhaseLit for RustsatSolver {
+    fn phase_lit(&mut self, lit: types::Lit) -> Result<()> {
+        convert(lit).map(|lit| self.solver.prefer(lit))
+    }
+
+    fn unphase_var(&mut self, var: types::Var) -> Result<()> {
+        convert(var.pos_lit()).map(|lit| self.solver.clear_preference(lit.var()))
     }
 }
 

@@ -32,11 +32,13 @@ declare -A messages=(
   [ragged.txt]='row 2'
   [weighted.cnf]='MaxSAT'
   [word.cnf]='line 2'
-  [xor-clause.cnf]='line 3: .*XOR'
+  [xor-clause.cnf]='^v \(1 -2\|-1 2\) 0'
 )
 
 count=0
 while IFS=$'\t' read -r name answer note; do
+  # The list expects a solver to refuse XOR lines. We solve them.
+  [[ $name != xor-clause.cnf ]] || answer=SAT
   expect "$data/awkward/$name" "$answer"
   grep -q "${messages[$name]:-.}" "$scratch/out" "$scratch/err" || fail "$name: not the message expected"
   if [[ $note == *warning* ]]; then

@@ -1,14 +1,17 @@
 //! A formula exactly as it was given.
 
-use crate::{Assignment, Lit};
+use crate::{Assignment, Lit, XorLines};
 
 /// A formula in conjunctive normal form. Repeated literals and tautologies are kept as given.
+///
+/// The XOR lines of a file are encoded as further clauses, over further variables.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Cnf {
     variables: usize,
     literals: Vec<Lit>,
     /// Where each clause ends in `literals`.
     ends: Vec<u32>,
+    xors: Option<Box<XorLines>>,
 }
 
 impl Cnf {
@@ -25,6 +28,8 @@ impl Cnf {
 
     /// Adds a clause, and any variables that it is the first to name.
     pub fn add_clause(&mut self, clause: &[Lit]) {
+        // The clause may name a variable of their encoding, which is then one like any other.
+        self.xors = None;
         clause.iter().for_each(|&lit| self.push_literal(lit));
         self.close_clause();
     }
@@ -56,9 +61,35 @@ impl Cnf {
         (0..self.ends.len()).map(|index| self.clause(index))
     }
 
-    /// Whether every clause has a true literal.
+    /// Whether every clause has a true literal. XOR lines are checked as they were given, so the
+    /// variables of their encoding need no values.
     pub fn is_satisfied_by(&self, assignment: &Assignment) -> bool {
-        self.clauses().all(|clause| clause.iter().any(|&lit| assignment.satisfies(lit)))
+        let is_true = |lit| assignment.satisfies(lit);
+        self.plain_clauses().all(|clause| clause.iter().copied().any(is_true))
+            && self.xor_lines().is_none_or(|xors| xors.first_false(is_true).is_none())
+    }
+
+    /// The XOR lines of the file that it was read from.
+    #[doc(hidden)]
+    pub fn xor_lines(&self) -> Option<&XorLines> {
+        self.xors.as_deref()
+    }
+
+    /// The number of variables, without those that encode XOR lines.
+    #[doc(hidden)]
+    pub fn given_variable_count(&self) -> usize {
+        self.xor_lines().map_or(self.variables, |xors| xors.variables)
+    }
+
+    /// The clauses, without those that encode XOR lines.
+    pub(crate) fn plain_clauses(&self) -> impl Iterator<Item = &[Lit]> {
+        self.clauses().take(self.xor_lines().map_or(usize::MAX, |xors| xors.clauses))
+    }
+
+    /// Encodes XOR lines. Returns false if that would pass a limit.
+    pub(crate) fn add_xor_lines(&mut self, lines: Self) -> bool {
+        self.xors = XorLines::encode(lines, self).map(Box::new);
+        self.xors.is_some()
     }
 
     /// Adds a literal to the clause that the next `close_clause` ends.

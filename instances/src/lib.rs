@@ -28,6 +28,7 @@ pub mod sheet;
 mod source;
 mod square;
 mod write;
+mod xor_lines;
 
 pub use assignment::Assignment;
 pub use claim::{Claim, Objection};
@@ -39,8 +40,12 @@ pub use literal::{Lit, Var};
 pub use problem::Problem;
 #[doc(hidden)]
 pub use random::below;
+#[doc(hidden)]
+pub use read::Call;
 pub use read::{Parsed, ReadAs, Reader};
 pub use renumbering::Renumbering;
 pub use source::{Compression, Source};
 pub use square::{BoxError, BoxShape, Cell, Clash, Label, OrderError, Square, Violation};
 pub use write::{Format, Writer};
+#[doc(hidden)]
+pub use xor_lines::XorLines;

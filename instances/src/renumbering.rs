@@ -17,30 +17,41 @@ pub struct Renumbering {
 }
 
 impl Cnf {
+    /// Whether most of its variables are unused, and they are many.
+    #[doc(hidden)]
+    pub fn is_sparse(&self) -> bool {
+        self.variable_count() > self.literal_count() + HARMLESS_UNUSED
+    }
+
     /// The same clauses over only the variables that they name, if most variables are unused.
     ///
     /// It returns `None` at once for an ordinary formula. Otherwise time and memory depend on the
     /// length of the formula, and not on how large its numbers are.
     pub fn renumbered(&self) -> Option<(Cnf, Renumbering)> {
-        if self.variable_count() <= self.literal_count() + HARMLESS_UNUSED {
+        if !self.is_sparse() {
             return None;
         }
         let mut originals: Vec<_> = self.clauses().flatten().map(|lit| lit.var()).collect();
         originals.sort_unstable();
         originals.dedup();
+        let renumbering = Renumbering { originals, original_count: self.variable_count() };
         let mut dense = Cnf::default();
         for clause in self.clauses() {
-            for lit in clause {
-                let index = originals.partition_point(|&var| var < lit.var());
-                dense.push_literal(Var::from_index(index).lit(lit.is_positive()));
-            }
+            clause.iter().for_each(|&lit| dense.push_literal(renumbering.dense(lit)));
             dense.close_clause();
         }
-        Some((dense, Renumbering { originals, original_count: self.variable_count() }))
+        Some((dense, renumbering))
     }
 }
 
 impl Renumbering {
+    /// The dense form of a literal whose variable is in a clause.
+    #[doc(hidden)]
+    pub fn dense(&self, original: Lit) -> Lit {
+        let index = self.originals.partition_point(|&var| var < original.var());
+        Var::from_index(index).lit(original.is_positive())
+    }
+
     /// The original of a dense literal. Variables that an engine added follow the original's last.
     pub fn original(&self, dense: Lit) -> Lit {
         let index = dense.var().index();

@@ -78,7 +78,22 @@ impl<'a> Explanation<'a> {
         };
         let start = Instant::now();
         let selector = Selector::from_rows(table, rows, settings, goal, resources)?;
-        let fitted = Instant::now();
+        let fitting_seconds = start.elapsed().as_secs_f64();
+        Ok(Self { method, fitting_seconds, ..Self::by(&selector, query, resources)? })
+    }
+
+    /// By a method that is already fitted.
+    pub fn by(
+        selector: &Selector<'a>,
+        query: Query<'a>,
+        resources: Resources,
+    ) -> Result<Self, SelectError> {
+        let (table, method, start) =
+            (selector.training.table, selector.settings.method, Instant::now());
+        let goal = match query {
+            Query::Known(row) => row.goal,
+            Query::New { goal, .. } => goal,
+        };
         let neighbours = match query {
             Query::Known(row) => selector.neighbours(&row.features),
             Query::New { features, .. } => selector.neighbours(&selector.align(features)?),
@@ -86,7 +101,7 @@ impl<'a> Explanation<'a> {
         let pre_schedule = selector.pre_schedule();
         let schedule =
             selector.schedule_for(&neighbours, resources.seconds - pre_schedule.seconds());
-        let scheduling_seconds = fitted.elapsed().as_secs_f64();
+        let scheduling_seconds = start.elapsed().as_secs_f64();
 
         let training_instances = selector.training.len();
         let similar = neighbours.iter().map(|neighbour| {
@@ -115,7 +130,7 @@ impl<'a> Explanation<'a> {
             neighbours: similar.collect(),
             totals: selector.totals(&neighbours),
             generalization,
-            fitting_seconds: (fitted - start).as_secs_f64(),
+            fitting_seconds: 0.0,
             scheduling_seconds,
         })
     }

@@ -69,7 +69,7 @@ pub mod internal {
     pub use crate::{
         explanation::{Explanation, Query},
         prospects::{Prospects, Running},
-        read::{FeatureValues, is_table},
+        read::{FeatureCell, FeatureValues, is_table},
         table::parse_knowledge_base,
     };
 

@@ -75,7 +75,7 @@ pub enum SelectError {
 /// ```
 pub struct Selector<'a> {
     pub(crate) training: TrainingSet<'a>,
-    settings: Settings,
+    pub(crate) settings: Settings,
     pub(crate) cores: usize,
     ranking: Vec<usize>,
     /// The feature steps that the method relies on.

@@ -3,16 +3,19 @@
 //! Imports point one way:
 //!
 //! ```text
-//! commands → report → experiment, portfolio → cluster, process → progress, number
+//! bindings → commands → report → experiment, portfolio → cluster, process → probes, progress, number
 //! ```
 
+pub mod bindings;
 mod cluster;
 mod commands;
 mod digest;
 mod experiment;
+mod invocation;
 mod number;
 mod output;
 mod portfolio;
+mod probes;
 mod process;
 mod progress;
 mod proof_file;

@@ -13,6 +13,7 @@ const HEAD_BYTES: u64 = 512;
 /// What a command writes.
 #[derive(Clone, Copy, Debug)]
 pub(crate) enum Kind {
+    Answers,
     KnowledgeBase,
     Model,
     Page,
@@ -43,20 +44,28 @@ pub(crate) fn check_files(
     outputs: &[(Option<&Path>, Kind)],
     inputs: &[PathBuf],
 ) -> Result<(), OutputError> {
+    check_distinct(outputs.iter().filter_map(|&(path, _)| path), inputs)?;
+    let mut given = outputs.iter().filter_map(|&(path, kind)| Some((path?, kind)));
+    let occupied = given.find(|&(path, kind)| path.is_file() && !kind.may_replace(path));
+    occupied.map_or(Ok(()), |(path, kind)| Err(OutputError::OtherKind(path.to_owned(), kind)))
+}
+
+/// Makes sure that each of `outputs` can be written, and is no input and no other output.
+pub(crate) fn check_distinct<'a, P: AsRef<Path>>(
+    outputs: impl IntoIterator<Item = &'a Path>,
+    inputs: impl IntoIterator<Item = P> + Clone,
+) -> Result<(), OutputError> {
     let mut seen = Vec::new();
-    for (path, kind) in outputs.iter().filter_map(|&(path, kind)| Some((path?, kind))) {
+    for path in outputs {
         if path == Path::new("-") {
             return Err(OutputError::StandardOutput);
         }
-        check_file(path, inputs)?;
+        check_file(path, inputs.clone())?;
         let resolved = resolve(path);
         if seen.contains(&resolved) {
             return Err(OutputError::NamedTwice(path.to_owned()));
         }
         seen.push(resolved);
-        if path.is_file() && !kind.may_replace(path) {
-            return Err(OutputError::OtherKind(path.to_owned(), kind));
-        }
     }
     Ok(())
 }
@@ -92,6 +101,13 @@ pub(crate) fn check_folder(path: &Path) -> Result<(), OutputError> {
         .map_err(|error| OutputError::Unwritable(path.to_owned(), error))
 }
 
+/// The same path, or text that opens with one, written so that a spreadsheet cannot take it for a formula.
+pub(crate) fn spreadsheet_safe(path: &str) -> String {
+    let is_formula =
+        path.starts_with(['=', '+', '-', '@']) || path.starts_with(char::is_whitespace);
+    format!("{}{path}", if is_formula { "./" } else { "" })
+}
+
 /// Whether `path` is where this standard stream goes. Opened again, its file would have two offsets,
 /// and one writer would overwrite the other.
 pub(crate) fn is_stream(path: &Path, stream: impl AsFd) -> bool {
@@ -115,6 +131,7 @@ fn resolve(path: &Path) -> Option<PathBuf> {
 impl Kind {
     fn name(self) -> &'static str {
         match self {
+            Self::Answers => "a CSV file of answers",
             Self::KnowledgeBase => "a knowledge base",
             Self::Model => "a model",
             Self::Page => "an HTML page",
@@ -124,7 +141,7 @@ impl Kind {
         }
     }
 
-    fn may_replace(self, path: &Path) -> bool {
+    pub(crate) fn may_replace(self, path: &Path) -> bool {
         let mut head = Vec::new();
         if File::open(path).and_then(|file| file.take(HEAD_BYTES).read_to_end(&mut head)).is_err() {
             return false;
@@ -133,6 +150,7 @@ impl Kind {
         head.retain(u8::is_ascii_alphabetic);
         let letters = String::from_utf8_lossy(&head).to_lowercase();
         let is_of_kind = match self {
+            Self::Answers => letters.starts_with("filestatusseconds"),
             Self::KnowledgeBase => letters.starts_with("formattailcutknowledgebase"),
             Self::Model => letters.starts_with("formattailcutmodel"),
             Self::Page => {

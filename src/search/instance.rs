@@ -106,6 +106,9 @@ impl<'a> Instance<'a> {
                 if let Some(renumbering) = self.renumbering() {
                     model = renumbering.restore(&model);
                 }
+                if let Some(xors) = cnf.xor_lines() {
+                    model = xors.as_given(&model);
+                }
                 let is_right = cnf.is_satisfied_by(&model);
                 is_right
                     .then_some(Solution::Model(model))

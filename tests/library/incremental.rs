@@ -1,7 +1,7 @@
 use std::thread;
 
 use rand::Rng;
-use tailcut::{Cnf, Incremental, Limits, Reply, Stop};
+use tailcut::{Cnf, Incremental, Limits, Reply, Stop, Var};
 
 use crate::formulas::{literals, pigeonhole, random, varisat_satisfies};
 
@@ -68,4 +68,24 @@ fn limits_and_interrupts_stop_a_call_and_leave_the_solver_usable() {
     solver.interrupt().clear();
     solver.add_clause(&[]);
     assert_eq!(solver.solve(&[]).unwrap(), Reply::Unsatisfiable(Vec::new()));
+}
+
+#[test]
+fn a_preferred_solution_is_the_one_that_is_found() {
+    for seed in 0..20 {
+        let random = &mut random(seed);
+        let planted: Vec<_> =
+            (0..300).map(|index| Var::from_index(index).lit(random.random())).collect();
+        let mut solver = Incremental::with_seed(seed);
+        for clause in (0..1000).map(|_| literals(3, 300, random)) {
+            if clause.iter().any(|lit| planted.contains(lit)) {
+                solver.add_clause(&clause);
+            }
+        }
+        // An earlier call leaves phases of its own.
+        solver.solve(&[!planted[0]]).unwrap();
+        planted.iter().for_each(|&lit| solver.prefer(lit));
+        let Reply::Satisfiable(model) = solver.solve(&[]).unwrap() else { panic!("seed {seed}") };
+        assert_eq!(Vec::from_iter(model.literals()), planted);
+    }
 }

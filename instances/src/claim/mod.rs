@@ -55,6 +55,9 @@ pub enum Objection {
     /// The claim shows no solution. It may be true all the same.
     #[error("it holds no solution to check")]
     NoSolution,
+    /// The XOR line at this index, from 0, does not have an odd number of true literals.
+    #[error("XOR line {} is not satisfied", .0 + 1)]
+    FalseXor(usize),
 }
 
 impl Claim {
@@ -155,7 +158,15 @@ impl Model {
         };
         let is_false =
             |clause: &[Lit]| !clause.iter().any(|&lit| self.has(lit)) && !is_tautology(clause);
-        cnf.clauses().position(is_false).map_or(Ok(()), |index| Err(Objection::FalseClause(index)))
+        if let Some(index) = cnf.plain_clauses().position(is_false) {
+            return Err(Objection::FalseClause(index));
+        }
+        let Some(xors) = cnf.xor_lines() else { return Ok(()) };
+        // A variable that is left out may take either value, and so breaks any line that it is in.
+        let is_open = |line: &[Lit]| line.iter().any(|&lit| !self.has(lit) && !self.has(!lit));
+        let broken =
+            xors.lines.clauses().position(is_open).or(xors.first_false(|lit| self.has(lit)));
+        broken.map_or(Ok(()), |index| Err(Objection::FalseXor(index)))
     }
 }
 

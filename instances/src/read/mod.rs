@@ -12,11 +12,15 @@ mod symbols;
 
 use std::path::Path;
 
+pub use dimacs::Call;
+use dimacs::Extras;
 pub(crate) use grid::is_bar;
 use sniff::Syntax;
 use sudoku::Evidence;
 
-use crate::{BoxShape, Format, Problem, ReadError, Source, Square, Warning, error::Diagnostics};
+use crate::{
+    BoxShape, Format, Problem, ReadError, Source, Square, Var, Warning, error::Diagnostics,
+};
 
 /// The most bytes in a square that is read whole. The largest order takes under 1 MiB.
 const SQUARE_TEXT_LIMIT: usize = 4 << 20;
@@ -36,6 +40,7 @@ pub struct Reader {
     strict: bool,
     read_as: Option<ReadAs>,
     has_labels: Option<bool>,
+    takes_calls: bool,
 }
 
 /// The kind of problem, for a file that leaves it open. Errors name these by their flags.
@@ -60,6 +65,19 @@ pub struct Parsed {
     pub warnings: Vec<Warning>,
     /// What was passed over, such as a title, and why a grid was taken for a Sudoku.
     pub notes: Vec<String>,
+    /// The variables that the `c ind` and `c p show` lines of a formula name, if it has any.
+    pub projection: Option<Vec<Var>>,
+    /// The calls of a `p inccnf` file.
+    #[doc(hidden)]
+    pub calls: Option<Vec<Call>>,
+}
+
+impl Parsed {
+    /// A problem that came from no file.
+    #[doc(hidden)]
+    pub fn of(problem: Problem) -> Self {
+        Self { problem, warnings: Vec::new(), notes: Vec::new(), projection: None, calls: None }
+    }
 }
 
 impl Reader {
@@ -90,6 +108,14 @@ impl Reader {
         self
     }
 
+    /// Accepts `p inccnf`, whose problem is all its clauses. The caller must heed [`Parsed::calls`].
+    #[doc(hidden)]
+    #[must_use]
+    pub fn with_calls(mut self) -> Self {
+        self.takes_calls = true;
+        self
+    }
+
     /// Reads a file, or standard input if the path is `-`.
     pub fn read_path(&self, path: impl AsRef<Path>) -> Result<Parsed, ReadError> {
         self.read(Source::open(path)?)
@@ -98,10 +124,15 @@ impl Reader {
     /// Reads a source.
     pub fn read(&self, mut source: Source) -> Result<Parsed, ReadError> {
         let mut diagnostics = Diagnostics::new(source.name(), self.strict);
+        let mut extras = Extras::default();
         let problem = match (sniff::sniff(&mut source, self.read_as, &diagnostics)?, self.read_as) {
             (Syntax::Dimacs, None | Some(ReadAs::Cnf)) => {
                 let is_named = Format::of_path(Path::new(source.name())) == Some(Format::Dimacs);
-                dimacs::read(source, is_named || self.read_as.is_some(), &mut diagnostics)?.into()
+                let is_plain = is_named || self.read_as.is_some();
+                let formula;
+                (formula, extras) =
+                    dimacs::read(source, is_plain, self.takes_calls, &mut diagnostics)?;
+                formula.into()
             }
             (Syntax::Dimacs, Some(_)) => {
                 let cause = "this is a formula, and --sudoku and --latin are for grids";
@@ -120,7 +151,7 @@ impl Reader {
             }
         };
         let (warnings, notes) = diagnostics.into_warnings_and_notes();
-        Ok(Parsed { problem, warnings, notes })
+        Ok(Parsed { problem, warnings, notes, projection: extras.projection, calls: extras.calls })
     }
 
     /// Reads any format of squares but colouring.

@@ -64,6 +64,9 @@ fn by_header(text: &[u8]) -> Option<Syntax> {
         let mut words = line.split(u8::is_ascii_whitespace).filter(|word| !word.is_empty());
         words.next().filter(|word| word.eq_ignore_ascii_case(b"p"))?;
         let kind = words.next()?.to_ascii_lowercase();
+        if kind == b"inccnf" {
+            return Some(Syntax::Dimacs);
+        }
         // With nothing after it, the word may be cut short by the end of what was read.
         words.next()?;
         match &kind[..] {

@@ -122,6 +122,14 @@ impl Sheet {
         &self.notes
     }
 
+    /// Passes over the rows that `is_void`, with a note that says `why`.
+    pub fn pass_over(&mut self, is_void: impl Fn(Row<'_>) -> bool, why: &str) {
+        let mut void = Vec::from_iter(self.rows().map(is_void)).into_iter();
+        let passed = self.rows.extract_if(.., |_| void.next() == Some(true));
+        self.notes
+            .extend(passed.map(|row| Note { line: row.line, text: format!("passed over {why}") }));
+    }
+
     /// Takes `.` or `,` for the decimal mark of a number such as `1,234`, whatever the others show.
     pub fn set_decimal_mark(&mut self, mark: char) {
         self.decimal_mark = DecimalMark::only(mark);

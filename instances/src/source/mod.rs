@@ -140,6 +140,24 @@ impl<'a> Source<'a> {
         }
     }
 
+    /// The text up to the next line feed.
+    pub(crate) fn take_line(&mut self) -> Result<String, ReadError> {
+        let mut line = Vec::new();
+        while let ahead @ [_, ..] = self.peek(1)?
+            && ahead[0] != b'\n'
+        {
+            let part = ahead.split(|&byte| byte == b'\n').next().unwrap_or_default();
+            line.extend_from_slice(part);
+            self.start += part.len();
+            if line.len() > Self::TEXT_LIMIT {
+                let cause =
+                    format!("a line is longer than the limit of {} MiB", Self::TEXT_LIMIT >> 20);
+                return Err(ReadError::new(&self.name, None, cause));
+            }
+        }
+        Ok(String::from_utf8_lossy(&line).into_owned())
+    }
+
     fn read_chunk(&mut self) -> Result<(), ReadError> {
         self.buffer.drain(..self.start);
         self.start = 0;

@@ -47,6 +47,16 @@ pub struct ParsedTable {
     pub files: Vec<PathBuf>,
 }
 
+/// The value of one feature on one instance.
+pub struct FeatureCell {
+    /// The instance's name.
+    pub instance: String,
+    /// The feature's name.
+    pub feature: String,
+    /// It is missing unless it is finite.
+    pub value: f64,
+}
+
 impl TableReader {
     /// A reader that infers whatever a table does not state.
     pub fn new() -> Self {
@@ -104,6 +114,26 @@ impl TableReader {
         }
         log.warnings.extend(missing_runs(&table));
         Ok(ParsedTable { table, warnings: log.warnings, files: log.files })
+    }
+
+    /// Reads the text of a CSV, and adds `features` to its instances.
+    #[doc(hidden)]
+    pub fn parse_csv(
+        &self,
+        text: &str,
+        features: &[FeatureCell],
+    ) -> Result<ParsedTable, ReadTableError> {
+        let (name, mut warnings) = (Path::new("the table"), Vec::new());
+        let mut builder =
+            csv::read(text, &self.0, &mut warnings).map_err(|error| invalid(name, error))?;
+        for FeatureCell { instance, feature, value } in features {
+            let unknown =
+                || invalid(name, format!("{} has features, but no times", quoted(instance)));
+            builder.known_instance(instance).ok_or_else(unknown)?.feature(feature, *value);
+        }
+        let table = build(builder, name)?;
+        warnings.extend(missing_runs(&table));
+        Ok(ParsedTable { table, warnings, files: Vec::new() })
     }
 }
 

@@ -1,9 +1,9 @@
 //! Solving a formula that grows between calls, under assumptions.
 
-use tailcut_instances::{Assignment, Cnf, Lit};
+use tailcut_instances::{Assignment, Cnf, Lit, Var};
 use tailcut_strategies::{Budget, Observer, Probe, Search, Verdict, Work};
 
-use super::{Cdcl, Options, Statistics, Technique};
+use super::{Cdcl, Options, Searcher, Statistics, Technique};
 
 /// A [`Cdcl`] engine that takes more clauses, variables and assumptions at any time, and keeps what
 /// it has learned. It writes no proof.
@@ -25,6 +25,8 @@ pub struct Incremental {
     /// Changes wait here, since the engine may be paused in the middle of simplifying.
     clauses: Cnf,
     assumptions: Vec<Lit>,
+    kept: Vec<Var>,
+    preferred: Vec<(Var, Option<bool>)>,
     has_changes: bool,
 }
 
@@ -35,7 +37,8 @@ impl Incremental {
         let mut options = options.without(Technique::Factor);
         (options.proof, options.is_incremental) = (None, true);
         let engine = Cdcl::new(&Cnf::default(), options);
-        Self { engine, clauses: Cnf::default(), assumptions: Vec::new(), has_changes: false }
+        let (assumptions, kept, preferred) = Default::default();
+        Self { engine, clauses: Cnf::default(), assumptions, kept, preferred, has_changes: false }
     }
 
     /// Adds a clause, and any variables that it is the first to name.
@@ -57,6 +60,21 @@ impl Incremental {
             self.note_change(assumptions);
             assumptions.clone_into(&mut self.assumptions);
         }
+    }
+
+    /// From now on, a decision on `var` gives it `value`, or with `None` whichever the search likes.
+    pub fn prefer(&mut self, var: Var, value: Option<bool>) {
+        self.keep(var);
+        self.preferred.push((var, value));
+    }
+
+    /// The literals that unit propagation assigns under the assumptions, and whether it ends
+    /// without a conflict.
+    pub fn propagate(&mut self) -> (Vec<Lit>, bool) {
+        // The round that precedes all search is what sets up the watches.
+        self.engine.simplify(Budget::UNLIMITED);
+        let searcher = self.apply_changes(Budget::UNLIMITED);
+        searcher.map(Searcher::propagate_assumptions).unwrap_or_default()
     }
 
     /// After an unsatisfiable verdict, assumptions that cannot all hold, sorted by variable.
@@ -86,6 +104,33 @@ impl Incremental {
         self.engine.statistics()
     }
 
+    /// Keeps simplification from removing a variable.
+    pub(super) fn keep(&mut self, var: Var) {
+        self.note_change(&[var.lit(true)]);
+        self.kept.push(var);
+    }
+
+    /// Right after `model` was found, also assumes its values of those kept `variables` that do not
+    /// follow by propagation. Returns the new assumptions.
+    pub(super) fn assume_values(&mut self, variables: &[Var], model: &Assignment) -> &[Lit] {
+        let Some(searcher) = &mut self.engine.searcher else { return &[] };
+        let new = searcher.assume_values(variables, model);
+        self.assumptions.extend(new);
+        new
+    }
+
+    /// Hands the waiting changes to the searcher, unless a round of simplification outlasts the budget.
+    fn apply_changes(&mut self, budget: Budget) -> Option<&mut Searcher> {
+        let variables = self.engine.variables;
+        let searcher = self.engine.finish_round(budget)?;
+        if std::mem::take(&mut self.has_changes) {
+            searcher.extend(variables, &std::mem::take(&mut self.clauses), &self.assumptions);
+            searcher.keep(&std::mem::take(&mut self.kept));
+            searcher.prefer(&std::mem::take(&mut self.preferred));
+        }
+        Some(searcher)
+    }
+
     fn note_change(&mut self, literals: &[Lit]) {
         self.has_changes = true;
         self.reserve_variables(literals.iter().map(|lit| lit.var().index() + 1).max().unwrap_or(0));
@@ -100,12 +145,7 @@ impl Search for Incremental {
         budget: Budget,
         observer: Option<&mut dyn Observer>,
     ) -> Option<Verdict<Assignment>> {
-        if self.has_changes {
-            let variables = self.engine.variables;
-            let searcher = self.engine.finish_round(budget)?;
-            searcher.extend(variables, &std::mem::take(&mut self.clauses), &self.assumptions);
-            self.has_changes = false;
-        }
+        self.apply_changes(budget)?;
         self.engine.advance(budget, observer)
     }
 

@@ -5,10 +5,11 @@
 //! | `state` | the clauses, the trail and propagation |
 //! | `search` | the loop: decide, learn, restart, reduce, rephase |
 //! | `simplify` | the techniques that run between searches, one a file |
-//! | `exchange`, `incremental`, `cubes` | sharing clauses, solving a formula that grows, and cube and conquer |
+//! | `exchange`, `incremental`, `enumerate`, `cubes` | sharing clauses, solving a formula that grows, listing models, and cube and conquer |
 
 mod cubes;
 mod deadline;
+mod enumerate;
 mod exchange;
 mod incremental;
 mod options;
@@ -28,18 +29,19 @@ use tailcut_instances::{Assignment, Cnf};
 use tailcut_strategies::{Budget, Observer, Probe, Search, Verdict, Work, run_seed};
 
 pub(crate) use self::search::{Equation, Gauss, Split};
-use self::{
-    exchange::Exchange,
-    proof::ProofWriter,
-    search::{SearchExit, Searcher, Subscribers},
-    state::Core,
-};
 pub use self::{
+    enumerate::Enumerator,
     incremental::Incremental,
     options::{Options, Restarts},
     proof::{Proof, ProofFormat},
     statistics::{ConflictSums, Statistics},
     technique::{Technique, UnknownTechnique},
+};
+use self::{
+    exchange::Exchange,
+    proof::ProofWriter,
+    search::{SearchExit, Searcher, Subscribers},
+    state::Core,
 };
 use crate::coroutine::{Coroutine, QUANTUM};
 

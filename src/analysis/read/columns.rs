@@ -38,6 +38,8 @@ const BOOKKEEPING: &[&str] = &[
     "trial",
     "repetition",
     "ending",
+    "answered_by",
+    "note",
     "seq",
     "host",
     "starttime",

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use tailcut_instances::sheet::{Note, Sheet};
+use tailcut_instances::sheet::{Note, Row, Sheet};
 
 use super::{
     columns::{self, Columns},
@@ -19,6 +19,12 @@ use crate::analysis::{error::Fault, times::RunTimes};
 pub(super) fn read(text: &str, options: &Options) -> Result<RunTimes, Fault> {
     let mut remarks = Remarks::default();
     let (mut sheet, columns) = find_table(text, options, &mut remarks)?;
+    if let Some((status, _)) = columns.status {
+        let has_no_run = |row: Row<'_>| {
+            row.text(status).eq_ignore_ascii_case("error") && row.text(columns.time).is_empty()
+        };
+        sheet.pass_over(has_no_run, "an error without a time");
+    }
     remarks.notes.splice(..0, sheet.notes().iter().map(Note::to_string));
     if let Some(mark) = options.decimal_mark {
         sheet.set_decimal_mark(if mark == DecimalMark::Comma { ',' } else { '.' });

@@ -22,7 +22,7 @@ const PROGRAM_START: &str = "10ms";
 
 #[derive(clap::Args)]
 #[command(after_help = "Example:\n  tailcut analyze times.csv --deadline 10min --html report.html")]
-pub(super) struct Args {
+pub(in crate::app) struct Args {
     /// A folder of logs from `collect`, or run times from any program: a list, a table with a
     /// `time` column, or the output of `time`, hyperfine or GNU parallel. `-` is standard input
     #[arg(value_name = "LOGDIR|TIMES")]
@@ -100,7 +100,7 @@ pub(super) fn run(args: Args) -> Outcome {
 
     let name =
         if runs == Path::new("-") { "standard input".into() } else { runs.to_string_lossy() };
-    let times = args.reading.reader().read(runs)?;
+    let times = args.reader().read(runs)?;
     times.notes().iter().for_each(|note| progress::note(format_args!("note: {name}: {note}")));
     times.warnings().iter().for_each(|warning| progress::warn(format_args!("{name}: {warning}")));
     let analysis = args.analyzer(&times).analyze(&times)?;
@@ -124,7 +124,11 @@ pub(super) fn run(args: Args) -> Outcome {
 }
 
 impl Args {
-    fn analyzer(&self, times: &RunTimes) -> Analyzer {
+    pub(in crate::app) fn reader(&self) -> TimesReader {
+        self.reading.reader()
+    }
+
+    pub(in crate::app) fn analyzer(&self, times: &RunTimes) -> Analyzer {
         let start = PROGRAM_START.parse().ok().filter(|_| times.are_of_a_program());
         let analyzer = self.strategy.iter().cloned().fold(Analyzer::new(), Analyzer::compare);
         let analyzer = set(analyzer, self.overhead.0, Analyzer::overhead);

@@ -8,7 +8,7 @@ use std::{
 
 use tailcut_instances::{Claim, Objection, Problem, Source};
 
-use super::{Outcome, reading::ReadFlags};
+use super::{Outcome, progress, reading::ReadFlags};
 
 #[derive(clap::Args)]
 #[command(after_help = "The exit code is 0 only if the answer is confirmed.\n\n\
@@ -41,7 +41,7 @@ pub(super) fn run(args: Args) -> Outcome {
         _ => format!("{name}: the answer is wrong: {objection}"),
     })?;
     if let Claim::Completion(completion) = &claim {
-        args.reading.note_broken_boxes(&problem, completion);
+        args.reading.broken_boxes(&problem, completion).into_iter().for_each(progress::note);
     }
     let reason = match (claim, problem) {
         (Claim::Unsatisfiable, Problem::Square(_)) => "the givens clash",
@@ -50,6 +50,9 @@ pub(super) fn run(args: Args) -> Outcome {
             "each row, column and box has every symbol, and it keeps every given"
         }
         (_, Problem::Square(_)) => "it is a Latin square, and keeps every given",
+        (_, Problem::Cnf(cnf)) if cnf.xor_lines().is_some() => {
+            "it satisfies every clause and XOR line"
+        }
         (_, Problem::Cnf(_)) => "it satisfies every clause",
     };
     writeln!(io::stdout(), "the answer is correct: {reason}")?;

@@ -1,6 +1,6 @@
 //! The command line: one file a command, each of which reads its flags, calls the library and prints.
 
-mod analyze;
+pub(super) mod analyze;
 pub(crate) mod answer;
 mod bench;
 mod check;
@@ -8,35 +8,39 @@ mod choices;
 mod collect;
 mod convert;
 mod cutoffs;
+mod drop_in;
 pub(crate) mod flags;
 mod generate;
 mod manual;
-mod portfolio;
-mod predict;
-mod reading;
+pub(super) mod portfolio;
+pub(super) mod predict;
+pub(super) mod reading;
 mod run;
-mod solve;
+pub(super) mod solve;
 mod time_model;
-mod train;
+pub(super) mod train;
 mod tune;
 
-use std::{env, error::Error, io, iter, path::Path, process::ExitCode};
+use std::{error::Error, ffi::OsString, io, iter, process::ExitCode};
 
-use clap::{Parser, Subcommand, error::ErrorKind};
+use clap::{CommandFactory, Parser, Subcommand, error::ErrorKind};
 
-use crate::app::progress;
+use crate::app::{invocation, progress};
 
 /// What a shell reports for a program that SIGPIPE has ended.
 const EXIT_BROKEN_PIPE: u8 = 141;
 
 /// An error for the user to read.
-type Failure = Box<dyn Error + Send + Sync>;
+pub type Failure = Box<dyn Error + Send + Sync>;
 
 /// How a command ends.
 type Outcome = Result<ExitCode, Failure>;
 
 #[derive(Parser)]
 #[command(name = "tailcut", version, about)]
+#[command(
+    override_usage = "tailcut <COMMAND>\n       tailcut [-q] [-n] [-t SECONDS] FILE [PROOF]    (as Kissat and CaDiCaL are called)"
+)]
 #[command(after_help = "Example:\n  tailcut generate qwh --order 30 --holes 36% | tailcut solve -")]
 struct Cli {
     #[command(subcommand)]
@@ -109,17 +113,17 @@ pub fn main() -> ExitCode {
     })
 }
 
-/// Parses the arguments or exits, with a hint for those who put a file in place of the command.
+/// Parses the arguments, or exits with a message.
 fn parse() -> Cli {
-    Cli::try_parse().unwrap_or_else(|error| {
-        let first = env::args_os().nth(1).unwrap_or_default();
-        if error.kind() == ErrorKind::InvalidSubcommand && Path::new(&first).is_file() {
-            let file = first.display();
-            let hint = format!("`{file}` is a file, not a command: try `tailcut solve {file}`\n");
-            clap::Error::raw(ErrorKind::InvalidSubcommand, hint).exit();
-        }
-        error.exit()
-    })
+    let mut words = invocation::arguments();
+    let is_command =
+        |word: &OsString| word == "help" || Cli::command().find_subcommand(word).is_some();
+    if drop_in::is_meant(&words) && !words.first().is_some_and(is_command) {
+        words = drop_in::translate(&words).unwrap_or_else(|problem| {
+            clap::Error::raw(ErrorKind::UnknownArgument, problem + "\n").exit()
+        });
+    }
+    Cli::parse_from(iter::once("tailcut".into()).chain(words))
 }
 
 /// Whether the reader of our output has left, as `head` does. That is no news to the user.
@@ -134,8 +138,6 @@ fn is_broken_pipe(error: &(dyn Error + 'static)) -> bool {
 
 #[cfg(test)]
 mod tests {
-    use clap::CommandFactory;
-
     use super::*;
 
     fn assert_examples_parse(command: &clap::Command) {

@@ -9,16 +9,18 @@ use std::{
     time::{Duration, Instant},
 };
 
+use tailcut_instances::Problem;
 use tailcut_predictor::Model;
 use tailcut_strategies::quantity::Length;
 
 use super::{
-    Outcome,
+    Failure, Outcome,
     flags::{BaseFlag, EngineFlags},
     progress,
     reading::ReadFlags,
 };
 use crate::{
+    Interrupt, Prediction,
     app::{process::amount, report::forecast::PredictionReport},
     forecast,
     search::{config::SearchConfig, instance::Instance, solve::Solve},
@@ -28,9 +30,9 @@ use crate::{
 #[command(
     after_help = "Example:\n  tailcut predict formula.cnf --timeout 10m\n  tailcut predict formula.cnf --engine cubes --probe 30s"
 )]
-pub(super) struct Args {
+pub(in crate::app) struct Args {
     /// A DIMACS formula, a Latin square or a Sudoku, compressed or not; - for standard input
-    file: PathBuf,
+    pub(in crate::app) file: PathBuf,
     #[command(flatten)]
     engine: EngineFlags,
     /// A model from `tailcut train`. The forecast is then of one run of its engine
@@ -52,31 +54,15 @@ pub(super) struct Args {
     #[arg(long, value_name = "TIME", value_parser = amount::time)]
     timeout: Option<Duration>,
     #[command(flatten)]
-    reading: ReadFlags,
+    pub(in crate::app) reading: ReadFlags,
     /// Print one JSON object
     #[arg(long)]
     json: bool,
 }
 
 pub(super) fn run(args: Args) -> Outcome {
-    if args.model.is_some() && args.threads > NonZeroUsize::MIN {
-        return Err(
-            "a trained model forecasts one run on one thread: leave out --threads or --model"
-                .into(),
-        );
-    }
-    let model = args.model.map(Model::load).transpose()?;
-    let config = SearchConfig { options: args.engine.options(), model, ..SearchConfig::default() };
-    let base = args.base.read(&config)?;
-    let solve =
-        Solve { config, base, seed: args.seed, threads: Some(args.threads), ..Solve::default() };
-    let start = Instant::now();
-    let problem = args.reading.read(&args.file)?;
-    let reading_seconds = start.elapsed().as_secs_f64();
-    let instance = Instance::new(args.file.display().to_string(), Cow::Owned(problem));
-    let mut prediction = forecast::predict(&solve, &instance, args.probe)?;
-    prediction.reading_seconds = reading_seconds;
-    let report = PredictionReport { prediction: &prediction, timeout: args.timeout };
+    let prediction = args.predict(|| Ok(args.reading.read(&args.file)?), Interrupt::new())?;
+    let report = args.report(&prediction);
     report.warning().iter().for_each(progress::warn);
     if args.json {
         writeln!(io::stdout(), "{}", serde_json::to_string(&report.json())?)?;
@@ -84,4 +70,36 @@ pub(super) fn run(args: Args) -> Outcome {
         write!(io::stdout(), "{report}")?;
     }
     Ok(ExitCode::SUCCESS)
+}
+
+impl Args {
+    /// `read` gives the problem, once the flags have been checked.
+    pub(in crate::app) fn predict(
+        &self,
+        read: impl FnOnce() -> Result<Problem, Failure>,
+        interrupt: Interrupt,
+    ) -> Result<Prediction, Failure> {
+        if self.model.is_some() && self.threads > NonZeroUsize::MIN {
+            return Err(
+                "a trained model forecasts one run on one thread: leave out --threads or --model"
+                    .into(),
+            );
+        }
+        let model = self.model.as_ref().map(Model::load).transpose()?;
+        let config =
+            SearchConfig { options: self.engine.options(), model, ..SearchConfig::default() };
+        let (base, threads) = (self.base.read(&config)?, Some(self.threads));
+        let solve = Solve { config, base, seed: self.seed, threads, interrupt, ..Solve::default() };
+        let start = Instant::now();
+        let problem = read()?;
+        let reading_seconds = start.elapsed().as_secs_f64();
+        let instance = Instance::new(self.file.display().to_string(), Cow::Owned(problem));
+        let mut prediction = forecast::predict(&solve, &instance, self.probe)?;
+        prediction.reading_seconds = reading_seconds;
+        Ok(prediction)
+    }
+
+    pub(in crate::app) fn report<'a>(&self, prediction: &'a Prediction) -> PredictionReport<'a> {
+        PredictionReport { prediction, timeout: self.timeout }
+    }
 }

@@ -7,10 +7,10 @@ use std::{
     process::ExitCode,
 };
 
-use tailcut_predictor::{LoggedRun, Trainer, store};
+use tailcut_predictor::{LoggedRun, Trainer, Training, store};
 use tailcut_strategies::{Unit, quantity::Length};
 
-use super::{Outcome, flags::EngineFlags, progress};
+use super::{Failure, Outcome, flags::EngineFlags, progress};
 use crate::app::{
     experiment::{
         logs,
@@ -27,7 +27,7 @@ use crate::app::{
 #[command(after_help = "Example:\n  tailcut train logs --out model.json --html model.html")]
 #[command(mut_arg("engine", |flag| flag.help("Whose runs to learn from, if the logs are of several engines")))]
 #[command(mut_arg("on_restart", |flag| flag.hide(true)))]
-pub(super) struct Args {
+pub(in crate::app) struct Args {
     /// Folders that `tailcut collect` has filled. Give each family of problems a folder of its own
     #[arg(required = true, value_name = "LOGDIR")]
     logs: Vec<PathBuf>,
@@ -60,35 +60,8 @@ pub(super) struct Args {
 }
 
 pub(super) fn run(args: Args) -> Outcome {
-    let files = logs::files(&args.logs)?;
-    output::check_files(
-        &[(Some(&args.out), Kind::Model), (args.html.as_deref(), Kind::Page)],
-        &files,
-    )?;
-
-    let bar = progress::bar(files.len() as u64, "runs read");
-    let runs =
-        bar.wrap_iter(files.iter()).map(|file| LoggedRun::load(file)).collect::<Result<_, _>>();
-    bar.finish_and_clear();
-    let mut runs: Vec<LoggedRun> = runs?;
-    let families = families(&args.logs, &files, &runs);
-    logs::keep_engine(&mut runs, logs::requested_engine(&args.engine.options()).as_deref())?;
-    let unit =
-        logs::keep_unit(&mut runs, requested_unit(args.unit, &[args.horizon, args.long_after]))?;
-    let trainer = args.trainer(unit)?;
-
-    let line = progress::line();
-    line.set_message("training");
-    let training = trainer.train_on_families(runs, |subject| families[subject.fingerprint()]);
-    line.finish_and_clear();
-
-    let training = training?;
-    let findings = Findings { model: &training.model, report: &training.report, split: args.split };
-    training.model.save(&args.out)?;
-    if let Some(path) = &args.html {
-        let page = report::training::page(&findings);
-        store::write_whole(path, |file| file.write_all(page.html().as_bytes()))?;
-    }
+    let training = args.train()?;
+    let findings = args.save(&training)?;
     if args.json {
         writeln!(io::stdout(), "{}", findings.json())?;
     } else {
@@ -108,6 +81,45 @@ fn families(folders: &[PathBuf], files: &[PathBuf], runs: &[LoggedRun]) -> BTree
 }
 
 impl Args {
+    pub(in crate::app) fn train(&self) -> Result<Training, Failure> {
+        let files = logs::files(&self.logs)?;
+        output::check_files(
+            &[(Some(&self.out), Kind::Model), (self.html.as_deref(), Kind::Page)],
+            &files,
+        )?;
+
+        let bar = progress::bar(files.len() as u64, "runs read");
+        let runs =
+            bar.wrap_iter(files.iter()).map(|file| LoggedRun::load(file)).collect::<Result<_, _>>();
+        bar.finish_and_clear();
+        let mut runs: Vec<LoggedRun> = runs?;
+        let families = families(&self.logs, &files, &runs);
+        logs::keep_engine(&mut runs, logs::requested_engine(&self.engine.options()).as_deref())?;
+        let unit = logs::keep_unit(
+            &mut runs,
+            requested_unit(self.unit, &[self.horizon, self.long_after]),
+        )?;
+        let trainer = self.trainer(unit)?;
+
+        let line = progress::line();
+        line.set_message("training");
+        let training = trainer.train_on_families(runs, |subject| families[subject.fingerprint()]);
+        line.finish_and_clear();
+        Ok(training?)
+    }
+
+    /// Writes the model, and the page if one is asked for.
+    pub(in crate::app) fn save<'a>(&self, training: &'a Training) -> Result<Findings<'a>, Failure> {
+        let findings =
+            Findings { model: &training.model, report: &training.report, split: self.split };
+        training.model.save(&self.out)?;
+        if let Some(path) = &self.html {
+            let page = report::training::page(&findings);
+            store::write_whole(path, |file| file.write_all(page.html().as_bytes()))?;
+        }
+        Ok(findings)
+    }
+
     fn trainer(&self, unit: Unit) -> Result<Trainer, String> {
         let horizon = flag_in_unit("--horizon", self.horizon, unit)?;
         let long_after = flag_in_unit("--long-after", self.long_after, unit)?;

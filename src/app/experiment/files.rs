@@ -7,7 +7,8 @@ use std::{
 };
 
 /// The endings of the formulas and squares that tailcut reads.
-pub(super) const PROBLEM_ENDINGS: &[&str] = &["cnf", "dimacs", "pls", "col", "dzn", "txt", "csv"];
+pub(crate) const PROBLEM_ENDINGS: &[&str] =
+    &["cnf", "dimacs", "pls", "col", "dzn", "txt", "csv", "grid", "sdk"];
 
 const COMPRESSED_ENDINGS: [&str; 6] = ["gz", "bz2", "xz", "lzma", "zst", "zstd"];
 

@@ -13,4 +13,4 @@ pub(crate) mod units;
 mod usage;
 
 pub(crate) use collect::{Collect, CollectSummary};
-pub(crate) use files::find_instances;
+pub(crate) use files::{PROBLEM_ENDINGS, find_instances};

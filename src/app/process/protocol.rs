@@ -14,6 +14,7 @@ use std::{
 use serde::{Deserialize, Serialize, de::DeserializeOwned};
 
 use super::{command::Invocation, sys};
+use crate::app::invocation;
 
 /// The reaper has its own process name, so that `killall -9 tailcut` leaves it to clean up.
 pub(super) const REAPER_NAME: &std::ffi::CStr = c"reaper";
@@ -79,8 +80,8 @@ pub(super) fn start_reaper(
 ) -> io::Result<(Child, UnixStream)> {
     let (ours, theirs) = UnixStream::pair()?;
     // This link still works after an upgrade has replaced the file.
-    let this_program =
-        if cfg!(target_os = "linux") { "/proc/self/exe".into() } else { std::env::current_exe()? };
+    let own_link = cfg!(target_os = "linux").then(|| "/proc/self/exe".into());
+    let this_program = invocation::script().or(own_link).map_or_else(invocation::program, Ok)?;
     let mut command = Command::new(this_program);
     let descriptor = sys::pass_socket(&mut command, &theirs);
     let [input, output, errors] = streams;

@@ -68,7 +68,7 @@ impl Searcher {
         self.core.derive(buffer, Header::IRREDUNDANT);
     }
 
-    fn keep_at_most(&mut self, levels: u32) {
+    pub(super) fn keep_at_most(&mut self, levels: u32) {
         if levels < self.core.trail.level() {
             self.backtrack(levels);
         }

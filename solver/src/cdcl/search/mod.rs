@@ -17,6 +17,7 @@ mod round;
 mod run;
 mod shorten;
 mod split;
+mod steer;
 mod walk;
 
 use std::ops::ControlFlow;

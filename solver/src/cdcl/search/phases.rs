@@ -48,6 +48,8 @@ pub struct Phases {
     best: Record,
     /// Values from another engine, which take the place of the best once.
     pub suggested: Option<Assignment>,
+    /// The user's values, which come before all others. It is empty until there is one.
+    preferred: Vec<Option<bool>>,
 }
 
 impl Phases {
@@ -59,6 +61,7 @@ impl Phases {
             target: record.clone(),
             best: record,
             suggested: None,
+            preferred: Vec::new(),
         }
     }
 
@@ -68,9 +71,17 @@ impl Phases {
         self.best.values.grow(variables, None);
     }
 
+    pub fn prefer(&mut self, var: Var, value: Option<bool>) {
+        self.preferred.resize(self.preferred.len().max(var.index() + 1), None);
+        self.preferred[var.index()] = value;
+    }
+
     /// Focused mode ignores the saved phases in two of every eight `rounds` of turns.
     #[inline]
     pub fn pick(&self, var: Var, mode: Mode, rounds: u64) -> Lit {
+        if let Some(&Some(value)) = self.preferred.get(var.index()) {
+            return var.lit(value);
+        }
         var.lit(match (mode, rounds % 8) {
             (Mode::Stable, _) => self.target.values[var].unwrap_or(self.saved[var]),
             (Mode::Focused, 1) => self.initial,

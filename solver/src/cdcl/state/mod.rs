@@ -51,6 +51,8 @@ pub struct Status {
     is_unused: bool,
     /// The user may name it again, so it must not be eliminated or substituted.
     pub is_frozen: bool,
+    /// The search must decide it, so it stays even when no clause has it.
+    pub is_kept: bool,
     /// It has left an irredundant clause since elimination last tried it.
     pub lost_clause: bool,
     /// It has entered an irredundant clause since subsumption last looked at it.
@@ -62,6 +64,7 @@ impl Status {
         is_removed: false,
         is_unused: false,
         is_frozen: false,
+        is_kept: false,
         lost_clause: true,
         gained_clause: true,
     };

@@ -75,6 +75,7 @@ impl Core {
         unused.retain(|&var| {
             std::mem::take(&mut self.seen[var.lit(true)])
                 && self.is_free(var)
+                && !self.status[var].is_kept
                 && self.binaries[var.lit(true)].is_empty()
                 && self.binaries[var.lit(false)].is_empty()
         });

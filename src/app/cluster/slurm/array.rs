@@ -15,7 +15,7 @@ use super::{
     options::SbatchOptions,
     request::{ArrayRequest, TASK_VARIABLE},
 };
-use crate::app::{cluster::shard::ShardSet, process::OutputTail, progress};
+use crate::app::{cluster::shard::ShardSet, invocation, process::OutputTail, progress};
 
 /// How long one call of [`Array::poll`] waits.
 const PAUSE: Duration = Duration::from_millis(50);
@@ -94,7 +94,7 @@ impl<'a> Array<'a> {
         // If the user's last option lacks its value, it takes this word and not the script's name.
         sbatch.arg("--parsable");
         sbatch.arg(file.path()).arg(&outputs).arg(env::current_dir()?);
-        sbatch.arg(env::current_exe()?).args(env::args_os().skip(1));
+        sbatch.arg(invocation::program()?).args(invocation::arguments());
 
         let mut stopped = None;
         let reply = client::call(&mut sbatch, || {

@@ -7,16 +7,19 @@ use std::{
 };
 
 use clap::value_parser;
-use tailcut_portfolio::{Folds, Method, ParsedTable, Resources, UnknownName, evaluate};
+use tailcut_portfolio::{
+    Folds, Method, ParsedTable, PerformanceTable, Resources, TableError, UnknownName, evaluate,
+};
 use tailcut_predictor::store;
 use tailcut_strategies::quantity;
 
 use super::flags::{Kind, TableFlags, Tuning};
 use crate::app::{
-    commands::Outcome,
+    commands::{Failure, Outcome},
     output, progress,
     report::{self, portfolio::Comparison},
 };
+use crate::{Interrupt, Stop};
 
 /// The usual number, where a table has no folds of its own.
 const FOLDS: u32 = 10;
@@ -27,7 +30,7 @@ const PLOTTED_CORES: [u16; 5] = [1, 2, 4, 8, 16];
 #[command(
     after_help = "Example:\n  tailcut portfolio evaluate runs.csv --method auto,sunny --cores 1,2,4 --html portfolio.html"
 )]
-pub(super) struct Args {
+pub(in crate::app) struct Args {
     #[command(flatten)]
     source: TableFlags,
     /// The methods to compare, or `all`: auto, sunny, wg, rsr-wg, cma, cma-limit, single-best, virtual-best, knn, equal,
@@ -56,37 +59,14 @@ pub(super) struct Args {
     json: bool,
 }
 
-pub(super) fn run(args: Args) -> Outcome {
-    let methods = distinct(args.method.concat());
-    let ParsedTable { mut table, files, .. } = args.source.read(&methods)?;
-    let mut cores = args.cores;
+pub(super) fn run(mut args: Args) -> Outcome {
+    let ParsedTable { table, files, .. } = args.source.read(&args.method.concat())?;
     if let Some(path) = &args.html {
         output::check_files(&[(Some(path), output::Kind::Page)], &files)?;
-        cores.extend(PLOTTED_CORES);
+        args.cores.extend(PLOTTED_CORES);
     }
-    if let Some(kind) = args.only {
-        table = table.with_rows(|row| row.goal.optimizes() == (kind == Kind::Optimization))?;
-    }
-    let cores = distinct(cores);
-    let seconds = args.timeout.unwrap_or(table.cutoff());
-    let given = Folds::of(&table).filter(|_| args.folds.is_none());
-    let own_folds = given.is_some();
-    let folds = given
-        .unwrap_or_else(|| Folds::random(&table, args.folds.unwrap_or(FOLDS), args.tuning.seed));
-
-    let mut evaluations = Vec::new();
-    let bar = progress::bar((methods.len() * cores.len()) as u64, "evaluations");
-    for method in methods {
-        for &cores in &cores {
-            let resources = Resources::new(cores.into(), seconds);
-            evaluations.push(evaluate(&table, &folds, args.tuning.settings(method), resources)?);
-            bar.inc(1);
-        }
-    }
-    bar.finish_and_clear();
-
-    let comparison =
-        Comparison { table: &table, seconds, folds: folds.count(), own_folds, evaluations };
+    let table = args.chosen_rows(table)?;
+    let comparison = args.compare(&table, &Interrupt::new())?;
     if let Some(path) = &args.html {
         let table = &args.source.table;
         let name = table.file_name().unwrap_or(table.as_os_str()).to_string_lossy();
@@ -97,9 +77,47 @@ pub(super) fn run(args: Args) -> Outcome {
     if args.json {
         writeln!(out, "{}", comparison.json())?;
     } else {
-        write!(out, "{}\n\n{}", comparison.setting(), comparison.rows())?;
+        write!(out, "{}", comparison.text())?;
     }
     Ok(ExitCode::SUCCESS)
+}
+
+impl Args {
+    pub(in crate::app) fn chosen_rows(
+        &self,
+        table: PerformanceTable,
+    ) -> Result<PerformanceTable, TableError> {
+        let Some(kind) = self.only else { return Ok(table) };
+        table.with_rows(|row| row.goal.optimizes() == (kind == Kind::Optimization))
+    }
+
+    pub(in crate::app) fn compare<'a>(
+        &self,
+        table: &'a PerformanceTable,
+        interrupt: &Interrupt,
+    ) -> Result<Comparison<'a>, Failure> {
+        let (methods, cores) = (distinct(self.method.concat()), distinct(self.cores.clone()));
+        let seconds = self.timeout.unwrap_or(table.cutoff());
+        let given = Folds::of(table).filter(|_| self.folds.is_none());
+        let own_folds = given.is_some();
+        let folds = given
+            .unwrap_or_else(|| Folds::random(table, self.folds.unwrap_or(FOLDS), self.tuning.seed));
+
+        let mut evaluations = Vec::new();
+        let bar = progress::bar((methods.len() * cores.len()) as u64, "evaluations");
+        for method in methods {
+            for &cores in &cores {
+                if interrupt.is_raised() {
+                    return Err(Stop::Interrupted.to_string().into());
+                }
+                let resources = Resources::new(cores.into(), seconds);
+                evaluations.push(evaluate(table, &folds, self.tuning.settings(method), resources)?);
+                bar.inc(1);
+            }
+        }
+        bar.finish_and_clear();
+        Ok(Comparison { table, seconds, folds: folds.count(), own_folds, evaluations })
+    }
 }
 
 fn methods(name: &str) -> Result<Vec<Method>, UnknownName> {

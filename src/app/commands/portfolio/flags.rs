@@ -10,7 +10,7 @@ use crate::app::progress;
 
 /// The table to learn from.
 #[derive(clap::Args)]
-pub(super) struct TableFlags {
+pub(in crate::app) struct TableFlags {
     /// A knowledge base, an ASlib scenario's folder, a folder with sunny-cp's files, or a CSV
     pub table: PathBuf,
     /// The time limit of the table's runs, if the table does not state it [default: inferred]
@@ -59,9 +59,13 @@ pub(super) struct Tuning {
 }
 
 impl TableFlags {
+    pub(in crate::app) fn reader(&self) -> TableReader {
+        self.csv.reader().cutoff(self.cutoff)
+    }
+
     /// Reads the table that `methods` are to be fitted to, and prints the warnings.
     pub(super) fn read(&self, methods: &[Method]) -> Result<ParsedTable, ReadTableError> {
-        let parsed = self.csv.reader().cutoff(self.cutoff).read(&self.table)?;
+        let parsed = self.reader().read(&self.table)?;
         parsed.warnings.iter().for_each(progress::warn);
         // `auto` is meant for any table, and the others take arbitrary instances for neighbours.
         let by_distance =

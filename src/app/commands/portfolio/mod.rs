@@ -1,9 +1,9 @@
 //! `tailcut portfolio`
 
 mod build;
-mod evaluate;
+pub(in crate::app) mod evaluate;
 mod flags;
-mod schedule;
+pub(in crate::app) mod schedule;
 pub(super) mod solve;
 
 use super::Outcome;

@@ -1,7 +1,6 @@
 //! `tailcut portfolio schedule`
 
 use std::{
-    error::Error,
     io::{self, Write},
     path::{Path, PathBuf},
     process::ExitCode,
@@ -10,14 +9,14 @@ use std::{
 
 use clap::value_parser;
 use tailcut_portfolio::{
-    Goal, Method, PerformanceTable, Resources,
+    Goal, Method, PerformanceTable, Resources, Selector,
     internal::{Explanation, Query},
 };
 use tailcut_strategies::quantity;
 
 use super::flags::{Kind, TableFlags, Tuning};
 use crate::app::{
-    commands::Outcome,
+    commands::{Failure, Outcome},
     portfolio::{
         Description, FEATURE_TIME, FeatureSource, describe,
         solvers::{self, SolverLimits, SolverList},
@@ -30,9 +29,9 @@ use crate::app::{
 #[command(after_help = "Examples:
   tailcut portfolio schedule base.json problem.cnf --method sunny --cores 2
   tailcut portfolio schedule aslib/SAT20-MAIN --features features.csv")]
-pub(super) struct Args {
+pub(in crate::app) struct Args {
     #[command(flatten)]
-    source: TableFlags,
+    pub(in crate::app) source: TableFlags,
     /// A problem file and any MiniZinc data. Or the name of one of the table's instances, which is then left out of
     /// the training instances
     #[arg(required_unless_present = "features")]
@@ -51,7 +50,7 @@ pub(super) struct Args {
     feature_time: Option<Duration>,
     /// auto, sunny, wg, rsr-wg, cma, cma-limit, single-best, virtual-best, knn, equal, gass, cphydra, rpwg or rp-cphydra
     #[arg(long, default_value_t)]
-    method: Method,
+    pub(in crate::app) method: Method,
     /// The number of cores to schedule
     #[arg(long, default_value = "1", value_parser = value_parser!(u16).range(1..))]
     cores: u16,
@@ -68,7 +67,7 @@ pub(super) struct Args {
 pub(super) fn run(args: Args) -> Outcome {
     let table = args.source.read(&[args.method])?.table;
     let query = find_instance(&table, &args)?;
-    let resources = Resources::new(args.cores.into(), args.timeout.unwrap_or(table.cutoff()));
+    let resources = args.resources(&table);
     let explained = Explanation::new(&table, query, args.tuning.settings(args.method), resources)?;
     let mut out = io::stdout().lock();
     if args.json {
@@ -80,16 +79,13 @@ pub(super) fn run(args: Args) -> Outcome {
 }
 
 /// What the arguments name: features alone, an instance of the table, or else files, or else the one instance with that file name.
-fn find_instance<'a>(
-    table: &'a PerformanceTable,
-    args: &Args,
-) -> Result<Query<'a>, Box<dyn Error + Send + Sync>> {
+fn find_instance<'a>(table: &'a PerformanceTable, args: &Args) -> Result<Query<'a>, Failure> {
     let (words, time) = (&args.instance, args.feature_time.unwrap_or(FEATURE_TIME));
     let SolverList { solvers, features } =
         solvers::read(args.solvers.as_deref(), SolverLimits::default())?;
     let source = FeatureSource::new(args.features.as_deref(), features)?;
     if let Some(features) = source.given_for(table)?.filter(|_| words.is_empty()) {
-        return Ok(Query::New { goal: goal_of(table, args.only)?, features });
+        return Ok(Query::New { goal: args.goal(table)?, features });
     }
     let name = words.iter().map(|word| word.to_string_lossy()).collect::<Vec<_>>().join(" ");
     if let Some(row) = table.rows().iter().find(|row| row.name == name && args.features.is_none()) {
@@ -112,15 +108,42 @@ fn find_instance<'a>(
     Err(problem.into())
 }
 
-/// The goal of an instance of which only the features are known.
-fn goal_of(table: &PerformanceTable, kind: Option<Kind>) -> Result<Goal, &'static str> {
-    let has = |optimizes| table.rows().iter().any(|row| row.goal.optimizes() == optimizes);
-    match kind {
-        None if has(true) && has(false) => Err(
-            "the table has satisfaction and optimization instances: say which this is with --only, or name its file",
-        ),
-        Some(Kind::Optimization) => Ok(Goal::Minimize),
-        None if has(true) => Ok(Goal::Minimize),
-        _ => Ok(Goal::Satisfy),
+/// Our own features of the problem in a file, as far as `table` has them.
+pub(in crate::app) fn own_features(
+    file: PathBuf,
+    table: &PerformanceTable,
+) -> Result<Vec<(String, f64)>, Failure> {
+    let solvers = solvers::read(None, SolverLimits::default())?.solvers;
+    Ok(describe(&[file], solvers, &FeatureSource::BuiltIn, table, FEATURE_TIME)?.features)
+}
+
+impl Args {
+    pub(in crate::app) fn resources(&self, table: &PerformanceTable) -> Resources {
+        Resources::new(self.cores.into(), self.timeout.unwrap_or(table.cutoff()))
+    }
+
+    pub(in crate::app) fn fit<'a>(
+        &self,
+        table: &'a PerformanceTable,
+    ) -> Result<Selector<'a>, Failure> {
+        Ok(Selector::new(
+            table,
+            self.tuning.settings(self.method),
+            self.goal(table)?,
+            self.resources(table),
+        )?)
+    }
+
+    /// The goal of an instance of which only the features are known.
+    pub(in crate::app) fn goal(&self, table: &PerformanceTable) -> Result<Goal, &'static str> {
+        let has = |optimizes| table.rows().iter().any(|row| row.goal.optimizes() == optimizes);
+        match self.only {
+            None if has(true) && has(false) => Err(
+                "the table has satisfaction and optimization instances: say which this is with --only, or name its file",
+            ),
+            Some(Kind::Optimization) => Ok(Goal::Minimize),
+            None if has(true) => Ok(Goal::Minimize),
+            _ => Ok(Goal::Satisfy),
+        }
     }
 }

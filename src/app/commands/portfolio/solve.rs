@@ -192,7 +192,7 @@ impl Printer {
             (_, SearchStatus::Stopped(stop)) => Answer::Unknown(stop),
             _ => Answer::Unknown(Stop::WorkLimit),
         };
-        self.answer.print_answer(&answer, result.status.reason().as_deref(), &comments, &summary)
+        self.answer.print_answer(&answer, result.status.reason(), &comments, &summary)
     }
 
     fn print_model_result(self, result: &RunResult) -> io::Result<ExitCode> {

@@ -3,7 +3,6 @@
 mod observer;
 
 use std::{
-    env,
     ffi::OsString,
     hash::{BuildHasher, RandomState},
     io::{self, Write},
@@ -21,6 +20,7 @@ use super::{Failure, Outcome, flags::CommandFlags, progress};
 use crate::{
     Interrupt,
     app::{
+        invocation,
         number::counted,
         output,
         process::{
@@ -169,7 +169,8 @@ impl Args {
 /// Everything after the program's name goes to the program. Unless the user wrote `--`, a flag of
 /// ours in that place was probably meant for us.
 fn warn_of_misplaced_flags(command: &[OsString]) {
-    if env::args_os().rev().nth(command.len()).is_some_and(|word| word == "--") {
+    if invocation::arguments().into_iter().rev().nth(command.len()).is_some_and(|word| word == "--")
+    {
         return;
     }
     let ours = <Args as clap::Args>::augment_args(clap::Command::new("run"));

@@ -2,9 +2,11 @@
 
 use std::{num::NonZeroUsize, path::PathBuf, time::Duration};
 
+use tailcut_instances::{Lit, Var};
 use tailcut_predictor::Model;
 use tailcut_strategies::{Strategy, Unit};
 
+use super::literals::{Literals, Variables};
 use crate::{
     Engine, ProofFormat,
     app::{
@@ -12,6 +14,7 @@ use crate::{
         commands::{
             Failure,
             answer::AnswerFlags,
+            collect::positive_count,
             flags::{BaseFlag, EngineFlags},
             reading::ReadFlags,
         },
@@ -22,14 +25,16 @@ use crate::{
 };
 
 #[derive(clap::Args)]
-#[command(
-    after_help = "Example:\n  tailcut solve formula.cnf.xz --threads 2 --timeout 10m\n  tailcut solve formula.cnf --engine cubes --checkpoint saved"
-)]
+#[command(after_help = "Examples:
+  tailcut solve formula.cnf.xz --threads 2 --timeout 10m
+  tailcut solve formula.cnf --engine cubes --checkpoint saved
+  tailcut solve puzzle.txt --sudoku --max-solutions 2
+  tailcut solve formulas --timeout 60 --csv times.csv")]
 pub(crate) struct Args {
-    /// A DIMACS formula, a Latin square or a Sudoku, compressed or not; - for standard input
-    pub(super) file: PathBuf,
-    /// The data of a MiniZinc model, which goes to the built-in portfolio
-    pub(super) data: Vec<PathBuf>,
+    /// DIMACS formulas, Latin squares or Sudokus, compressed or not, or folders of them; - for standard input. Or a
+    /// MiniZinc model and its data, for the built-in portfolio
+    #[arg(required = true, value_name = "FILE")]
+    pub(in crate::app) files: Vec<PathBuf>,
     #[command(flatten)]
     pub(super) engine: EngineFlags,
     /// When to restart, such as luby:scale=100, fixed:2s or adaptive
@@ -73,12 +78,71 @@ pub(crate) struct Args {
     #[arg(long, value_name = "I/N", requires = "checkpoint", conflicts_with = "slurm")]
     #[arg(help_heading = "Many machines")]
     pub(super) shard: Option<Shard>,
+    /// Solve with these literals true, such as "1 -5", and name those that fail
+    #[arg(long, value_name = "LITERALS", allow_hyphen_values = true, conflicts_with_all = RACE_ONLY)]
+    assume: Vec<Literals>,
+    /// If there is no solution, write a minimal set of clauses or givens that has none
+    #[arg(long, value_name = "FILE", conflicts_with_all = ["slurm", "checkpoint"])]
+    pub(super) core: Option<PathBuf>,
+    /// Write the completed square here, in the format of the name's ending, such as .csv
+    #[arg(long, value_name = "FILE", conflicts_with = "slurm")]
+    pub(super) out: Option<PathBuf>,
+    /// Write a row for each problem, for `tailcut analyze`
+    #[arg(long, value_name = "FILE")]
+    pub(super) csv: Option<PathBuf>,
+    /// Answer incremental CNF once, by its first satisfiable call
+    #[arg(long, hide = true)]
+    pub(super) first_sat: bool,
     #[command(flatten)]
-    pub(super) reading: ReadFlags,
+    pub(in crate::app) reading: ReadFlags,
     #[command(flatten)]
     pub(super) answer: AnswerFlags,
     #[command(flatten)]
     pub(super) slurm: SlurmFlags,
+    #[command(flatten)]
+    pub(super) listing: ListingFlags,
+}
+
+/// The flags that only a race of engines heeds. Assumptions and listing take one clause-learning engine.
+const RACE_ONLY: [&str; 10] = [
+    "engine",
+    "on_restart",
+    "without",
+    "strategy",
+    "model",
+    "base",
+    "proof",
+    "progress",
+    "checkpoint",
+    "slurm",
+];
+
+#[derive(clap::Args)]
+#[command(next_help_heading = "All solutions")]
+#[group(id = "listing", multiple = true, conflicts_with_all = RACE_ONLY.into_iter().chain(["core", "out"]))]
+pub(super) struct ListingFlags {
+    /// Print every solution, and their number
+    #[arg(long)]
+    all: bool,
+    /// Print only their number
+    #[arg(long)]
+    pub(super) count: bool,
+    /// Stop after this many. 2 tells whether there is just one
+    #[arg(long, value_name = "N", value_parser = positive_count)]
+    pub(super) max_solutions: Option<u64>,
+    /// Tell solutions apart by these variables alone, such as 1-8,12 [default: the file's `c ind` or `c p show`, or all]
+    #[arg(long, value_name = "VARIABLES")]
+    project: Vec<Variables>,
+}
+
+impl ListingFlags {
+    pub(super) fn is_asked(&self) -> bool {
+        self.all || self.count || self.max_solutions.is_some() || !self.project.is_empty()
+    }
+
+    pub(super) fn projection(&self) -> Option<Vec<Var>> {
+        (!self.project.is_empty()).then(|| self.project.iter().flat_map(Variables::iter).collect())
+    }
 }
 
 impl Args {
@@ -130,6 +194,35 @@ impl Args {
             ));
         }
         Ok(config)
+    }
+
+    pub(super) fn assumptions(&self) -> Vec<Lit> {
+        self.assume.iter().flat_map(|literals| &literals.0).copied().collect()
+    }
+
+    /// The files that it reads.
+    pub(super) fn inputs(&self) -> impl Iterator<Item = &PathBuf> + Clone {
+        self.files.iter().chain(&self.model).chain(&self.base.base)
+    }
+
+    pub(super) fn asks_more_than_an_answer(&self) -> bool {
+        self.listing.is_asked()
+            || !self.assume.is_empty()
+            || self.core.is_some()
+            || self.out.is_some()
+    }
+
+    /// A flag that is given and makes sense for one problem only.
+    pub(super) fn flag_for_one_problem(&self) -> Option<&'static str> {
+        let paths = [
+            ("--proof", &self.proof),
+            ("--progress", &self.progress),
+            ("--checkpoint", &self.checkpoint),
+            ("--core", &self.core),
+            ("--out", &self.out),
+        ];
+        let given = paths.into_iter().find_map(|(flag, path)| path.as_ref().map(|_| flag));
+        given.or(self.slurm.request(self.threads).map(|_| "--slurm"))
     }
 
     /// Whether any flag is given that only our own engines understand.

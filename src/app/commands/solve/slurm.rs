@@ -10,12 +10,15 @@ use tailcut_instances::Cnf;
 use tailcut_solver::cdcl::{Cdcl, Options};
 use tailcut_strategies::{Budget, Search, Verdict};
 
-use super::flags::Args;
+use super::{flags::Args, job::without_winner};
 use crate::{
-    Answer, Engine, Outcome, Stats, Stop,
+    Answer, Engine, Stats, Stop,
     app::{
         cluster::{self, JobError},
-        commands,
+        commands::{
+            self,
+            answer::{Findings, Status},
+        },
         watchdog::Watchdog,
     },
     search::{
@@ -25,12 +28,12 @@ use crate::{
     },
 };
 
-pub(super) fn race(args: &Args, watchdog: &Watchdog) -> commands::Outcome {
+pub(super) fn race(args: &Args, file: &Path, watchdog: &Watchdog) -> commands::Outcome {
     let is_split = args.config()?.engine() == Engine::Cubes;
-    let request = args.slurm.request(args.threads).filter(|_| args.file.is_file());
+    let request = args.slurm.request(args.threads).filter(|_| file.is_file());
     let request = request.ok_or("--slurm needs the problem in a file that every node can read")?;
-    let problem = args.reading.read(&args.file)?;
-    let instance = Instance::new(args.file.display().to_string(), Cow::Borrowed(&problem));
+    let problem = args.reading.read(file)?;
+    let instance = Instance::new(file.display().to_string(), Cow::Borrowed(&problem));
     let split = is_split.then(|| instance.formula(View::Given)).transpose()?;
     if let Some((formula, folder)) = split.zip(args.checkpoint.as_ref()) {
         // Another formula's checkpoint is refused here, and not by each task.
@@ -44,14 +47,20 @@ pub(super) fn race(args: &Args, watchdog: &Watchdog) -> commands::Outcome {
     match cluster::race(&request, &problem, confirm_unsatisfiable, should_stop)? {
         Some(winner) => {
             io::stdout().write_all(winner.text.as_bytes())?;
-            Ok(args.answer.exit_code(winner.is_satisfiable))
+            let status =
+                if winner.is_satisfiable { Status::Satisfiable } else { Status::Unsatisfiable };
+            Ok(args.answer.exit_code(status))
         }
         None => {
             let answer = Answer::Unknown(watchdog.reached_limit().unwrap_or(Stop::Timeout));
             let stats =
                 Stats { seconds: watchdog.start.elapsed().as_secs_f64(), ..Stats::default() };
-            let outcome = Outcome { answer, stats, winner: None, warnings: Vec::new() };
-            Ok(args.answer.print(&outcome, None)?)
+            args.answer.write_outcome(
+                &without_winner(answer, stats),
+                &Findings::default(),
+                &mut io::stdout(),
+            )?;
+            Ok(args.answer.exit_code(Status::Unknown))
         }
     }
 }

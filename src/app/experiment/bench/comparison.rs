@@ -6,6 +6,7 @@ use serde_json::{Value, json};
 use tailcut_strategies::{Strategy, Unit};
 
 use super::scores::{Measure, Resampled, Trials};
+use crate::app::output::spreadsheet_safe;
 
 pub(crate) struct Comparison {
     pub(crate) engine: String,
@@ -161,11 +162,4 @@ impl Comparison {
 
 fn candidate_json((strategy, par2): &(Strategy, f64)) -> Value {
     json!({ "spec": strategy.to_string(), "par2": par2 })
-}
-
-/// The same path, written so that a spreadsheet cannot take it for a formula.
-fn spreadsheet_safe(path: &str) -> String {
-    let is_formula =
-        path.starts_with(['=', '+', '-', '@']) || path.starts_with(char::is_whitespace);
-    format!("{}{path}", if is_formula { "./" } else { "" })
 }

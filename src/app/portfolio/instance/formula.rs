@@ -4,7 +4,6 @@
 //! accept. Every solution is checked against the problem as we read it.
 
 use std::{
-    env,
     fs::{self, File},
     io::{self, BufWriter, Read, Write},
     path::{Path, PathBuf},
@@ -29,6 +28,7 @@ use super::{
 use crate::{
     Solution,
     app::{
+        invocation,
         portfolio::solvers::{RESULT, SolverConfig, SolverKind},
         process::{INSTANCE, Invocation, LineBuffer, SEED, ScratchFolder},
         watchdog::Watchdog,
@@ -150,7 +150,7 @@ impl PreparedInstance for PreparedFormula {
             }
             _ => {
                 let first = ["solve", INSTANCE, "--json", "--threads", "1", "--seed", SEED];
-                (solver.command(env::current_exe()?, &first, &[]), &self.original)
+                (solver.command(invocation::program()?, &first, &[]), &self.original)
             }
         };
         let result = NamedTempFile::new_in(self.scratch.path())?.into_temp_path();
@@ -242,7 +242,8 @@ fn checked(claim: Claim, problem: &Problem) -> Result<Solution, Objection> {
     claim.check(problem)?;
     match (claim, problem) {
         (Claim::Model(literals), Problem::Cnf(cnf)) => {
-            Ok(Solution::Model(assignment(&literals, cnf.variable_count())))
+            let model = assignment(&literals, cnf.variable_count());
+            Ok(Solution::Model(cnf.xor_lines().map(|xors| xors.as_given(&model)).unwrap_or(model)))
         }
         (Claim::Model(literals), Problem::Square(square)) => {
             let encoding = Encoding::new(square);

@@ -5,11 +5,10 @@ use std::{fmt, str::FromStr};
 
 use regex_lite::Regex;
 
+use crate::app::probes::{MOST_PROBES, Reading};
+
 /// Longer lines are plain output, so that a program which prints no line end costs no memory.
 const LONGEST_LINE: usize = 4096;
-
-/// The most values in a line or a pattern. Each adds a series to every trace.
-const MOST_PROBES: usize = 64;
 
 /// A probe line may be a comment of DIMACS, FlatZinc, SMT-LIB or a shell.
 const COMMENT_MARKS: [char; 4] = ['c', '%', ';', '#'];
@@ -18,16 +17,6 @@ const COMMENT_MARKS: [char; 4] = ['c', '%', ';', '#'];
 pub(super) enum Stream {
     Output,
     Errors,
-}
-
-/// One value in a line.
-#[derive(Debug, PartialEq)]
-pub(super) struct Reading {
-    /// In lower case.
-    pub(super) name: String,
-    pub(super) value: f64,
-    /// The total that the value is out of.
-    pub(super) whole: Option<f64>,
 }
 
 /// A regular expression whose named groups match the values of probes.
@@ -55,7 +44,7 @@ pub(super) fn readings(line: &str) -> Option<Vec<Reading>> {
 }
 
 impl Reading {
-    /// `text` is a number, or two with a slash between them.
+    /// `text` is a number, or two with a slash between them. The name is put in lower case.
     fn new(name: &str, text: &str) -> Option<Self> {
         let number = |text: &str| text.trim().trim_end_matches('%').parse::<f64>().ok();
         let (value, whole) = match text.split_once('/') {

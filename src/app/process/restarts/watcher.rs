@@ -1,28 +1,18 @@
 //! Turns the probe lines of a command's runs into traces, and asks a learned strategy about them.
 //!
-//! A command's work is its time: a tick is 10 ns on the clock. It may count its own nodes and
-//! backtracks, and where it does not, each line after the first counts as one.
+//! Where a command does not count its nodes and backtracks, each line after the first counts as one.
 
-use std::{
-    collections::BTreeMap,
-    time::{Duration, Instant},
-};
+use std::time::{Duration, Instant};
 
 use tailcut_predictor::{Model, Subject};
-use tailcut_strategies::{Effort, Policy, Probe, Strategy, Unit, Watch, Work};
+use tailcut_strategies::{Effort, Policy, Probe, Strategy, Unit, Watch};
 
 use super::{
     RestartError, TracedRun,
-    probe_lines::{self, LineFilter, ProbePattern, Reading, Stream},
+    probe_lines::{self, LineFilter, ProbePattern, Stream},
     subject::CommandSubject,
 };
-
-/// The values that count work, and are no probes.
-const NODES: &str = "nodes";
-const BACKTRACKS: &str = "backtracks";
-
-/// The value by which a program that restarts in place tells its runs apart.
-const RUN: &str = "run";
+use crate::app::probes::{self, RUN, Reading, Reported};
 
 pub(crate) const NO_PROBES: &str = "the command has printed no probe; it must print and flush lines such as \
      `probe depth=12`, or lines that --watch matches";
@@ -72,13 +62,8 @@ pub(super) struct WatchedProcess {
 #[derive(Default)]
 struct WatchedRun {
     watch: Option<Watch>,
-    /// The last value of each probe. A line may leave some out.
-    values: Vec<f64>,
+    reported: Reported,
     lines: u64,
-    /// The counts that it has printed.
-    nodes: Option<u64>,
-    backtracks: Option<u64>,
-    work: Work,
 }
 
 impl<'a> Watcher<'a> {
@@ -168,37 +153,22 @@ impl<'a> Watcher<'a> {
             None => self.layout_of(readings)?,
         };
         let Layout { probes, unused_policy, .. } = &*self.layout.insert(layout);
-        run.values.resize(probes.len(), 0.0);
         run.lines += 1;
-        for Reading { name, value, .. } in readings {
-            let count = Some(*value as u64);
-            match (name.as_str(), probes.binary_search_by(|probe| probe.name().cmp(name))) {
-                (_, Ok(probe)) => run.values[probe] = *value,
-                (NODES, _) => run.nodes = count,
-                (BACKTRACKS, _) => run.backtracks = count,
-                (RUN, _) => {}
-                _ if std::mem::replace(&mut self.has_warned_of_names, true) => {}
-                _ => self
-                    .warnings
-                    .push(format!("`{name}` is ignored, since the first probe line lacks it")),
-            }
+        if let Some(name) = run.reported.update(probes, readings)
+            && !std::mem::replace(&mut self.has_warned_of_names, true)
+        {
+            self.warnings.push(format!("`{name}` is ignored, since the first probe line lacks it"));
         }
         let effort = run.effort(age);
         let begin =
             || Watch::begin(self.idle.pop().unwrap_or_else(|| unused_policy.clone()), probes);
-        run.watch.get_or_insert_with(begin).observe(effort, &run.values);
+        run.watch.get_or_insert_with(begin).observe(effort, run.reported.values());
         Ok(())
     }
 
     fn layout_of(&mut self, first_line: &[Reading]) -> Result<Layout, RestartError> {
-        let named = self.how.patterns.iter().flat_map(ProbePattern::names).map(|name| (name, None));
-        let read = first_line.iter().map(|reading| (reading.name.clone(), reading.whole));
-        let mut wholes: BTreeMap<String, Option<f64>> = named.chain(read).collect();
-        wholes.retain(|name, _| ![NODES, BACKTRACKS, RUN].contains(&name.as_str()));
-        let probe = |(name, whole): (&String, &Option<f64>)| {
-            whole.iter().fold(Probe::named(name), |probe, &whole| probe.out_of(whole))
-        };
-        let probes: Vec<Probe> = wholes.iter().map(probe).collect();
+        let probes =
+            probes::layout(first_line, self.how.patterns.iter().flat_map(ProbePattern::names));
         let subject = self.how.subject.with_probes(&probes);
         let unused_policy = match self.how.model.as_ref().filter(|_| self.strategy.is_learned()) {
             Some(model) => {
@@ -238,14 +208,7 @@ impl WatchedProcess {
 }
 
 impl WatchedRun {
-    /// It never falls, not even when the run begins to print its own counts.
     fn effort(&mut self, age: Duration) -> Effort {
-        let (seconds, later_lines) = (age.as_secs_f64(), self.lines.saturating_sub(1));
-        self.work = Work {
-            nodes: self.nodes.unwrap_or(later_lines).max(self.work.nodes),
-            backtracks: self.backtracks.unwrap_or(later_lines).max(self.work.backtracks),
-            ticks: (seconds * Work::TICKS_PER_SECOND as f64) as u64,
-        };
-        Effort::new(self.work, Some(seconds))
+        self.reported.effort(self.lines.saturating_sub(1), age)
     }
 }

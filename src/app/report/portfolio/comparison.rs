@@ -16,6 +16,10 @@ pub(crate) struct Comparison<'a> {
 }
 
 impl Comparison<'_> {
+    pub(crate) fn text(&self) -> String {
+        format!("{}\n\n{}", self.setting(), self.rows())
+    }
+
     /// What was evaluated, in a sentence.
     pub fn setting(&self) -> String {
         let mut parts = vec![

@@ -4,6 +4,11 @@
 //! bytes at a time. It stops at anything else and leaves that one word to `take_word`, which knows
 //! the whole format. The header's counts may be wrong, so no memory is reserved from them.
 
+mod extras;
+
+pub use extras::Call;
+pub(super) use extras::Extras;
+
 use super::{
     digits::leading_number,
     foreign::{MAX_SAT, QDIMACS},
@@ -23,8 +28,9 @@ const END_OF_FILE: u8 = 0x1a;
 pub(super) fn read(
     mut source: Source,
     is_plain: bool,
+    takes_calls: bool,
     diagnostics: &mut Diagnostics,
-) -> Result<Cnf, ReadError> {
+) -> Result<(Cnf, Extras), ReadError> {
     let mut parser = Parser {
         cnf: Cnf::default(),
         header: None,
@@ -33,6 +39,8 @@ pub(super) fn read(
         trailer_line: None,
         empty_clause_line: None,
         wraps: Vec::new(),
+        extras: Extras::default(),
+        takes_calls,
         diagnostics,
     };
     loop {
@@ -67,6 +75,9 @@ struct Parser<'a> {
     /// The number of literals before each line end inside a clause, in case a 0 is missing there.
     /// At most as many are kept as the header counts clauses.
     wraps: Vec<usize>,
+    extras: Extras,
+    /// Whether incremental CNF is welcome.
+    takes_calls: bool,
     diagnostics: &'a mut Diagnostics,
 }
 
@@ -110,6 +121,16 @@ impl Parser<'_> {
                 self.pass_blank(ahead[0]);
                 length = 1;
             }
+            [b'c' | b'C'] if opens_line && Extras::may_project(ahead) => {
+                let comment = source.take_line()?;
+                return self.extras.add_projection(&comment).map_err(|cause| self.error(cause));
+            }
+            [b'x' | b'X'] | [b'x' | b'X', b'-' | b'0'..=b'9', ..] if opens_line => {
+                return self.take_tagged(source, |extras, text, _| extras.add_xor(text));
+            }
+            [b'a' | b'A'] if opens_line && self.extras.calls.is_some() => {
+                return self.take_tagged(source, Extras::add_call);
+            }
             [b'c' | b'C', rest @ ..] if opens_line || rest.is_empty() => {
                 return source.skip_to_line_end();
             }
@@ -127,6 +148,21 @@ impl Parser<'_> {
         }
         source.consume(length);
         Ok(())
+    }
+
+    /// Takes a line that opens with a letter. `add` gets the rest of it, and the number of clauses.
+    fn take_tagged(
+        &mut self,
+        source: &mut Source,
+        add: fn(&mut Extras, &str, usize) -> Result<(), String>,
+    ) -> Result<(), ReadError> {
+        if self.cnf.has_open_clause() {
+            return Err(self.error("the clause before this line does not end in 0"));
+        }
+        self.last_number_line = self.line;
+        let line = source.take_line()?;
+        add(&mut self.extras, &line[1..], self.cnf.clause_count())
+            .map_err(|cause| self.error(cause))
     }
 
     #[inline]
@@ -198,7 +234,12 @@ impl Parser<'_> {
                     self.error(format!("this is the {kind} format; only plain CNF can be solved"))
                 );
             }
-            ["inccnf", ..] => return Err(self.error("this is incremental CNF, not one formula")),
+            ["inccnf", ..] if self.takes_calls => Some((0, 0)),
+            ["inccnf", ..] => {
+                return Err(self.error(
+                    "this is incremental CNF, not one formula; `tailcut solve` answers its calls",
+                ));
+            }
             _ => None,
         };
         let Some((variables, clauses)) = counts else {
@@ -219,6 +260,7 @@ impl Parser<'_> {
                 return Err(self.error(cause));
             }
         }
+        self.extras.calls = (words[1] == "inccnf").then(Vec::new);
         self.header = Some(Header { line: self.line, variables, clauses });
         Ok(())
     }
@@ -234,9 +276,16 @@ impl Parser<'_> {
         Err(self.error(format!("the formula is past the limit of {limit} {what}")))
     }
 
-    fn finish(self, is_plain: bool) -> Result<Cnf, ReadError> {
+    fn finish(self, is_plain: bool) -> Result<(Cnf, Extras), ReadError> {
         let Self {
-            mut cnf, header, last_number_line, empty_clause_line, wraps, diagnostics, ..
+            mut cnf,
+            header,
+            last_number_line,
+            empty_clause_line,
+            wraps,
+            mut extras,
+            diagnostics,
+            ..
         } = self;
         // Unless the header counts it, an empty clause may well be a mistake.
         let lone_zero = empty_clause_line.map_or(String::new(), |line| {
@@ -247,7 +296,8 @@ impl Parser<'_> {
                 let cause = "there is no header and no clause; the empty formula is `p cnf 0 0`";
                 return Err(diagnostics.error(None, cause));
             }
-            let may_be_weighted = !is_plain && could_have_weights(&cnf);
+            let may_be_weighted =
+                !is_plain && extras.xors.clause_count() == 0 && could_have_weights(&cnf);
             if may_be_weighted && has_odd_first_number(&cnf) {
                 let cause = "there is no header and every clause starts with a positive number, so this \
                              may be weighted MaxSAT (WCNF), which cannot be solved, or plain CNF: for that, give --cnf";
@@ -261,7 +311,10 @@ impl Parser<'_> {
             diagnostics.warn(last_number_line, "the last clause does not end in 0")?;
             cnf.close_clause();
         }
-        if let Some(Header { line, variables, clauses }) = header {
+        let xors = std::mem::take(&mut extras.xors);
+        cnf.declare_variables(xors.variable_count());
+        if let Some(Header { line, variables, clauses }) = header.filter(|_| extras.calls.is_none())
+        {
             let (largest, count) = (cnf.variable_count(), cnf.clause_count());
             if largest as u64 > variables {
                 let cause = format!(
@@ -269,7 +322,10 @@ impl Parser<'_> {
                 );
                 diagnostics.warn(line, cause)?;
             }
-            if count as u64 != clauses {
+            // Some programs count the XOR lines among the clauses, and others do not.
+            if ![count, count + xors.clause_count() + extras.empty_xors]
+                .contains(&(clauses as usize))
+            {
                 let mut cause =
                     format!("the header counts {clauses} clauses, but the file has {count}");
                 if let Some(mended) = one_clause_a_line(&cnf, &wraps, clauses as usize) {
@@ -281,8 +337,12 @@ impl Parser<'_> {
             }
             cnf.declare_variables(variables as usize);
         }
+        if xors.clause_count() > 0 && !cnf.add_xor_lines(xors) {
+            return Err(diagnostics
+                .error(None, "as clauses, its XOR lines would pass the limits of a formula"));
+        }
         cnf.shrink_to_fit();
-        Ok(cnf)
+        Ok((cnf, extras))
     }
 
     fn error(&self, cause: impl Into<String>) -> ReadError {
@@ -331,9 +391,6 @@ fn explain_stray(word: &[u8], opens_line: bool) -> String {
     match word.to_ascii_lowercase()[..] {
         [b'a' | b'e'] if opens_line => format!("{found} is a quantifier, so {QDIMACS}"),
         [b'h'] if opens_line => MAX_SAT.into(),
-        [b'x'] | [b'x', b'-' | b'0'..=b'9', ..] if opens_line => {
-            "this line is an XOR clause; encode it as plain clauses first".into()
-        }
         _ if word.contains(&0) => "this is binary data, not DIMACS text".into(),
         [first, ..] if opens_line && !first.is_ascii_digit() && first != b'-' => {
             format!("expected a literal, found {found}; a comment starts with `c`")

@@ -1,0 +1,112 @@
+"""`solve` and `predict`."""
+
+import os
+from collections.abc import Iterable, Mapping
+from contextlib import ExitStack
+from typing import Any, Literal, TypeAlias, TypedDict, Unpack
+
+from . import _native
+from ._flags import FilePath, Time, existing, flags
+from ._result import Report, SolveResult
+from ._tables import csv_text, is_frame, is_missing
+
+Problem: TypeAlias = FilePath | Iterable[Iterable[int | float | str | None]]
+
+
+class ProblemOptions(TypedDict, total=False):
+    sudoku: bool | str | None
+    latin: bool
+    cnf: bool
+    labels: bool
+    no_labels: bool
+    strict: bool
+    engine: str | None
+    on_restart: str | None
+    without: Iterable[str]
+    model: FilePath | None
+    base: FilePath | None
+    threads: int | None
+    seed: int
+    timeout: Time | None
+
+
+class PredictOptions(ProblemOptions, total=False):
+    probe: Time | None
+
+
+class SolveOptions(ProblemOptions, total=False):
+    strategy: str | None
+    unit: str | None
+    memory_limit: int | str | None
+    proof: FilePath | None
+    proof_format: Literal["text", "binary"] | None
+    progress: FilePath | None
+    checkpoint: FilePath | None
+    assume: Iterable[int] | str
+    core: bool | FilePath | None
+    out: FilePath | None
+    all: bool
+    count: bool
+    max_solutions: int | None
+    project: Iterable[int] | str
+
+
+def solve(problem: Problem, **options: Unpack[SolveOptions]) -> SolveResult:
+    """Solves a file, a list of clauses or a grid, as `tailcut solve` does.
+
+    A grid has as many rows as columns. Its holes are None, NaN or ".", or else 0. Any other grid
+    needs `latin=True` or `sudoku=True`. `core=True` finds a core without writing a file.
+    """
+    with ExitStack() as stack:
+        if options.get("core") is True:
+            # Importing it takes longer than the command takes to start.
+            from tempfile import TemporaryDirectory
+
+            options["core"] = os.path.join(stack.enter_context(TemporaryDirectory()), "core")
+        words = flags(options, SolveOptions.__optional_keys__)
+        return SolveResult._of(_native.solve(_given(problem, options), words))
+
+
+def predict(problem: Problem, **options: Unpack[PredictOptions]) -> Report:
+    """Forecasts how long `solve` will take, from a trial run, as `tailcut predict` does."""
+    words = flags(options, PredictOptions.__optional_keys__)
+    return Report._of(_native.predict(_given(problem, options), words))
+
+
+def _given(problem: Any, options: Mapping[str, object]) -> _native.Problem:
+    if isinstance(problem, str) and "\n" in problem:
+        return _native.Problem.text(problem)
+    if isinstance(problem, str | bytes | os.PathLike):
+        return _native.Problem.file(existing(problem))
+    if getattr(problem, "atmosts", None):
+        raise _native.Error("the formula has cardinality constraints; encode them as clauses")
+    if is_frame(problem):
+        problem = problem.to_numpy()
+    rows = problem.tolist() if hasattr(problem, "tolist") else list(problem)
+    is_grid = options.get("sudoku") or options.get("latin") or _has_holes(rows)
+    if is_grid and not options.get("cnf"):
+        return _native.Problem.grid(csv_text(_cells(rows)))
+    return _native.Problem.clauses(rows)
+
+
+def _has_holes(rows: list[Any]) -> bool:
+    """Whether the rows are a square with cells that no clause could hold."""
+    if not all(hasattr(row, "__len__") and len(row) == len(rows) for row in rows):
+        return False
+    cells = [cell for row in rows for cell in row]
+    if any(isinstance(cell, str) or is_missing(cell) for cell in cells):
+        return True
+    # A clause that is copied from DIMACS may end in 0, and has negative literals.
+    return 0 in cells and min(cells) >= 0
+
+
+def _cells(rows: list[Any]) -> list[list[str]]:
+    def cell(value: Any) -> str:
+        if is_missing(value) or value in ("", " ", -1):
+            return "."
+        return str(int(value) if isinstance(value, float) and value.is_integer() else value)
+
+    cells = [[cell(value) for value in row] for row in rows]
+    if any("." in row for row in cells):
+        return cells
+    return [["." if text == "0" else text for text in row] for row in cells]
