@@ -28,7 +28,7 @@ try() (
 try path --locked --path "$checkout" "$@"
 try git --locked --git "file://$checkout" tailcut "$@"
 
-cargo package --quiet --workspace --no-verify
+cargo package --quiet --no-verify
 mkdir "$scratch/unpacked"
 patches=()
 for crate in "$CARGO_TARGET_DIR"/package/*.crate; do

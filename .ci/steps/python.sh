@@ -4,6 +4,7 @@ set -euo pipefail
 environment=$(mktemp -d)
 trap 'rm -rf "$environment"' EXIT
 
+python3 -c "import ensurepip" || { apt-get update -qq && apt-get install -y -qq python3-venv >/dev/null; }
 python3 -m venv "$environment"
 export PATH="$environment/bin:$PATH"
 pip install --quiet '.[test]'

@@ -97,7 +97,9 @@ fn find_files(paths: &[PathBuf], table: Option<&Path>) -> Result<Vec<PathBuf>, F
     let mut files = Vec::new();
     for path in paths {
         if path.is_dir() {
-            let found = find_instances(slice::from_ref(path), PROBLEM_ENDINGS)?.into_iter();
+            let found =
+                find_instances(slice::from_ref(path), &[PROBLEM_ENDINGS, &["icnf"]].concat())?
+                    .into_iter();
             files.extend(found.filter(|file| table.is_none() || file.canonicalize().ok() != table));
         } else {
             files.push(path.clone());
