@@ -65,6 +65,8 @@ def test_what_does_not_fit_together_is_refused():
     with pytest.raises(tailcut.Error, match="stands twice"):
         portfolio.fit(pd.concat([TIMES, TIMES]), cutoff=60)
     portfolio.fit(TIMES, FEATURES, cutoff=60)
+    with pytest.warns(tailcut.InputWarning, match="such as `noise`"):
+        portfolio.schedule({"size": 1})
     for features, hint in [({"sise": 1, "noise": 0}, "sise"), ([1], "2 features"), ({}, "needs")]:
         with pytest.raises(tailcut.Error, match=hint):
             portfolio.schedule(features)

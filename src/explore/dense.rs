@@ -38,6 +38,17 @@ impl<'a> Dense<'a> {
         self.renumbering.as_ref().map_or(dense, |renumbering| renumbering.original(dense))
     }
 
+    /// The values that a model of the file gives to the variables here.
+    pub fn values(&self, given: &Assignment) -> Vec<Lit> {
+        let variables = (0..self.formula.variable_count()).map(Var::from_index);
+        let value = |var: Var| {
+            let original = self.original(var.lit(true));
+            (original.var().index() < self.given.given_variable_count())
+                .then(|| var.lit(given.satisfies(original)))
+        };
+        variables.filter_map(value).collect()
+    }
+
     /// A model in the numbers of the file, unless it breaks an XOR line.
     pub fn restore(&self, dense: Assignment) -> Option<Assignment> {
         let mut model = self.renumbering.as_ref().map(|back| back.restore(&dense)).unwrap_or(dense);

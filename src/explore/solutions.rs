@@ -4,11 +4,11 @@ use std::ops::ControlFlow;
 
 use tailcut_instances::{Assignment, Cnf, Encoding, EncodingForm, Lit, Problem, Square, Var};
 use tailcut_solver::cdcl::{Enumerator, Incremental, Options};
-use tailcut_strategies::{Budget, Work};
+use tailcut_strategies::{Budget, Search, Work};
 
 use super::{MustStop, dense::Dense};
 use crate::{
-    Error, Stop,
+    Error, Solution, Stop,
     error::Fault,
     search::{checker::ModelChecker, race::SLICE_TICKS},
 };
@@ -18,6 +18,8 @@ pub(crate) struct Enumeration<'a> {
     /// For a formula: the variables on which solutions must differ, sorted. By default all.
     pub projection: Option<&'a [Var]>,
     pub assumptions: &'a [Lit],
+    /// A solution to start from. Clause learning alone might take long to find the first.
+    pub first: Option<&'a Solution>,
     pub seed: u64,
     pub must_stop: MustStop<'a>,
 }
@@ -48,7 +50,15 @@ pub(crate) fn enumerate(
             let encoding = Encoding::new(square);
             let formula = encoding.to_cnf(EncodingForm::Extended).map_err(Fault::from)?;
             let all = (0..formula.variable_count()).map(Var::from_index).collect();
-            list(&formula, &[], all, how, |model| {
+            let first = match how.first {
+                Some(Solution::Square(filled)) => {
+                    Vec::from_iter(filled.givens().filter_map(|(cell, symbol)| {
+                        Some(encoding.variable(cell, symbol)?.lit(true))
+                    }))
+                }
+                _ => Vec::new(),
+            };
+            list(solver(formula.clauses(), &first, how.seed), all, how, |model| {
                 let filled = encoding.decode(&model);
                 square
                     .check(&filled)
@@ -77,8 +87,13 @@ fn of_formula(
     let projection = Vec::from_iter(shown.iter().map(|var| dense.lit(var.lit(true)).var()));
 
     let (mut checker, mut values) = (ModelChecker::default(), Vec::new());
-    dense.formula.clauses().chain(units.chunks(1)).for_each(|clause| checker.add_clause(clause));
-    list(&dense.formula, &units, projection.clone(), how, |model| {
+    let clauses = dense.formula.clauses().chain(units.chunks(1));
+    clauses.clone().for_each(|clause| checker.add_clause(clause));
+    let first = match how.first {
+        Some(Solution::Model(model)) => dense.values(model),
+        _ => Vec::new(),
+    };
+    list(solver(clauses, &first, how.seed), projection.clone(), how, |model| {
         values.clear();
         values
             .extend(shown.iter().zip(&projection).map(|(var, &dense)| var.lit(model.value(dense))));
@@ -91,15 +106,24 @@ fn of_formula(
     })
 }
 
+/// A solver whose saved phases lead to the solution in which `first` holds, if that names any literal.
+fn solver<'a>(clauses: impl Iterator<Item = &'a [Lit]>, first: &[Lit], seed: u64) -> Incremental {
+    let mut solver = Incremental::new(Options::default().seed(seed));
+    clauses.for_each(|clause| solver.add_clause(clause));
+    if !first.is_empty() {
+        solver.assume(first);
+        solver.advance(Budget::UNLIMITED, None);
+        solver.assume(&[]);
+    }
+    solver
+}
+
 fn list(
-    formula: &Cnf,
-    units: &[Lit],
+    solver: Incremental,
     projection: Vec<Var>,
     how: &Enumeration<'_>,
     mut visit: impl FnMut(Assignment) -> Result<ControlFlow<()>, Fault>,
 ) -> Result<Listed, Error> {
-    let mut solver = Incremental::new(Options::default().seed(how.seed));
-    formula.clauses().chain(units.chunks(1)).for_each(|clause| solver.add_clause(clause));
     let mut enumerator = Enumerator::new(solver, projection);
     let mut stop = None;
     'listing: while !enumerator.is_exhausted() && stop.is_none() {

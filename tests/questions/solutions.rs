@@ -8,7 +8,7 @@ use rand::Rng;
 use serde_json::{from_value, json};
 
 use crate::{
-    common::{Sandbox, has_program},
+    common::{Sandbox, has_program, pigeonhole},
     formulas::{Formula, joined, literals, random},
 };
 
@@ -85,6 +85,15 @@ fn a_limit_of_two_tells_whether_there_is_just_one() {
         let answer = sandbox.run("solve square.txt --max-solutions 2 --json").exits(10).json();
         assert_eq!((&answer["count"], &answer["complete"]), (&json!(count), &json!(is_complete)));
     }
+}
+
+#[test]
+fn what_only_another_engine_can_solve_is_listed_too() {
+    let sandbox = Sandbox::new();
+    sandbox.write("pigeons.cnf", pigeonhole(20));
+    assert_eq!(sandbox.run("solve pigeons.cnf --count --json").exits(20).json()["complete"], true);
+    sandbox.write("square.pls", sandbox.run("generate qwh --order 50 --holes 1300").stdout);
+    assert_eq!(sandbox.run("solve square.pls --max-solutions 2 --json").json()["count"], 2);
 }
 
 #[test]

@@ -104,6 +104,9 @@ impl FeatureValues {
         // To be of one category is to be of no other.
         let group = |name: &str| name.split_once('=').map(|(group, _)| group.to_lowercase());
         let groups = Vec::from_iter(named.iter().filter_map(|(name, _)| group(name)));
+        if let Some(word) = columns.iter().find(|column| groups.contains(&column.to_lowercase())) {
+            return Err(format!("{} is a number in the table, and here it is none", quoted(word)));
+        }
         for column in
             columns.iter().filter(|column| group(column).is_some_and(|own| groups.contains(&own)))
         {
@@ -116,7 +119,10 @@ impl FeatureValues {
     }
 
     fn of_json(text: &str) -> Result<Self, SheetError> {
-        let object: serde_json::Map<String, Value> = serde_json::from_str(text)
+        // Python writes these, although JSON has no such values.
+        let missing = [": NaN", ": Infinity", ": -Infinity"];
+        let text = missing.iter().fold(text.to_owned(), |text, word| text.replace(word, ": null"));
+        let object: serde_json::Map<String, Value> = serde_json::from_str(&text)
             .map_err(|error| at_line(error.line())(format!("this is no JSON object: {error}")))?;
         let value = |(name, value): (&String, &Value)| match value {
             Value::Null => Ok(FeatureValue::Number(f64::NAN)),
@@ -130,9 +136,11 @@ impl FeatureValues {
     }
 
     fn of_lines(text: &str) -> Result<Self, SheetError> {
-        // SATzilla's extractor prints DIMACS comments.
+        // SATzilla's extractor prints DIMACS comments, and Excel may name its separator.
         let is_data = |line: &str| {
-            !(line.is_empty() || is_comment(line) || is_ruled(line) || line.starts_with("c "))
+            let is_foreign =
+                line.starts_with("c ") || (line.starts_with("sep=") && line.len() <= 5);
+            !(line.is_empty() || is_comment(line) || is_ruled(line) || is_foreign)
         };
         let texts = text.lines().map(str::trim).zip(1..).filter(|(line, _)| is_data(line));
         let lines = texts.map(|(line, number)| Line { number, cells: cells(line) });
@@ -243,7 +251,9 @@ mod tests {
     use super::*;
     use crate::{SolverRun, fuzz};
 
-    const FORMS: [&str; 12] = [
+    const FORMS: [&str; 14] = [
+        "sep=;\nsize;ratio;spare\n120;4,25;?",
+        r#"{"size": 120, "ratio": 4.25, "spare": NaN}"#,
         "size 120\nratio 4.25\nspare ?",
         "Features of run 7\n\nSize = 120;\nRATIO: 4,25\nspare=NA\n",
         "feature,value\nsize,120\nratio,4.25\nspare,",
@@ -292,6 +302,7 @@ mod tests {
             ("a,b\n1,2\n3,4", "line 3: expected the features of one instance"),
             ("a = 1,234\nb = 2", "line 1: `1,234` is unclear"),
             ("a 1\na 2", "given twice"),
+            ("a,b\n1,about 2", "`b` is a number in the table"),
             ("1 2 3", "3 values without names, where the table has 2"),
             ("{\"a\": [1]}", "`a` must be one number"),
         ] {

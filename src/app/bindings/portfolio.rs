@@ -16,6 +16,7 @@ use crate::Interrupt;
 use crate::app::{
     commands::portfolio::{evaluate, schedule},
     output::{self, Kind},
+    portfolio::lacking_features,
     report::{self, portfolio::explanation},
 };
 
@@ -74,12 +75,19 @@ impl Portfolio {
         {
             return Err(format!("`{}` needs the instance's features", self.args.method).into());
         }
+        let lacking =
+            lacking_features(&features, self.table()).filter(|_| self.args.method.uses_features());
         let query = Query::New { goal: self.args.goal(self.table())?, features };
         let resources = self.args.resources(self.table());
         let mut explained = Explanation::by(self.fitted.borrow_dependent(), query, resources)?;
         explained.fitting_seconds = self.fitting_seconds;
         let json = explanation::json(&explained).to_string();
-        Ok(Output { json, text: explanation::text(&explained), page: None, remarks: Vec::new() })
+        Ok(Output {
+            json,
+            text: explanation::text(&explained),
+            page: None,
+            remarks: Vec::from_iter(lacking),
+        })
     }
 
     /// The schedule for the problem in a file, by our own features.

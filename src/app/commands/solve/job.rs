@@ -96,7 +96,7 @@ impl<'a> Job<'a> {
         if args.listing.is_asked() {
             let projection = args.listing.projection().or(projection);
             question.check_variables("the projection", projection.iter().flatten().copied())?;
-            return solutions::list(self, &question, projection, out);
+            return solutions::list(self, plan, &question, projection, out);
         }
         let (outcome, findings) = plan.run(self, &question)?;
         self.write(outcome, findings, out)

@@ -81,7 +81,7 @@ impl Plan {
     }
 
     /// Searches on another thread, which is left behind as soon as a limit is reached.
-    fn race(mut self, job: &Job<'_>, question: &Question) -> Result<Outcome, Failure> {
+    pub(super) fn race(mut self, job: &Job<'_>, question: &Question) -> Result<Outcome, Failure> {
         let (monitor, abandon) = (Arc::new(Monitor::default()), Interrupt::new());
         self.solve.interrupt = abandon.clone();
         let writes_to_output =

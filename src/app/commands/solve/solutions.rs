@@ -9,9 +9,12 @@ use std::{
 use serde_json::json;
 use tailcut_instances::Var;
 
-use super::job::{Job, Question, Summary};
+use super::{
+    job::{Job, Question, Summary},
+    search::Plan,
+};
 use crate::{
-    Stats,
+    Answer, Error, Solution, Stats, Stop, Work,
     app::commands::{
         Failure,
         answer::{JsonList, JsonStats, Status},
@@ -31,43 +34,30 @@ struct SolutionWriter<'a> {
 
 pub(super) fn list(
     job: &Job<'_>,
+    plan: Plan,
     question: &Question,
-    mut projection: Option<Vec<Var>>,
+    projection: Option<Vec<Var>>,
     out: &mut dyn Write,
 ) -> Result<Summary, Failure> {
     let args = &job.args;
-    if let Some(variables) = &mut projection {
-        variables.sort_unstable();
-        variables.dedup();
-    }
+    // All engines race for the first solution, but only clause learning takes assumptions.
+    let first = question.assumptions.is_empty().then(|| plan.race(job, question)).transpose()?;
     let list = args.answer.json.then(|| JsonList::open("solutions", out)).transpose()?;
     let is_shown = !args.listing.count && !args.answer.no_model;
     let writer = RefCell::new(SolutionWriter { out, list, is_shown, count: 0, result: Ok(()) });
-    let must_stop = || {
-        let mut writer = writer.borrow_mut();
-        // A failure shows again at the next write.
-        let _ = writer.out.flush();
-        if !is_shown && !job.line.is_hidden() {
-            job.line.set_message(format!(
-                "{:.0} s; {} solutions so far",
-                job.seconds(),
-                writer.count
-            ));
+    let raced = first.as_ref().map(|first| first.stats.work).unwrap_or_default();
+    let ended =
+        |stop: Option<Stop>| Listed { is_complete: stop.is_none(), stop, work: Work::default() };
+    let Listed { is_complete, stop, work } = match first.map(|first| first.answer) {
+        Some(Answer::Unsatisfiable) => ended(None),
+        Some(Answer::Unknown(stop)) => ended(Some(stop)),
+        Some(Answer::Satisfiable(first)) => {
+            write_all(job, question, projection, Some(&first), &writer)?
         }
-        job.watchdog.reached_limit()
+        None => write_all(job, question, projection, None, &writer)?,
     };
-    let how = Enumeration {
-        projection: projection.as_deref(),
-        assumptions: &question.assumptions,
-        seed: args.seed,
-        must_stop: &must_stop,
-    };
-    let most = args.listing.max_solutions.unwrap_or(u64::MAX);
-    let listed = enumerate(&question.problem, &how, |found| writer.borrow_mut().add(found, most));
-    job.line.finish_and_clear();
 
-    let (Listed { is_complete, stop, work }, SolutionWriter { out, list, count, result, .. }) =
-        (listed?, writer.into_inner());
+    let SolutionWriter { out, list, count, result, .. } = writer.into_inner();
     result?;
     let status = match count {
         0 if is_complete => Status::Unsatisfiable,
@@ -81,7 +71,8 @@ pub(super) fn list(
         None => format!("{count} solution{plural}, as many as were asked for"),
     };
     if let Some(list) = list {
-        let stats = JsonStats::from(Stats { seconds: job.seconds(), restarts: 0, work });
+        let stats =
+            JsonStats::from(Stats { seconds: job.seconds(), restarts: 0, work: raced + work });
         let mut rest =
             json!({ "status": status, "count": count, "complete": is_complete, "stats": stats });
         stop.into_iter().for_each(|stop| rest["reason"] = stop.to_string().into());
@@ -93,6 +84,44 @@ pub(super) fn list(
         writeln!(out, "c {note}")?;
     }
     Ok(Summary { status, engine: None, note: Some(note) })
+}
+
+fn write_all(
+    job: &Job<'_>,
+    question: &Question,
+    mut projection: Option<Vec<Var>>,
+    first: Option<&Solution>,
+    writer: &RefCell<SolutionWriter<'_>>,
+) -> Result<Listed, Error> {
+    if let Some(variables) = &mut projection {
+        variables.sort_unstable();
+        variables.dedup();
+    }
+    let must_stop = || {
+        let mut writer = writer.borrow_mut();
+        // A failure shows again at the next write.
+        let _ = writer.out.flush();
+        if !writer.is_shown && !job.line.is_hidden() {
+            job.line.set_message(format!(
+                "{:.0} s; {} solutions so far",
+                job.seconds(),
+                writer.count
+            ));
+        }
+        job.watchdog.reached_limit()
+    };
+    let how = Enumeration {
+        projection: projection.as_deref(),
+        assumptions: &question.assumptions,
+        first,
+        seed: job.args.seed,
+        must_stop: &must_stop,
+    };
+    let most = job.args.listing.max_solutions.unwrap_or(u64::MAX);
+    job.line.reset();
+    let listed = enumerate(&question.problem, &how, |found| writer.borrow_mut().add(found, most));
+    job.line.finish_and_clear();
+    listed
 }
 
 impl SolutionWriter<'_> {

@@ -4,6 +4,7 @@ mod command;
 mod describe;
 
 use std::{
+    collections::HashSet,
     io,
     path::{Path, PathBuf},
     time::{Duration, Instant},
@@ -17,7 +18,7 @@ use tailcut_portfolio::{
 };
 
 use super::instance::{Input, PreparedInstance};
-use crate::app::process::CommandTemplate;
+use crate::app::{process::CommandTemplate, progress};
 
 /// The time that features get unless the user says otherwise.
 pub(crate) const FEATURE_TIME: Duration = Duration::from_secs(5);
@@ -112,6 +113,20 @@ impl FeatureSource {
     }
 }
 
+/// A warning if the user has left out some of the table's features.
+pub(crate) fn lacking_features(
+    given: &[(String, f64)],
+    table: &PerformanceTable,
+) -> Option<String> {
+    let names: HashSet<&str> = given.iter().map(|(name, _)| name.as_str()).collect();
+    let mut lacking = table.features().into_iter().filter(|feature| !names.contains(feature));
+    let example = lacking.next()?;
+    Some(format!(
+        "features that are not given count as missing: {}, such as `{example}`",
+        1 + lacking.count()
+    ))
+}
+
 impl Extracted {
     pub(super) fn named_for(
         self,
@@ -120,7 +135,12 @@ impl Extracted {
         match self {
             Self::Ours(named) => Ok(named),
             Self::Theirs { origin, values } => {
-                values.named_for(table).map_err(|problem| FeatureError::Unfit { origin, problem })
+                let unfit = |problem| FeatureError::Unfit { origin: origin.clone(), problem };
+                let named = values.named_for(table).map_err(unfit)?;
+                if let Some(warning) = lacking_features(&named, table) {
+                    progress::warn(format_args!("{origin}: {warning}"));
+                }
+                Ok(named)
             }
         }
     }
