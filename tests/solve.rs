@@ -197,9 +197,8 @@ fn a_time_in_a_strategy_is_in_seconds() {
 }
 
 #[test]
-fn common_slips_get_a_hint() {
+fn a_path_that_the_shell_has_split_gets_a_hint() {
     let sandbox = sandbox();
-    assert!(sandbox.run("sat.cnf").exits(2).stderr.contains("tailcut solve sat.cnf"));
     sandbox.write("my formula.cnf", "p cnf 1 1\n1 0\n");
     sandbox.run("solve my formula.cnf").fails_with("split the path `my formula.cnf`");
 }

@@ -11,6 +11,8 @@ use crate::{
     training::SHORTEST,
 };
 
+/// The forest is grown at the start of a solve, which may itself take only milliseconds.
+const TREES: usize = 50;
 /// The weight that is spread evenly over all instances, since the neighbours may all be wrong.
 const EVEN_SHARE: f64 = 0.2;
 /// A prior prospect counts as much as this share of all the weight.
@@ -43,7 +45,8 @@ impl<'a> Prospects<'a> {
         features: &[(String, f64)],
     ) -> Result<Self, SelectError> {
         let selector =
-            Selector::new(table, Method::Auto, Goal::Satisfy, Resources::new(1, table.cutoff()))?;
+            Selector::new(table, Method::Auto, Goal::Satisfy, Resources::new(1, table.cutoff()))?
+                .with_most_trees(TREES);
         let neighbours = selector
             .neighbours(&selector.align(features.iter().map(|(name, value)| (name, *value)))?);
         let total: f64 = neighbours.iter().map(|neighbour| neighbour.weight).sum();

@@ -221,6 +221,14 @@ impl<'a> Selector<'a> {
         Ok(values.into_iter().map(|value| value.filter(|value| value.is_finite())).collect())
     }
 
+    /// Makes `auto` quicker, and less exact.
+    pub(crate) fn with_most_trees(mut self, most: usize) -> Self {
+        if let Fitted::Auto(auto) = &mut self.fitted {
+            auto.limit_trees(most);
+        }
+        self
+    }
+
     pub(crate) fn neighbours(&self, features: &[Option<f64>]) -> Vec<Neighbour> {
         self.neighbourhoods(&[features]).pop().unwrap_or_default()
     }

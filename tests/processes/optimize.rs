@@ -222,10 +222,9 @@ fn a_knowledge_base_of_models_holds_their_histories_and_gives_a_schedule() {
         runs.map(|run| run.improvements.last().unwrap().value).collect::<Vec<_>>(),
         [11.0, 11.0, 17.0, 17.0]
     );
-    let solve = "portfolio solve models/ruler.mzn models/5.dzn --base models/base.json --method sunny --cores 1 -v";
-    let ran = sandbox.run(solve).exits(0);
-    assert!(
-        ran.stderr.contains("schedule: gecode") && ran.stdout.ends_with("==========\n"),
-        "{ran:#?}"
-    );
+    let instance = "models/ruler.mzn models/5.dzn --method sunny --cores 1";
+    let ran = sandbox.run(&format!("portfolio schedule models/base.json {instance}")).exits(0);
+    assert!(ran.stdout.contains("core 1: gecode"), "{ran:#?}");
+    let ran = sandbox.run(&format!("portfolio solve {instance} --base models/base.json")).exits(0);
+    assert!(ran.stdout.ends_with("length 11\n----------\n==========\n"), "{ran:#?}");
 }

@@ -14,7 +14,7 @@ const PARTS: usize = 16;
 const STEEPNESS: i32 = 3;
 /// A solver is chosen for being quick on the neighbours, partly by luck. So it is given time as if it had been this
 /// much slower, which makes for fewer and longer slots.
-const MARGIN: f64 = 1.5;
+const MARGIN: f64 = 1.2;
 /// Giving time to a further solver (a hedge) must add this much to the chance of success. Smaller gains are the model's noise.
 const LEAST_GAIN: f32 = 0.002;
 /// The fractions of its time after which a solver may be paused for another.

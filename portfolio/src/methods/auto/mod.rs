@@ -30,6 +30,13 @@ const SLOWNESS_PENALTY: f64 = 0.5;
 const SHARPNESS: f64 = 1.3;
 /// A solver that timed out on a neighbour is taken to need this many times the limit.
 const TIME_OUT: f64 = 4.0;
+/// Each neighbour also stands, with this share of its weight, for a harder instance of its kind. So it matters who is
+/// quickest even on a neighbour that every solver finds easy.
+const HARDER_WEIGHT: f64 = 0.25;
+/// The share of the limit that the best solver needs for that harder instance.
+const HARDER_TIME: f64 = 0.2;
+/// Below this share of the limit, differences between times are taken for noise.
+const NOISE: f64 = 0.0005;
 /// How many training instances stand in for the neighbours of an instance without features.
 const STAND_INS: usize = 512;
 
@@ -73,6 +80,10 @@ impl Auto {
         Self { pre_schedule: Schedule::new(unsolved.retain(resources.cores)), similarity }
     }
 
+    pub fn limit_trees(&mut self, most: usize) {
+        self.similarity.trees = self.similarity.trees.min(most);
+    }
+
     pub fn pre_schedule(&self) -> &Schedule {
         &self.pre_schedule
     }
@@ -112,10 +123,18 @@ pub fn schedule(
         }
     }
     tasks.retain(|task| task.times.iter().any(|time| time.is_finite()));
+    tasks.extend(Vec::from_iter(tasks.iter().map(|task| harder(task, training.limit))));
     for time in tasks.iter_mut().flat_map(|task| &mut task.times) {
         *time = time.min(TIME_OUT * training.limit);
     }
     Schedule::new(allocation::allocate(&tasks, ranking, resources))
+}
+
+/// A harder task, on which the solvers' times have the same ratios.
+fn harder(task: &Task, limit: f64) -> Task {
+    let times = task.times.iter().map(|time| time.max(NOISE * limit));
+    let factor = (HARDER_TIME * limit / times.clone().fold(f64::INFINITY, f64::min)).max(1.0);
+    Task { weight: HARDER_WEIGHT * task.weight, times: times.map(|time| factor * time).collect() }
 }
 
 /// Rounds a time up to a slot length, so that the static schedule has a few slots with slack and not many tiny ones.

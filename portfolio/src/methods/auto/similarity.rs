@@ -6,8 +6,8 @@ use tailcut_predictor::ExtraTrees;
 
 use crate::training::{Neighbour, TrainingSet};
 
-/// More than 50 trees closed no more of the gap. Large tables get fewer, down to 24, to keep a schedule within 10 ms.
-const TREES: (usize, usize) = (24, 50);
+/// Small tables gain from many trees. Large ones get fewer, to keep a schedule within about 10 ms.
+const TREES: (usize, usize) = (24, 300);
 const INSTANCES_IN_ALL_TREES: usize = 120_000;
 /// Only the heaviest neighbours are kept, which bounds the time for a schedule.
 const MOST_NEIGHBOURS: usize = 64;
@@ -16,7 +16,7 @@ pub struct Similarity {
     forest: ExtraTrees,
     /// The table's index of each feature of the forest.
     features: Vec<usize>,
-    trees: usize,
+    pub trees: usize,
     seed: u64,
 }
 
