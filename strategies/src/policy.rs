@@ -131,8 +131,8 @@ impl Policy {
     /// Decides on a run that has reached `checkpoint`. The trace may go on past it.
     pub(crate) fn decide(&mut self, checkpoint: Checkpoint, run: Window<'_>) -> Decision {
         match (&mut self.state, checkpoint) {
-            (State::Classified { horizon, is_opening: false, model, .. }, _)
-                if !model.is_long(run.before(*horizon, self.unit)) =>
+            (State::Classified { is_opening: false, model, .. }, Checkpoint::Length(horizon))
+                if !model.is_long(run.before(horizon, self.unit)) =>
             {
                 Decision::GoOn(Checkpoint::Length(f64::INFINITY))
             }

@@ -21,6 +21,12 @@ impl Watch {
 
     /// Takes one value for each probe.
     pub fn observe(&mut self, effort: Effort, values: &[f64]) {
+        // A program that was slow to start is judged by its first report, rather than by nothing.
+        if let Checkpoint::Length(due) = &mut self.checkpoint
+            && self.recorder.trace().whole().is_empty()
+        {
+            *due = due.max(effort.length(self.policy.unit()).next_up());
+        }
         self.recorder.record(values, || effort);
     }
 
@@ -50,5 +56,39 @@ impl Watch {
     /// The record of the run, and the policy for the next one.
     pub fn end(self, finished: bool, effort: Effort) -> (RunRecord, Policy) {
         (RunRecord { finished, effort, trace: self.recorder.trace().clone() }, self.policy)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use std::sync::Arc;
+
+    use super::*;
+    use crate::{Forecaster, Unit, Window, Work};
+
+    /// Calls a run long as soon as it has seen any of it.
+    struct Gloomy;
+
+    impl Forecaster for Gloomy {
+        fn horizon(&self, _: Unit) -> f64 {
+            1.0
+        }
+
+        fn is_long(&self, run: Window<'_>) -> bool {
+            !run.is_empty()
+        }
+
+        fn success_rate(&self, _: Window<'_>) -> Option<f64> {
+            None
+        }
+    }
+
+    #[test]
+    fn a_first_report_that_comes_after_the_horizon_still_counts() {
+        let policy =
+            Policy::with_forecaster(&"dynamic".parse().unwrap(), Unit::Seconds, Arc::new(Gloomy));
+        let mut watch = Watch::begin(policy, &[Probe::new("gloom")]);
+        watch.observe(Effort::new(Work::default(), Some(2.0)), &[1.0]);
+        assert!(watch.wants_restart(2.1));
     }
 }

@@ -6,10 +6,10 @@ use serde_json::{Value, json};
 
 use crate::common::{Ran, Sandbox};
 
-/// Succeeds soon with an even seed, and shows that in its probe. With an odd one it never does.
+/// Succeeds soon with an even seed, and shows that in its probe. With an odd one it fails, late.
 const MOODY: &str = r#"
     for step in $(seq $((40 + 160 * ($1 % 2)))); do echo "c probe gloom=$(($1 % 2))"; done
-    if [ $(($1 % 2)) = 1 ]; then sleep 600; fi
+    if [ $(($1 % 2)) = 1 ]; then sleep 3; exit 1; fi
     sleep 0.03; echo "solved $2""#;
 
 fn script(text: &str) -> Sandbox {
