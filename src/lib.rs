@@ -43,3 +43,7 @@ pub use tailcut_instances::{Assignment, Cnf, Lit, Problem, Reader, Square, Var};
 pub use tailcut_portfolio as portfolio;
 pub use tailcut_predictor::Model;
 pub use tailcut_strategies::{Strategy, Unit, Work};
+
+#[cfg(doctest)]
+#[doc = include_str!("../docs/embedding.md")]
+struct EmbeddingPage;

@@ -40,6 +40,8 @@ def analyze(
     `timed_out` says for each run whether it was stopped. With `limit`, so was each run that is at
     least that long, infinite or missing.
     """
+    if not (isinstance(times, str | bytes | os.PathLike) or is_frame(times)):
+        options["column"] = "1"
     words = flags(options, AnalyzeOptions.__optional_keys__)
     return Report._of(_native.analyze(_given(times, timed_out, options.get("limit")), words))
 
@@ -54,15 +56,18 @@ def _given(times: Any, timed_out: Iterable[bool] | None, limit: Time | None) -> 
         return _native.Times.csv(times.to_csv(index=any(times.index.names)))
     values = times.values() if isinstance(times, dict) else times
     lengths = [_length(value, place, limit) for place, value in enumerate(values)]
+    # A column's name may tell its unit, as in `time_ms`.
+    name = getattr(times, "name", None)
+    heading = name if isinstance(name, str) and name[:1].isalpha() else "time"
     if timed_out is None:
-        return _native.Times.csv(csv_text([["time"], *zip(lengths)]))
+        return _native.Times.csv(csv_text([[heading], *zip(lengths)]))
     marks = list(timed_out)
     if len(marks) != len(lengths):
         raise _native.Error(f"there are {len(lengths)} times, and `timed_out` has {len(marks)}")
     if any(is_missing(mark) or mark not in (0, 1) for mark in marks):
         raise _native.Error("`timed_out` must be True or False for each run")
     rows = zip(lengths, map(int, marks), strict=True)
-    return _native.Times.csv(csv_text([["time", "timed_out"], *rows]))
+    return _native.Times.csv(csv_text([[heading, "timed_out"], *rows]))
 
 
 def _length(value: Any, place: int, limit: Time | None) -> str:
@@ -81,4 +86,4 @@ def _length(value: Any, place: int, limit: Time | None) -> str:
         raise _native.Error(
             f"times[{place}] is {value}; if that run timed out give `limit`, and else leave it out"
         )
-    return text(limit)
+    return "inf"

@@ -1,5 +1,6 @@
 """Keyword arguments as flags, so that Python and the command line check them by the same rules."""
 
+import math
 import os
 from collections.abc import Iterable, Mapping
 from datetime import timedelta
@@ -11,12 +12,16 @@ Time: TypeAlias = float | str | timedelta
 
 
 def flags(options: Mapping[str, object], known: Iterable[str] | None = None) -> list[str]:
-    """None and False give no flag, and a collection gives one for each of its items."""
+    """None, False and infinity give no flag, and a collection gives one for each of its items."""
     if known is not None and (unknown := sorted(set(options).difference(known))):
         raise TypeError(f"there is no option `{unknown[0]}`; there are {', '.join(sorted(known))}")
     words = []
     for name, value in options.items():
         flag = "--" + name.replace("_", "-")
+        if getattr(value, "ndim", None) == 0 and hasattr(value, "item"):
+            value = value.item()
+        if isinstance(value, float) and value == math.inf:
+            continue
         if value is True:
             words.append(flag)
         elif isinstance(value, Iterable) and not isinstance(value, str | bytes):

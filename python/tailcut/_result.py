@@ -99,4 +99,6 @@ def warn(remarks: Iterable[str]) -> None:
     while frame.f_back and os.path.dirname(frame.f_code.co_filename) == os.path.dirname(__file__):
         frame, level = frame.f_back, level + 1
     for remark in remarks:
-        warnings.warn(remark.removeprefix("warning: "), InputWarning, stacklevel=level)
+        warnings.warn(
+            remark.removeprefix("warning: ").removeprefix("note: "), InputWarning, stacklevel=level
+        )

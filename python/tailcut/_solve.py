@@ -1,7 +1,8 @@
 """`solve` and `predict`."""
 
 import os
-from collections.abc import Iterable, Mapping
+import re
+from collections.abc import Iterable, Mapping, Sized
 from contextlib import ExitStack
 from typing import Any, Literal, TypeAlias, TypedDict, Unpack
 
@@ -11,6 +12,8 @@ from ._result import Report, SolveResult
 from ._tables import csv_text, is_frame, is_missing
 
 Problem: TypeAlias = FilePath | Iterable[Iterable[int | float | str | None]]
+
+_LARGEST_ORDER = 256
 
 
 class ProblemOptions(TypedDict, total=False):
@@ -74,7 +77,7 @@ def predict(problem: Problem, **options: Unpack[PredictOptions]) -> Report:
 
 
 def _given(problem: Any, options: Mapping[str, object]) -> _native.Problem:
-    if isinstance(problem, str) and "\n" in problem:
+    if isinstance(problem, str) and ("\n" in problem or re.fullmatch(r"[\d.]{81}", problem)):
         return _native.Problem.text(problem)
     if isinstance(problem, str | bytes | os.PathLike):
         return _native.Problem.file(existing(problem))
@@ -90,14 +93,16 @@ def _given(problem: Any, options: Mapping[str, object]) -> _native.Problem:
 
 
 def _has_holes(rows: list[Any]) -> bool:
-    """Whether the rows are a square with cells that no clause could hold."""
-    if not all(hasattr(row, "__len__") and len(row) == len(rows) for row in rows):
+    """Whether the rows have cells that a grid could hold, and no clause."""
+    if len(rows) > _LARGEST_ORDER or not all(isinstance(row, Sized) for row in rows):
         return False
     cells = [cell for row in rows for cell in row]
-    if any(isinstance(cell, str) or is_missing(cell) for cell in cells):
+    if any(map(is_missing, cells)):
         return True
+    if any(len(row) != len(rows) for row in rows):
+        return False
     # A clause that is copied from DIMACS may end in 0, and has negative literals.
-    return 0 in cells and min(cells) >= 0
+    return any(isinstance(cell, str) for cell in cells) or (0 in cells and min(cells) >= 0)
 
 
 def _cells(rows: list[Any]) -> list[list[str]]:

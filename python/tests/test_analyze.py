@@ -21,6 +21,7 @@ STOPPED = [False] * 20 + [True] * 20
         (pd.to_timedelta(TIMES, unit="s"), {"limit": "1min"}),
         (pd.to_timedelta(TIMES, unit="s").to_numpy(), {"limit": 60}),
         (TIMES[:20] + [math.inf, None, math.nan, pd.NA] * 5, {"limit": 60}),
+        (pd.Series(TIMES, name="kissat"), {"timed_out": STOPPED}),
         (pd.DataFrame({"seconds": TIMES, "timed_out": STOPPED}), {}),
     ],
 )
@@ -29,6 +30,11 @@ def test_every_form_of_times_gives_what_a_file_gives(times, options):
     expected = tailcut.analyze("times.csv", unit="s")
     assert expected.strategy == "fixed:2s"
     assert tailcut.analyze(times, unit="s", **options) == expected
+
+
+def test_the_name_of_a_column_tells_its_unit():
+    report = tailcut.analyze(pd.Series([2000] * 20 + [math.inf] * 20, name="time_ms"), limit="60s")
+    assert report == tailcut.analyze(TIMES, STOPPED, unit="s")
 
 
 def test_an_unmarked_limit_is_a_warning():

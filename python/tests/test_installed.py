@@ -35,6 +35,16 @@ def test_the_command_can_start_itself():
     assert ran.returncode == 10, ran.stderr
 
 
+def test_a_base_that_the_command_built_schedules_a_file():
+    squares = ("--order", "8", "--holes", "30", "--count", "6", "--out", "squares")
+    run(COMMAND, "generate", "qwh", *squares)
+    run(COMMAND, "portfolio", "build", "squares", "--timeout", "2", "--out", "base.json")
+    Path("new.txt").write_text("1 . .\n. . .\n. . .\n")
+    ran = run(COMMAND, "portfolio", "schedule", "base.json", "new.txt", "--json")
+    ours = tailcut.Portfolio().fit("base.json").schedule("new.txt")
+    assert ours.neighbours == json.loads(ran.stdout)["neighbours"] != []
+
+
 def test_the_example_gains_from_restarts():
     ran = run(sys.executable, ROOT / "examples/python/queens.py")
     without, luby = map(int, re.findall(r"(\d+) steps", ran.stdout))

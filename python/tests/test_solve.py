@@ -94,7 +94,7 @@ def test_a_flaw_in_a_file_is_a_warning_about_the_callers_line():
         ([[1, 2.5]], {}, TypeError, "2.5"),
         ([[True, 2]], {}, TypeError, "True"),
         ([1, 2], {}, TypeError, r"clauses\[0\]"),
-        ([[1, 0], [0]], {"latin": True}, tailcut.Error, "row"),
+        ([[1, None], [None]], {}, tailcut.Error, "row"),
         ([[1]], {"timout": 1}, TypeError, "timout"),
         ([[1]], {"timeout": -1}, tailcut.Error, "timeout"),
         ([[1]], {"threads": 0}, tailcut.Error, "threads"),

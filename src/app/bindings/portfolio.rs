@@ -6,17 +6,18 @@ use std::{
     time::Instant,
 };
 
+use tailcut_instances::Reader;
 use tailcut_portfolio::{
     ParsedTable, PerformanceTable, Selector,
     internal::{Explanation, FeatureCell, Query},
 };
 
-use super::{Failure, GivenTimes, Output, parse};
+use super::{Failure, GivenProblem, GivenTimes, Output, parse};
 use crate::Interrupt;
 use crate::app::{
     commands::portfolio::{evaluate, schedule},
     output::{self, Kind},
-    portfolio::lacking_features,
+    portfolio::{lacking_features, own_features},
     report::{self, portfolio::explanation},
 };
 
@@ -92,7 +93,8 @@ impl Portfolio {
 
     /// The schedule for the problem in a file, by our own features.
     pub fn schedule_file(&self, path: PathBuf) -> Result<Output, Failure> {
-        self.schedule(schedule::own_features(path, self.table())?)
+        let parsed = GivenProblem::File(path).checked()?.read(Reader::new())?;
+        self.schedule(own_features(&parsed.problem, self.table()))
     }
 
     /// Cross-validates the methods that `flags` name.

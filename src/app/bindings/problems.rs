@@ -5,6 +5,7 @@ use std::{
     ffi::OsString,
     io::{self, Write},
     path::PathBuf,
+    slice,
     sync::Arc,
 };
 
@@ -13,9 +14,12 @@ use tailcut_instances::{Cnf, Parsed, Problem, ReadError, Reader, Source, Var};
 use super::{Failure, Output, parse};
 use crate::{
     Interrupt,
-    app::commands::{
-        predict, reading,
-        solve::{self, Job},
+    app::{
+        commands::{
+            predict, reading,
+            solve::{self, Job},
+        },
+        portfolio::Input,
     },
     search::memory,
 };
@@ -59,6 +63,7 @@ pub fn solve(
 ) -> Result<Output, Failure> {
     flags.push("--json".into());
     let mut args: solve::Args = parse(flags, Some("-"))?;
+    let problem = problem.checked()?;
     let name = problem.name();
     args.files = vec![name.clone()];
     let remarks = RefCell::new(Vec::new());
@@ -80,6 +85,7 @@ pub fn predict(
     interrupt: Interrupt,
 ) -> Result<Output, Failure> {
     let mut args: predict::Args = parse(flags, Some("-"))?;
+    let problem = problem.checked()?;
     args.file = problem.name();
     let mut remarks = Vec::new();
     let read = || {
@@ -99,6 +105,19 @@ pub fn predict(
 }
 
 impl GivenProblem {
+    /// A MiniZinc model needs child processes, which only the command can supervise.
+    pub(super) fn checked(self) -> Result<Self, Failure> {
+        let name = self.name();
+        if Input::from_files(slice::from_ref(&name))?.is_model() {
+            return Err(format!(
+                "{}: for a MiniZinc model, run the `tailcut` command",
+                name.display()
+            )
+            .into());
+        }
+        Ok(self)
+    }
+
     fn name(&self) -> PathBuf {
         match self {
             Self::File(path) => path.clone(),
@@ -108,7 +127,7 @@ impl GivenProblem {
         }
     }
 
-    fn read(self, reader: Reader) -> Result<Parsed, ReadError> {
+    pub(super) fn read(self, reader: Reader) -> Result<Parsed, ReadError> {
         let name = self.name().display().to_string();
         match self {
             Self::File(path) => reader.read_path(path),

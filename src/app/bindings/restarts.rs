@@ -92,9 +92,9 @@ pub fn restart<S: SteppedSearch>(
         }
         None => Policy::new(&strategy, unit)?,
     };
-    if strategy.reads_glue() && !search.probes().iter().any(|probe| probe.name() == "glue") {
+    if strategy.reads_glue() && search.probes().is_empty() && !search.has_returned_at_once() {
         return Err(format!(
-            "`{strategy}` follows the probe `glue`, which the search does not report"
+            "`{strategy}` follows a probe such as `glue`, and the search reports none"
         )
         .into());
     }

@@ -19,7 +19,9 @@ mod solver_process;
 pub(crate) mod solvers;
 
 pub(crate) use event::{Event, RunResult, SearchStatus};
-pub(crate) use features::{Description, FEATURE_TIME, FeatureSource, describe, lacking_features};
+pub(crate) use features::{
+    Description, FEATURE_TIME, FeatureSource, describe, lacking_features, own_features,
+};
 pub(crate) use instance::{Input, PortfolioSolution};
 pub(crate) use render::Renderer;
 pub(crate) use solve::Portfolio;

@@ -108,15 +108,6 @@ fn find_instance<'a>(table: &'a PerformanceTable, args: &Args) -> Result<Query<'
     Err(problem.into())
 }
 
-/// Our own features of the problem in a file, as far as `table` has them.
-pub(in crate::app) fn own_features(
-    file: PathBuf,
-    table: &PerformanceTable,
-) -> Result<Vec<(String, f64)>, Failure> {
-    let solvers = solvers::read(None, SolverLimits::default())?.solvers;
-    Ok(describe(&[file], solvers, &FeatureSource::BuiltIn, table, FEATURE_TIME)?.features)
-}
-
 impl Args {
     pub(in crate::app) fn resources(&self, table: &PerformanceTable) -> Resources {
         Resources::new(self.cores.into(), self.timeout.unwrap_or(table.cutoff()))

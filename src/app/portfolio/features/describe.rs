@@ -6,14 +6,15 @@ use std::{
     time::{Duration, Instant},
 };
 
-use tailcut_portfolio::{Goal, PerformanceTable};
+use tailcut_instances::Problem;
+use tailcut_portfolio::{Goal, PerformanceTable, internal::features};
 
-use super::FeatureSource;
+use super::{FEATURE_TIME, FeatureSource, has_probing};
 use crate::{
     Interrupt,
     app::{
         portfolio::{
-            instance::{self, Input},
+            instance::{self, Input, probing},
             solvers::{self, SolverConfig},
         },
         watchdog::Watchdog,
@@ -43,4 +44,14 @@ pub(crate) fn describe(
     let instance = instance::open(&input, &compilers, &Watchdog::without_limits(Interrupt::new()))?;
     let extracted = source.extractor(&input, &*instance, Some(table))?(Instant::now() + time)?;
     Ok(Description { goal: instance.goal(), features: extracted.named_for(table)? })
+}
+
+/// Our own features of a formula or a square, for `table`. It starts no process.
+pub(crate) fn own_features(problem: &Problem, table: &PerformanceTable) -> Vec<(String, f64)> {
+    let deadline = Instant::now() + FEATURE_TIME;
+    let mut named = features::of_problem(problem, deadline).0;
+    if has_probing(table) {
+        named.extend(probing::of_formula(problem, deadline).0);
+    }
+    named
 }

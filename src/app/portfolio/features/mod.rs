@@ -10,7 +10,7 @@ use std::{
     time::{Duration, Instant},
 };
 
-pub(crate) use describe::{Description, describe};
+pub(crate) use describe::{Description, describe, own_features};
 use tailcut_instances::{ReadError, Source, sheet::SheetError};
 use tailcut_portfolio::{
     PerformanceTable,
@@ -88,9 +88,6 @@ impl FeatureSource {
     ) -> io::Result<Extractor> {
         Ok(match self {
             Self::BuiltIn => {
-                let has_probing = |table: &PerformanceTable| {
-                    table.features().iter().any(|name| name.starts_with(PROBING))
-                };
                 let mut steps = vec![instance.structure_step()];
                 if table.is_none_or(has_probing) {
                     steps.push(instance.probing_step()?);
@@ -125,6 +122,10 @@ pub(crate) fn lacking_features(
         "features that are not given count as missing: {}, such as `{example}`",
         1 + lacking.count()
     ))
+}
+
+fn has_probing(table: &PerformanceTable) -> bool {
+    table.features().iter().any(|name| name.starts_with(PROBING))
 }
 
 impl Extracted {

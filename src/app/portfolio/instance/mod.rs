@@ -6,7 +6,7 @@ mod input;
 mod model;
 mod plain;
 mod prepared;
-mod probing;
+pub(super) mod probing;
 
 pub(crate) use input::Input;
 pub(super) use input::{DATA_ENDINGS, MODEL_ENDINGS, has_ending};

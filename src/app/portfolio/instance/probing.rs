@@ -32,7 +32,7 @@ const ENGINES: [(Engine, &[&str]); 2] = [
 pub(super) const MODEL_TIME: Duration = Duration::from_millis(500);
 
 /// A square is probed only if it has a formula's other features too.
-pub(super) fn of_formula(problem: &Problem, deadline: Instant) -> Features {
+pub(in crate::app::portfolio) fn of_formula(problem: &Problem, deadline: Instant) -> Features {
     let instance = Instance::new("", Cow::Borrowed(problem));
     let is_small = match problem {
         Problem::Square(square) => is_encoded(square),
