@@ -58,6 +58,8 @@ def test_a_model_of_logged_runs_beats_the_best_fixed_cutoff():
         return sum(tailcut.restart(gamble, seed=seed, **how).backtracks for seed in range(100, 140))
 
     assert cost(model="model.json") < cost(strategy="fixed:300") / 2
+    with pytest.raises(tailcut.Error, match="uses no model"):
+        tailcut.restart(gamble, "luby", model="model.json")
 
 
 def test_restarted_runs_are_logged_too(tmp_path):

@@ -2,9 +2,10 @@
 
 use std::{ffi::OsString, path::PathBuf, time::Duration};
 
-use tailcut_predictor::{LoggedRun, Model, Protocol, RunLog, Subject};
+use tailcut_predictor::{LogError, LoggedRun, Model, Protocol, RunLog, Subject};
 use tailcut_strategies::{
-    Budget, Driver, Policy, Search, Strategy, Unit, Verdict, Work, quantity::Length, run_seed,
+    Budget, Cutoffs, Driver, Policy, RunRecord, Search, Strategy, Unit, Verdict, Work,
+    quantity::Length, run_seed,
 };
 
 use super::{
@@ -67,6 +68,18 @@ pub struct Restarted<Value> {
     pub warnings: Vec<String>,
 }
 
+/// Adds the runs of [`restart`] to a log, each with its cutoff as its deadline.
+struct RunLogger {
+    log: RunLog,
+    subject: Subject,
+    unit: Unit,
+    horizon: f64,
+    deadline: f64,
+    seed: u64,
+    cutoffs: Option<Cutoffs>,
+    logged: u64,
+}
+
 /// Runs `search` again and again, until a run returns or a limit is reached.
 pub fn restart<S: SteppedSearch>(
     search: &mut S,
@@ -77,11 +90,14 @@ pub fn restart<S: SteppedSearch>(
     let strategy = args.strategy(model.as_ref())?;
     let unit = args.unit(&strategy, model.as_ref())?;
     let deadline = flag_in_unit("--deadline", args.deadline, unit)?.unwrap_or(f64::INFINITY);
+    let first_cutoff = strategy.cutoffs(unit).and_then(|mut cutoffs| cutoffs.next());
+    let of_model = model.as_ref().map(|model| model.horizon(unit));
+    let horizon = args.horizon(unit, of_model, first_cutoff.unwrap_or(deadline).min(deadline))?;
     let log = args.log.as_ref().map(RunLog::create).transpose()?;
 
     let search = Stepped::new(search, run_seed(args.seed, 0), log.is_some())?;
     let (subject, mut warnings) = (args.subject(&search), Vec::new());
-    let policy = match model.as_ref().filter(|_| strategy.is_learned()) {
+    let policy = match &model {
         _ if search.has_returned_at_once() => Policy::never(unit),
         Some(model) => {
             let novelties = model.novelties(&subject).into_iter();
@@ -90,43 +106,53 @@ pub fn restart<S: SteppedSearch>(
             );
             Policy::with_forecaster(&strategy, unit, model.forecaster(&subject)?)
         }
+        None if strategy.reads_glue() && search.probes().is_empty() => {
+            return Err(
+                format!("`{strategy}` follows a probe such as `glue`, and there is none").into()
+            );
+        }
         None => Policy::new(&strategy, unit)?,
     };
-    if strategy.reads_glue() && search.probes().is_empty() && !search.has_returned_at_once() {
-        return Err(format!(
-            "`{strategy}` follows a probe such as `glue`, and the search reports none"
-        )
-        .into());
-    }
+    let (seed, cutoffs) = (args.seed, strategy.cutoffs(unit));
+    let mut logger = log.map(|log| RunLogger {
+        log,
+        subject,
+        unit,
+        horizon,
+        deadline,
+        seed,
+        cutoffs,
+        logged: 0,
+    });
 
-    let first_cutoff = strategy.cutoffs(unit).and_then(|mut cutoffs| cutoffs.next());
-    let suggested = model.map(|model| model.horizon(unit));
-    let horizon = args.horizon(unit, suggested, first_cutoff.unwrap_or(deadline).min(deadline))?;
-    let (mut cutoffs, mut logged) = (strategy.cutoffs(unit).into_iter().flatten(), 0);
-    let mut log_runs = |search: &mut Stepped<'_, S>| -> Result<(), Failure> {
-        for (log, record) in log.iter().cycle().zip(search.take_records()) {
-            let cutoff = cutoffs.next().unwrap_or(deadline).min(deadline);
-            let protocol = Protocol::new(unit, horizon, cutoff).with_seed(args.seed);
-            log.add(&LoggedRun::new(subject.clone(), protocol, logged, record))?;
-            logged += 1;
-        }
-        Ok(())
-    };
-
-    let (mut driver, budget) =
-        (Driver::new(search, policy, args.seed), args.budget(unit, deadline));
-    let mut verdict = None;
-    while verdict.is_none() && !budget.is_spent_by(driver.search().work()) {
-        verdict = driver.advance(budget.until_ticks(driver.search().work().ticks + SLICE_TICKS));
-        log_runs(driver.search_mut())?;
-    }
-    driver.search_mut().end_run(false);
-    log_runs(driver.search_mut())?;
-
+    let mut driver = Driver::new(search, policy, seed);
+    let value = drive(&mut driver, args.budget(unit, deadline), logger.as_mut())?;
     warnings.extend(driver.search().warning());
     let (effort, restarts) = (driver.effort(), driver.restarts());
     let stats = Stats { seconds: effort.length(Unit::Seconds), restarts, work: effort.work };
-    Ok(Restarted { value: returned(verdict)?, seed: driver.search().seed(), stats, warnings })
+    Ok(Restarted { value, seed: driver.search().seed(), stats, warnings })
+}
+
+/// Searches in slices, so that runs are logged soon after they end.
+fn drive<S: SteppedSearch>(
+    driver: &mut Driver<Stepped<'_, S>>,
+    budget: Budget,
+    mut logger: Option<&mut RunLogger>,
+) -> Result<Option<S::Value>, Failure> {
+    loop {
+        let verdict =
+            driver.advance(budget.until_ticks(driver.search().work().ticks + SLICE_TICKS));
+        let is_over = verdict.is_some() || budget.is_spent_by(driver.search().work());
+        if is_over {
+            driver.search_mut().end_run(false);
+        }
+        if let Some(logger) = &mut logger {
+            driver.search_mut().take_records().into_iter().try_for_each(|run| logger.add(run))?;
+        }
+        if is_over {
+            return returned(verdict);
+        }
+    }
 }
 
 /// Logs independent runs, and returns any warning.
@@ -160,6 +186,17 @@ fn returned<Value>(
     }
 }
 
+impl RunLogger {
+    fn add(&mut self, record: RunRecord) -> Result<(), LogError> {
+        let cutoff = self.cutoffs.as_mut().and_then(Iterator::next).unwrap_or(self.deadline);
+        let protocol =
+            Protocol::new(self.unit, self.horizon, cutoff.min(self.deadline)).with_seed(self.seed);
+        self.log.add(&LoggedRun::new(self.subject.clone(), protocol, self.logged, record))?;
+        self.logged += 1;
+        Ok(())
+    }
+}
+
 impl Args {
     fn strategy(&self, model: Option<&Model>) -> Result<Strategy, Failure> {
         if let Some(other) = model.map(Model::engine).filter(|&engine| engine != ENGINE) {
@@ -169,11 +206,15 @@ impl Args {
             .into());
         }
         let default = if model.is_some() { Strategy::ADAPTIVE } else { Strategy::AUTO };
-        Ok(self.strategy.clone().unwrap_or(default))
+        let strategy = self.strategy.clone().unwrap_or(default);
+        if model.is_some() && !strategy.is_learned() {
+            return Err(format!("`{strategy}` uses no model; `adaptive` does").into());
+        }
+        Ok(strategy)
     }
 
     fn unit(&self, strategy: &Strategy, model: Option<&Model>) -> Result<Unit, Failure> {
-        let of_model = model.filter(|_| strategy.is_learned()).map(Model::unit);
+        let of_model = model.map(Model::unit);
         // A deadline in seconds must not turn a strategy's bare numbers into seconds.
         let of_lengths = requested_unit(None, &[self.deadline, self.horizon])
             .filter(|_| *strategy == Strategy::NONE);
