@@ -132,7 +132,7 @@ impl Policy {
     pub(crate) fn decide(&mut self, checkpoint: Checkpoint, run: Window<'_>) -> Decision {
         match (&mut self.state, checkpoint) {
             (State::Classified { is_opening: false, model, .. }, Checkpoint::Length(horizon))
-                if !model.is_long(run.before(horizon, self.unit)) =>
+                if !model.is_long(run.at_horizon(horizon, self.unit)) =>
             {
                 Decision::GoOn(Checkpoint::Length(f64::INFINITY))
             }

@@ -125,6 +125,13 @@ impl<'a> Window<'a> {
         )
     }
 
+    /// What a model sees of a run at its horizon, in training and live. On the clock, a program that
+    /// was slow to start is judged by its first sample, rather than by nothing.
+    #[doc(hidden)]
+    pub fn at_horizon(self, horizon: f64, unit: Unit) -> Self {
+        self.first(self.before(horizon, unit).len.max(usize::from(unit == Unit::Seconds)))
+    }
+
     /// Each series, in the order of [`Trace::series_names`].
     pub fn series(self) -> impl ExactSizeIterator<Item = &'a [f32]> {
         self.columns.series.iter().map(move |series| &series[..self.len])

@@ -21,12 +21,6 @@ impl Watch {
 
     /// Takes one value for each probe.
     pub fn observe(&mut self, effort: Effort, values: &[f64]) {
-        // A program that was slow to start is judged by its first report, rather than by nothing.
-        if let Checkpoint::Length(due) = &mut self.checkpoint
-            && self.recorder.trace().whole().is_empty()
-        {
-            *due = due.max(effort.length(self.policy.unit()).next_up());
-        }
         self.recorder.record(values, || effort);
     }
 

@@ -7,10 +7,14 @@ use serde_json::{Value, json};
 use crate::common::{Ran, Sandbox};
 
 /// Succeeds soon with an even seed, and shows that in its probe. With an odd one it fails, late.
+/// It reports to its end, since a run is judged at its lines.
 const MOODY: &str = r#"
-    for step in $(seq $((40 + 160 * ($1 % 2)))); do echo "c probe gloom=$(($1 % 2))"; done
-    if [ $(($1 % 2)) = 1 ]; then sleep 3; exit 1; fi
-    sleep 0.03; echo "solved $2""#;
+    gloom=$(($1 % 2))
+    for burst in $(seq $((4 + 1000 * gloom))); do
+        for line in 0 1 2 3 4 5 6 7 8 9; do echo "c probe gloom=$gloom"; done
+        sleep 0.01
+    done
+    [ $gloom = 0 ] && echo "solved $2""#;
 
 fn script(text: &str) -> Sandbox {
     let sandbox = Sandbox::new();
@@ -101,6 +105,17 @@ fn a_model_trained_on_logged_runs_gives_up_the_runs_that_would_never_end() {
         .run("run --model model.json -- echo probe joy=1")
         .fails_with("(gloom), not on those of");
     sandbox.run("run --model model.json --strategy luby -- true").fails_with("uses no model");
+}
+
+#[test]
+fn a_program_that_is_slow_to_start_is_learned_from_its_first_line() {
+    let sandbox = script("sleep 0.02; echo probe gloom=$(($1 % 2)); exec sleep $((60 * ($1 % 2)))");
+    for instance in 0..4 {
+        let log = "run --strategy fixed:1 --threads 16 --runs 16 --log-dir logs";
+        sandbox.run(&format!("{log} --seed {instance} -- sh job.sh {{seed}} {instance}"));
+    }
+    let ran = sandbox.run("train logs --horizon 0.01 --out model.json").exits(0);
+    assert!(ran.stdout.contains("if gloom."), "{ran:#?}");
 }
 
 #[test]

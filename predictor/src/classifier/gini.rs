@@ -1,130 +1,94 @@
-//! Grows the thesis's Gini tree with `smartcore`, and copies it into our own form.
+//! Grows the thesis's tree: each split is the one, of all thresholds, that lowers Gini's index most.
 //!
-//! The nodes of `smartcore`'s tree are private, so they are read from its serialized form. That form
-//! may change in any release: every field that is read must be there, or training fails.
-
-use serde::Deserialize;
-use serde_json::Value;
-use smartcore::{
-    linalg::basic::matrix::DenseMatrix,
-    tree::decision_tree_classifier::{DecisionTreeClassifier, DecisionTreeClassifierParameters},
-};
+//! `smartcore` 0.7 grows such trees too, but where values tie it can pass over the best split.
 
 use super::example::{Example, Tally};
 use crate::learn::Tree;
 
-const DEPTH: u16 = 6;
-const SMALLEST_LEAF: usize = 3;
+const DEPTH: usize = 6;
+const SMALLEST_LEAF: u32 = 3;
 
-/// `smartcore` failed, or its tree does not have the form that is read here.
-#[derive(Debug)]
-pub(crate) struct SmartcoreError(pub String);
-
-#[derive(Deserialize)]
-struct Grown {
-    nodes: Vec<Node>,
+struct Split {
+    feature: usize,
+    threshold: f32,
+    impurity: f64,
 }
 
-/// With `deserialize_with`, a missing field is an error rather than `None`, which would mean a leaf.
-#[derive(Deserialize)]
-struct Node {
-    split_feature: usize,
-    #[serde(deserialize_with = "Option::deserialize")]
-    split_value: Option<f64>,
-    #[serde(deserialize_with = "Option::deserialize")]
-    true_child: Option<usize>,
-    #[serde(deserialize_with = "Option::deserialize")]
-    false_child: Option<usize>,
+/// The unpruned tree over `features`.
+pub(super) fn full_tree(examples: &[&Example], features: &[usize]) -> Tree<Tally> {
+    subtree(examples, features, DEPTH)
 }
 
-/// The unpruned tree over `features`. It is one leaf if there is no feature, or only one class.
-pub(super) fn full_tree(
-    examples: &[&Example],
-    features: &[usize],
-) -> Result<Tree<Tally>, SmartcoreError> {
-    let all = tally(examples);
-    if features.is_empty() || all.short == 0 || all.long == 0 {
-        return Ok(Tree::Leaf(all));
-    }
-    read(grow(examples, features)?, examples, features)
-}
-
-fn grow(examples: &[&Example], features: &[usize]) -> Result<Value, SmartcoreError> {
-    let row = |example: &&Example| {
-        features.iter().map(|&feature| f64::from(example.features[feature])).collect()
-    };
-    let rows = DenseMatrix::from_2d_vec(&examples.iter().map(row).collect()).map_err(failure)?;
-    let labels: Vec<u8> = examples.iter().map(|example| u8::from(example.is_long)).collect();
-    let limits = DecisionTreeClassifierParameters::default()
-        .with_max_depth(DEPTH)
-        .with_min_samples_leaf(SMALLEST_LEAF);
-    let tree = DecisionTreeClassifier::fit(&rows, &labels, limits).map_err(failure)?;
-    serde_json::to_value(&tree).map_err(failure)
-}
-
-fn read(
-    serialized: Value,
-    examples: &[&Example],
-    features: &[usize],
-) -> Result<Tree<Tally>, SmartcoreError> {
-    let Grown { nodes } = serde_json::from_value(serialized).map_err(failure)?;
-    // Every node must be reached: a binary tree has one leaf more than it has splits.
-    subtree(&nodes, 0, examples, features)
-        .filter(|tree| 2 * tree.leaves() - 1 == nodes.len())
-        .ok_or_else(|| failure("its nodes do not form a tree"))
-}
-
-/// The tree under node `index`, with the `examples` that reach each leaf counted.
-fn subtree(
-    nodes: &[Node],
-    index: usize,
-    examples: &[&Example],
-    features: &[usize],
-) -> Option<Tree<Tally>> {
-    let node = nodes.get(index)?;
-    let (first, second) = match (node.true_child, node.false_child) {
-        (None, None) => return Some(Tree::Leaf(tally(examples))),
-        (Some(first), Some(second)) if first.min(second) > index => (first, second),
-        _ => return None,
-    };
-    let (feature, threshold) = (*features.get(node.split_feature)?, node.split_value? as f32);
+fn subtree(examples: &[&Example], features: &[usize], depth: usize) -> Tree<Tally> {
+    let all = Tally::of(examples);
+    let may_split = depth > 0 && all.impurity() > 0.0;
+    let splits = features.iter().filter(|_| may_split).filter_map(|&one| best_split(examples, one));
+    let Some(Split { feature, threshold, .. }) = purest(splits) else { return Tree::Leaf(all) };
     let (below, above): (Vec<_>, Vec<_>) =
         examples.iter().partition(|example| example.features[feature] <= threshold);
-    let below = subtree(nodes, first, &below, features)?;
-    Some(Tree::split(feature, threshold, below, subtree(nodes, second, &above, features)?))
+    let [below, above] = [below, above].map(|side| subtree(&side, features, depth - 1));
+    Tree::split(feature, threshold, below, above)
 }
 
-fn tally(examples: &[&Example]) -> Tally {
-    let long = examples.iter().filter(|example| example.is_long).count();
-    Tally { short: (examples.len() - long) as u32, long: long as u32 }
+fn best_split(examples: &[&Example], feature: usize) -> Option<Split> {
+    let mut sorted = examples.to_vec();
+    sorted.sort_by(|a, b| a.features[feature].total_cmp(&b.features[feature]));
+    let (all, mut below) = (Tally::of(examples), Tally::default());
+    purest(sorted.windows(2).filter_map(|pair| {
+        below = below.joined(Tally::of(&pair[..1]));
+        let above = Tally { short: all.short - below.short, long: all.long - below.long };
+        let (last, next) = (pair[0].features[feature], pair[1].features[feature]);
+        (last < next && below.runs().min(above.runs()) >= SMALLEST_LEAF).then(|| Split {
+            feature,
+            // The midpoint of adjacent floats may round up to the greater.
+            threshold: last.midpoint(next).min(next.next_down()),
+            impurity: below.impurity() + above.impurity(),
+        })
+    }))
 }
 
-fn failure(reason: impl ToString) -> SmartcoreError {
-    SmartcoreError(reason.to_string())
+fn purest(splits: impl Iterator<Item = Split>) -> Option<Split> {
+    splits.min_by(|a, b| a.impurity.total_cmp(&b.impurity))
 }
 
 #[cfg(test)]
 mod tests {
+    use rand::{SeedableRng, seq::SliceRandom};
+    use rand_xoshiro::Xoshiro256PlusPlus;
+
     use super::*;
 
-    #[test]
-    fn a_change_in_the_fields_of_smartcore_is_an_error() {
-        let example =
-            |run: u8| Example { features: vec![f32::from(run)], is_long: run >= 10, group: 0 };
-        let examples = Vec::from_iter((0..20).map(example));
-        let examples = Vec::from_iter(&examples);
-        let text = grow(&examples, &[0]).unwrap().to_string();
-        let read = |text: &str| read(text.parse().unwrap(), &examples, &[0]);
+    fn runs(count: usize, value: f32, is_long: bool) -> Vec<Example> {
+        vec![Example { features: vec![value], is_long, group: 0 }; count]
+    }
 
-        let [short, long] =
-            [(10, 0), (0, 10)].map(|(short, long)| Tree::Leaf(Tally { short, long }));
-        assert_eq!(read(&text).unwrap(), Tree::split(0, 9.5, short, long));
-        for field in ["nodes", "split_feature", "split_value", "true_child", "false_child"] {
-            let SmartcoreError(reason) = read(&text.replace(field, "renamed")).unwrap_err();
-            assert!(reason.contains(field), "{reason}");
+    fn tree(examples: &[Example]) -> Tree<Tally> {
+        full_tree(&Vec::from_iter(examples), &[0])
+    }
+
+    fn leaf(short: u32, long: u32) -> Tree<Tally> {
+        Tree::Leaf(Tally { short, long })
+    }
+
+    #[test]
+    fn tied_values_are_split_in_whatever_order_the_runs_come() {
+        let mut examples = [runs(29, 0.0, false), runs(7, 0.0, true), runs(22, 1.0, true)].concat();
+        for seed in 0..50 {
+            examples.shuffle(&mut Xoshiro256PlusPlus::seed_from_u64(seed));
+            assert_eq!(tree(&examples), Tree::split(0, 0.5, leaf(29, 7), leaf(0, 22)));
         }
-        let unlinked =
-            text.replace("_child\":1", "_child\":null").replace("_child\":2", "_child\":null");
-        assert!(read(&unlinked).is_err() && read(r#"{"nodes":[]}"#).is_err());
+    }
+
+    #[test]
+    fn adjacent_floats_are_told_apart() {
+        for low in [1f32, 1f32.next_up()] {
+            let examples = [runs(3, low, false), runs(3, low.next_up(), true)].concat();
+            assert_eq!(tree(&examples), Tree::split(0, low, leaf(3, 0), leaf(0, 3)));
+        }
+    }
+
+    #[test]
+    fn no_leaf_is_too_small() {
+        assert_eq!(tree(&[runs(9, 0.0, false), runs(2, 1.0, true)].concat()), leaf(9, 2));
     }
 }

@@ -13,8 +13,8 @@ use rand::{SeedableRng, seq::SliceRandom};
 use rand_xoshiro::Xoshiro256PlusPlus;
 use serde::{Deserialize, Serialize};
 
-pub(crate) use self::{example::Example, gini::SmartcoreError};
 use crate::learn::{Folds, Tree};
+pub(crate) use example::Example;
 pub use example::Tally;
 
 const FOLDS: usize = 10;
@@ -63,11 +63,7 @@ pub struct Selection {
 }
 
 impl Classifier {
-    pub fn fit(
-        examples: &[&Example],
-        names: &[String],
-        seed: u64,
-    ) -> Result<(Self, Selection), SmartcoreError> {
+    pub fn fit(examples: &[&Example], names: &[String], seed: u64) -> (Self, Selection) {
         let examples = balanced(examples, seed);
         let groups: Vec<usize> = examples.iter().map(|example| example.group).collect();
         let folds = Folds::new(&groups, FOLDS, seed);
@@ -76,7 +72,7 @@ impl Classifier {
         let errors: Vec<f64> = sets.iter().map(|set| set.error).collect();
         let chosen = prune::simplest_near_best(&errors, examples.len())
             .map_or(&[][..], |size| &sets[size].features);
-        let tree = prune::pruned_tree(&examples, chosen, &folds)?;
+        let tree = prune::pruned_tree(&examples, chosen, &folds);
         let mut features = Vec::new();
         let tree = renumbered(tree, names, &mut features);
         let selection = Selection {
@@ -85,7 +81,7 @@ impl Classifier {
             errors,
             chosen: chosen.len(),
         };
-        Ok((Self { features, tree }, selection))
+        (Self { features, tree }, selection)
     }
 
     pub fn rules(&self) -> Rule {
@@ -142,7 +138,7 @@ mod tests {
 
     fn fit(examples: &[Example]) -> Classifier {
         let names: Vec<String> = (0..20).map(|feature| format!("f{feature}")).collect();
-        Classifier::fit(&examples.iter().collect::<Vec<_>>(), &names, 0).unwrap().0
+        Classifier::fit(&examples.iter().collect::<Vec<_>>(), &names, 0).0
     }
 
     #[test]

@@ -2,7 +2,7 @@
 
 use super::{
     example::{Example, Tally},
-    gini::{SmartcoreError, full_tree},
+    gini::full_tree,
 };
 use crate::learn::{Folds, Tree};
 
@@ -10,15 +10,11 @@ use crate::learn::{Folds, Tree};
 const MOST_LEAVES: usize = 16;
 
 /// A tree over `features`. It has two leaves or more, unless the examples cannot be split.
-pub(super) fn pruned_tree(
-    examples: &[&Example],
-    features: &[usize],
-    folds: &Folds,
-) -> Result<Tree<Tally>, SmartcoreError> {
+pub(super) fn pruned_tree(examples: &[&Example], features: &[usize], folds: &Folds) -> Tree<Tally> {
     let mut errors = [0.0; MOST_LEAVES - 1];
     for fold in folds.iter() {
         let fitted: Vec<_> = fold.fitted.iter().map(|&row| examples[row]).collect();
-        let mut tree = full_tree(&fitted, features)?;
+        let mut tree = full_tree(&fitted, features);
         for leaves in (2..=MOST_LEAVES).rev() {
             prune(&mut tree, leaves);
             let held_out = fold.held_out.iter().map(|&row| examples[row]);
@@ -26,14 +22,14 @@ pub(super) fn pruned_tree(
             errors[leaves - 2] += wrong.count() as f64 / examples.len() as f64;
         }
     }
-    let mut tree = full_tree(examples, features)?;
+    let mut tree = full_tree(examples, features);
     prune(&mut tree, 2 + simplest_near_best(&errors, examples.len()).unwrap_or(0));
-    Ok(match tree {
+    match tree {
         Tree::Split(feature, threshold, below, above) => {
             Tree::split(feature, threshold, merged(*below), merged(*above))
         }
         leaf => leaf,
-    })
+    }
 }
 
 /// The first of `errors`, each measured on `count` runs, within a standard error of the lowest.
@@ -48,14 +44,10 @@ fn merged(tree: Tree<Tally>) -> Tree<Tally> {
     let Tree::Split(feature, threshold, below, above) = tree else { return tree };
     match (merged(*below), merged(*above)) {
         (Tree::Leaf(below), Tree::Leaf(above)) if below.is_long() == above.is_long() => {
-            Tree::Leaf(joined(below, above))
+            Tree::Leaf(below.joined(above))
         }
         (below, above) => Tree::split(feature, threshold, below, above),
     }
-}
-
-fn joined(a: Tally, b: Tally) -> Tally {
-    Tally { short: a.short + b.short, long: a.long + b.long }
 }
 
 /// Joins the two leaves of the weakest split, repeatedly, until `leaves` are left.
@@ -73,17 +65,12 @@ fn weakest_split(tree: &mut Tree<Tally>) -> Option<(f64, Tally, &mut Tree<Tally>
     if let Tree::Split(_, _, below, above) = tree
         && let (&Tree::Leaf(below), &Tree::Leaf(above)) = (&**below, &**above)
     {
-        let joined = joined(below, above);
-        return Some((impurity(joined) - impurity(below) - impurity(above), joined, tree));
+        let joined = below.joined(above);
+        return Some((joined.impurity() - below.impurity() - above.impurity(), joined, tree));
     }
     let Tree::Split(_, _, below, above) = tree else { return None };
     [below, above]
         .into_iter()
         .filter_map(|child| weakest_split(child))
         .min_by(|a, b| a.0.total_cmp(&b.0))
-}
-
-/// Gini's index, weighted by the number of runs.
-fn impurity(Tally { short, long }: Tally) -> f64 {
-    2.0 * f64::from(short) * f64::from(long) / f64::from(short + long).max(1.0)
 }

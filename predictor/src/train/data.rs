@@ -62,7 +62,7 @@ impl<'a> TrainingData<'a> {
             for run in runs {
                 let group = if splits_by_run { prepared.len() } else { instance };
                 let at_horizon = (run.length() >= horizon)
-                    .then(|| run.record.trace.whole().before(horizon, unit));
+                    .then(|| run.record.trace.whole().at_horizon(horizon, unit));
                 let example = at_horizon.zip(is_long(run, long_after)).map(|(seen, is_long)| {
                     Example { features: HorizonFeature::measure(&features, seen), is_long, group }
                 });

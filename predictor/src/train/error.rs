@@ -2,8 +2,6 @@
 
 use tailcut_strategies::Unit;
 
-use crate::classifier::SmartcoreError;
-
 /// Why no model could be trained. Each message says what to change.
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
 #[non_exhaustive]
@@ -32,15 +30,4 @@ pub enum TrainError {
          of each are needed; collect more runs, {remedy}"
     )]
     OneClass { short: usize, long: usize, needed: usize, remedy: &'static str },
-    #[error(
-        "cannot read the tree that smartcore grew ({reason}); tailcut was built with a version of \
-         smartcore that it does not support, so build it with --locked"
-    )]
-    UnreadableTree { reason: String },
-}
-
-impl From<SmartcoreError> for TrainError {
-    fn from(SmartcoreError(reason): SmartcoreError) -> Self {
-        Self::UnreadableTree { reason }
-    }
 }

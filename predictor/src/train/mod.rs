@@ -94,13 +94,12 @@ impl Trainer {
         family_of: impl Fn(&Subject) -> usize,
     ) -> Result<Training, TrainError> {
         let data = &self.prepare(&mut runs, family_of)?;
-        let (fitted, scored) = thread::scope(|scope| {
+        let ((model, selection), scored) = thread::scope(|scope| {
             let fitting = scope.spawn(|| self.fit(data));
             let scored =
                 self.cross_validate(data, |run| run.group, |fold| self.score_fold(data, fold));
-            (join(fitting), Result::<Vec<_>, _>::from_iter(scored))
+            (join(fitting), Vec::from_iter(scored.into_iter().flatten()))
         });
-        let ((model, selection), scored) = (fitted?, Vec::from_iter(scored?.into_iter().flatten()));
         let forecast = forecast_scores(&scored, self.new_family_coverage(data));
         let report = Report::new(data, selection, classifier_scores(&scored), forecast);
         Ok(Training { model, report })
@@ -109,7 +108,7 @@ impl Trainer {
     /// The model alone, in a fifth of the time that it takes with its scores.
     #[doc(hidden)]
     pub fn train_without_scores(self, mut runs: Vec<LoggedRun>) -> Result<Model, TrainError> {
-        Ok(self.fit(&self.prepare(&mut runs, |_| 0)?)?.0)
+        Ok(self.fit(&self.prepare(&mut runs, |_| 0)?).0)
     }
 
     fn prepare(
@@ -189,9 +188,9 @@ impl Trainer {
         Ok(first.protocol.unit.round(self.horizon.unwrap_or(first.protocol.horizon)))
     }
 
-    fn fit(self, data: &TrainingData<'_>) -> Result<(Model, Selection), TrainError> {
+    fn fit(self, data: &TrainingData<'_>) -> (Model, Selection) {
         let runs: Vec<&TrainingRun<'_>> = data.runs.iter().collect();
-        let (classifier, selection) = self.fit_classifier(data, &runs)?;
+        let (classifier, selection) = self.fit_classifier(data, &runs);
         let subject = &runs[0].run.subject;
         let contents = Contents {
             engine: subject.engine().to_owned(),
@@ -205,25 +204,21 @@ impl Trainer {
             hazard: HazardModel::fit(&runs),
             length: LengthModel::fit(&runs, data.unit),
         };
-        Ok((Model(Arc::new(contents)), selection))
+        (Model(Arc::new(contents)), selection)
     }
 
     fn fit_classifier(
         self,
         data: &TrainingData<'_>,
         runs: &[&TrainingRun<'_>],
-    ) -> Result<(Classifier, Selection), TrainError> {
+    ) -> (Classifier, Selection) {
         let examples: Vec<_> = runs.iter().filter_map(|logged| logged.example.as_ref()).collect();
-        Ok(Classifier::fit(&examples, &data.feature_names, self.seed)?)
+        Classifier::fit(&examples, &data.feature_names, self.seed)
     }
 
     /// What models of a fold's fitted runs predict for its held-out ones, at the horizon.
-    fn score_fold(
-        self,
-        data: &TrainingData<'_>,
-        fold: &Fold<'_>,
-    ) -> Result<Vec<ScoredRun>, TrainError> {
-        let (classifier, _) = self.fit_classifier(data, &fold.fitted)?;
+    fn score_fold(self, data: &TrainingData<'_>, fold: &Fold<'_>) -> Vec<ScoredRun> {
+        let (classifier, _) = self.fit_classifier(data, &fold.fitted);
         let forecast = fold.forecaster(data.unit);
         let columns: Vec<usize> = (classifier.features.iter())
             .filter_map(|name| data.feature_names.iter().position(|known| known == name))
@@ -242,7 +237,7 @@ impl Trainer {
                 deadline: run.protocol.deadline,
             })
         };
-        Ok(fold.held_out.iter().filter_map(score).collect())
+        fold.held_out.iter().filter_map(score).collect()
     }
 }
 
