@@ -105,9 +105,8 @@ fn an_imported_table_is_used_with_the_features_of_a_command_or_a_file() {
 fn a_base_is_built_with_the_feature_command_or_with_a_probing_run() {
     let sandbox = scripts(&[("right", "", RIGHT)]);
     let features = |input: &str| {
-        sandbox
-            .run(&format!("portfolio build {input} --solvers solvers.toml --out base.json"))
-            .exits(0);
+        let flags = "--solvers solvers.toml --feature-time 60 --out base.json";
+        sandbox.run(&format!("portfolio build {input} {flags}")).exits(0);
         let base: serde_json::Value = serde_json::from_str(&sandbox.read("base.json")).unwrap();
         let names = base["features"]
             .as_array()

@@ -93,8 +93,9 @@ impl PreparedInstance for PreparedModel {
         let mut compiled = self.compilations.iter().filter(|(_, compiled)| compiled.is_ok());
         let backend = compiled.next().map_or("", |(backend, _)| &backend.id);
         let milliseconds = probing::MODEL_TIME.as_millis().to_string();
+        // `--time-limit` would count compilation, which can leave no time to search.
         let mut arguments = Vec::from(
-            ["--solver", backend, "--statistics", "--time-limit", &milliseconds]
+            ["--solver", backend, "--statistics", "--solver-time-limit", &milliseconds]
                 .map(OsString::from),
         );
         arguments.push(self.plain_file()?.into());
