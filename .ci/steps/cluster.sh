@@ -64,8 +64,9 @@ fails_with 'MaxArraySize is 1001' --slurm 1001
 fails_with 'missing.json' --slurm 1 --engine lookahead --strategy dynamic --model missing.json --sbatch=--output=/dev/null
 fails_with 'nowhere/%a' --slurm 1 --sbatch=--output=nowhere/%a
 
-# Cube and conquer: one task is killed, and the other takes over its cubes.
-xz -dc "$shared/data/cnf/hole10.cnf.xz" >pigeons.cnf
+# Cube and conquer: one task is killed, and the other takes over its cubes. With only two holes
+# for the first pigeon, that takes seconds rather than minutes.
+xz -dc "$shared/data/cnf/hole10.cnf.xz" | sed 's/^ 10 9 8 7 6 5 4 3 / /' >pigeons.cnf
 "$TAILCUT" solve pigeons.cnf --engine cubes --without factor --threads 1 --slurm 2 --checkpoint saved \
   --sbatch=--job-name=cubes --exit-zero >answer &
 follower=$!
