@@ -7,7 +7,6 @@ use serde_json::{Value, json};
 use crate::common::{Ran, Sandbox};
 
 /// Succeeds soon with an even seed, and shows that in its probe. With an odd one it fails, late.
-/// It reports to its end, since a run is judged at its lines.
 const MOODY: &str = r#"
     gloom=$(($1 % 2))
     for burst in $(seq $((4 + 1000 * gloom))); do
@@ -82,8 +81,8 @@ fn an_instance_is_known_by_the_content_of_its_files() {
     assert_eq!((&c["instance"], &c["engine"]), (&json!("c"), &json!("command sh")));
 }
 
-#[test]
-fn a_model_trained_on_logged_runs_gives_up_the_runs_that_would_never_end() {
+/// With `model.json`, trained on runs of `MOODY`.
+fn trained() -> Sandbox {
     let sandbox = script(MOODY);
     for instance in 0..8 {
         let log = "run --strategy fixed:0.4 --threads 4 --runs 8 --log-dir logs";
@@ -91,6 +90,12 @@ fn a_model_trained_on_logged_runs_gives_up_the_runs_that_would_never_end() {
     }
     assert_eq!(logged(&sandbox, "logs").len(), 64);
     sandbox.run("train logs --out model.json").exits(0);
+    sandbox
+}
+
+#[test]
+fn a_model_trained_on_logged_runs_gives_up_the_runs_that_would_never_end() {
+    let sandbox = trained();
     for strategy in ["adaptive", "dynamic"] {
         let run = format!(
             "run --strategy {strategy} --model model.json --threads 2 --timeout 60 --seed 9"
@@ -105,6 +110,13 @@ fn a_model_trained_on_logged_runs_gives_up_the_runs_that_would_never_end() {
         .run("run --model model.json -- echo probe joy=1")
         .fails_with("(gloom), not on those of");
     sandbox.run("run --model model.json --strategy luby -- true").fails_with("uses no model");
+}
+
+#[test]
+fn a_run_that_hangs_is_given_up_and_a_quiet_last_phase_still_ends() {
+    let sandbox = trained();
+    sandbox.write("job.sh", "mkdir first && last=600; echo probe gloom=0; sleep ${last:-1}");
+    sandbox.run("run --model model.json --threads 1 --timeout 60 -- sh job.sh").exits(0);
 }
 
 #[test]

@@ -5,6 +5,7 @@
 //! A watched program may offer to restart in place, which saves starting it again.
 //! What a run prints is held back until it wins.
 
+mod clock;
 mod input;
 mod log;
 mod probe_lines;

@@ -227,7 +227,7 @@ impl<'a> CommandRace<'a> {
         mut exit: Exit,
     ) -> Result<Option<u8>, RestartError> {
         let (seed, Run { index, cutoff, .. }) = (worker.seed, worker.run);
-        if let Some(watched) = worker.watched.as_ref().filter(|_| self.restarts_in_place()) {
+        if let Some(watched) = worker.watched.as_mut().filter(|_| self.restarts_in_place()) {
             exit.time = watched.age();
         }
         let is_success = |code: &u8| exit.reason == ExitReason::Exited(i32::from(*code));

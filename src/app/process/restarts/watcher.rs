@@ -2,13 +2,14 @@
 //!
 //! Where a command does not count its nodes and backtracks, each line after the first counts as one.
 
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use tailcut_predictor::{Model, Subject};
 use tailcut_strategies::{Effort, Policy, Probe, Strategy, Unit, Watch};
 
 use super::{
     RestartError, TracedRun,
+    clock::RunClock,
     probe_lines::{self, LineFilter, ProbePattern, Stream},
     subject::CommandSubject,
 };
@@ -16,6 +17,9 @@ use crate::app::probes::{self, RUN, Reading, Reported};
 
 pub(crate) const NO_PROBES: &str = "the command has printed no probe; it must print and flush lines such as \
      `probe depth=12`, or lines that --watch matches";
+
+/// The first [`Watcher::longest_silence`], in horizons. By default the logged runs lasted this long.
+const FIRST_SILENCE: f64 = 20.0;
 
 /// How a command is watched.
 pub(crate) struct Watching {
@@ -35,6 +39,9 @@ pub(super) struct Watcher<'a> {
     layout: Option<Layout>,
     /// The policies of the workers that are between runs. A policy remembers its earlier runs.
     idle: Vec<Policy>,
+    /// `adaptive` judges a run at its lines, so it would wait for ever on one that hangs. Such a run is
+    /// given up after this long. The limit then doubles, since the program may have a quiet last phase.
+    longest_silence: Duration,
     warnings: Vec<String>,
     has_warned_of_names: bool,
 }
@@ -50,9 +57,9 @@ struct Layout {
 /// One process, which makes several runs if it restarts in place.
 pub(super) struct WatchedProcess {
     filters: [LineFilter; 2],
-    /// When its run began. In place, a process's first run begins with its first probe line: reading
-    /// the input is no part of it, and until then the program may not be ready for the signal.
-    start: Option<Instant>,
+    /// `None` until its run begins. In place, a process's first run begins with its first probe line:
+    /// reading the input is no part of it, and until then the program may not be ready for the signal.
+    clock: Option<RunClock>,
     /// The numbers that it gave to its run and to the one before, whose last lines may still arrive.
     number: Option<f64>,
     abandoned: Option<f64>,
@@ -64,6 +71,9 @@ struct WatchedRun {
     watch: Option<Watch>,
     reported: Reported,
     lines: u64,
+    /// Its age at its last line, and how long it may be silent from then on.
+    last_line: Duration,
+    allowed_silence: Duration,
 }
 
 impl<'a> Watcher<'a> {
@@ -71,15 +81,26 @@ impl<'a> Watcher<'a> {
         if let Some(model) = how.model.as_ref().filter(|model| !CommandSubject::suits(model)) {
             return Err(RestartError::ModelOfEngine(model.engine().to_owned()));
         }
-        let (idle, warnings) = (Vec::new(), Vec::new());
-        Ok(Self { how, strategy, layout: None, idle, warnings, has_warned_of_names: false })
+        let longest_silence = (how.model.as_ref())
+            .filter(|model| *strategy == Strategy::ADAPTIVE && model.advises_restarts())
+            .map(|model| FIRST_SILENCE * model.horizon(Unit::Seconds))
+            .and_then(|seconds| Duration::try_from_secs_f64(seconds).ok());
+        Ok(Self {
+            how,
+            strategy,
+            layout: None,
+            idle: Vec::new(),
+            longest_silence: longest_silence.unwrap_or(Duration::MAX),
+            warnings: Vec::new(),
+            has_warned_of_names: false,
+        })
     }
 
     /// For a process that starts now.
     pub(super) fn begin(&self) -> WatchedProcess {
         WatchedProcess {
             filters: Default::default(),
-            start: (!self.how.restarts_in_place).then(Instant::now),
+            clock: (!self.how.restarts_in_place).then(RunClock::start),
             number: None,
             abandoned: None,
             run: WatchedRun::default(),
@@ -94,7 +115,7 @@ impl<'a> Watcher<'a> {
         stream: Stream,
         piece: &[u8],
     ) -> Result<Vec<u8>, RestartError> {
-        let WatchedProcess { filters, start, number, abandoned, run } = process;
+        let WatchedProcess { filters, clock, number, abandoned, run } = process;
         filters[stream as usize].feed(piece, |line| {
             let is_for_us = self.how.patterns.is_empty();
             let mut readings =
@@ -111,7 +132,7 @@ impl<'a> Watcher<'a> {
                 *number = Some(given.or(*number).ok_or(RestartError::UnnumberedRun)?);
             }
             if number.is_none() || number != abandoned {
-                self.observe(run, &readings, start.get_or_insert_with(Instant::now).elapsed())?;
+                self.observe(run, &readings, clock.get_or_insert_with(RunClock::start).read())?;
             }
             Ok(is_for_us)
         })
@@ -120,7 +141,10 @@ impl<'a> Watcher<'a> {
     /// Ends the run of a process. If the process goes on, its next run begins now.
     pub(super) fn end_run(&mut self, process: &mut WatchedProcess, finished: bool) -> TracedRun {
         let (age, mut run) = (process.age(), std::mem::take(&mut process.run));
-        (process.start, process.abandoned) = (Some(Instant::now()), process.number);
+        (process.clock, process.abandoned) = (Some(RunClock::start()), process.number);
+        if run.is_silent_too_long(age) {
+            self.longest_silence = self.longest_silence.max(run.allowed_silence.saturating_mul(2));
+        }
         let effort = run.effort(age);
         let record = match run.watch {
             Some(watch) => {
@@ -154,6 +178,8 @@ impl<'a> Watcher<'a> {
         };
         let Layout { probes, unused_policy, .. } = &*self.layout.insert(layout);
         run.lines += 1;
+        // Programs often report more rarely as they go on.
+        (run.last_line, run.allowed_silence) = (age, self.longest_silence.max(age));
         if let Some(name) = run.reported.update(probes, readings)
             && !std::mem::replace(&mut self.has_warned_of_names, true)
         {
@@ -186,14 +212,17 @@ impl<'a> Watcher<'a> {
 
 impl WatchedProcess {
     /// The length of its run.
-    pub(super) fn age(&self) -> Duration {
-        self.start.map_or(Duration::ZERO, |start| start.elapsed())
+    pub(super) fn age(&mut self) -> Duration {
+        self.clock.as_mut().map_or(Duration::ZERO, RunClock::read)
     }
 
     /// The time until its run must be judged again, even if it prints nothing, or `None` if the run
     /// is to be given up now. A run is not judged before its first probe line.
     pub(super) fn time_to_go_on(&mut self, cutoff: Option<Duration>) -> Option<Duration> {
         let age = self.age();
+        if self.run.is_silent_too_long(age) {
+            return None;
+        }
         let Some(watch) = &mut self.run.watch else { return Some(Duration::MAX) };
         if watch.wants_restart(age.as_secs_f64()) {
             return None;
@@ -208,6 +237,10 @@ impl WatchedProcess {
 }
 
 impl WatchedRun {
+    fn is_silent_too_long(&self, age: Duration) -> bool {
+        self.lines > 0 && age - self.last_line > self.allowed_silence
+    }
+
     fn effort(&mut self, age: Duration) -> Effort {
         self.reported.effort(self.lines.saturating_sub(1), age)
     }
