@@ -16,7 +16,10 @@ use crate::{
     subject::Subject,
 };
 
-const FORMAT: Format = Format { name: "tailcut-run", version: 1 };
+const FORMAT: Format = Format { name: "tailcut-run", version: 2 };
+/// Version 2 adds failures, which a reader of version 1 would take for time-outs. All other runs
+/// are written as version 1.
+const WITHOUT_FAILURES: Format = Format { version: 1, ..FORMAT };
 const SUFFIX: &str = ".run.json";
 
 /// How much of an instance's name goes into a file's name, where it serves only to help a reader.
@@ -95,7 +98,8 @@ impl LoggedRun {
     /// Sorts runs by engine, instance, seed and number. Of a run that was logged more than once,
     /// as under two deadlines, it keeps the record that goes furthest.
     pub fn sort_and_merge(runs: &mut Vec<Self>) {
-        let reach = |run: &Self| (run.record.finished, run.record.effort.work.ticks);
+        let reach =
+            |run: &Self| (run.record.finished, run.record.failed, run.record.effort.work.ticks);
         runs.sort_by(|a, b| a.identity().cmp(&b.identity()).then(reach(b).cmp(&reach(a))));
         runs.dedup_by(|a, b| a.identity() == b.identity());
         // A command's probes are known only from its output, so a run that ended before it printed
@@ -127,6 +131,7 @@ impl LoggedRun {
             && self.protocol.horizon > 0.0
             && self.protocol.deadline > 0.0
             && self.length() >= 0.0
+            && !(self.record.finished && self.record.failed)
     }
 }
 
@@ -187,7 +192,8 @@ impl RunLog {
 
     /// Writes a run.
     pub fn add(&self, run: &LoggedRun) -> Result<(), LogError> {
-        Ok(FORMAT.save(&self.path_of(&run.subject, run.protocol, run.index), run)?)
+        let format = if run.record.failed { FORMAT } else { WITHOUT_FAILURES };
+        Ok(format.save(&self.path_of(&run.subject, run.protocol, run.index), run)?)
     }
 
     /// The files of its runs, in order of name, for [`LoggedRun::load`]. It is an error if there are none.

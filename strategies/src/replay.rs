@@ -7,16 +7,29 @@ use crate::{
     checkpoint::{Checkpoint, Decision},
 };
 
+/// No program starts and fails in fewer seconds than this.
+const SHORTEST_FAILURE: f64 = 1e-4;
+
 /// One run without restarts.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct RunRecord {
-    /// Whether it reached a verdict. If not, it was stopped at a deadline.
+    /// Whether it reached a verdict.
     pub finished: bool,
+    /// Whether it ended by itself without a verdict, as in a crash, so that only a restart could succeed.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub failed: bool,
     /// Its length.
     pub effort: Effort,
     /// Its probes.
     pub trace: Trace,
+}
+
+impl RunRecord {
+    /// Whether it was stopped from outside, so that its length is only a lower bound.
+    pub fn timed_out(&self) -> bool {
+        !self.finished && !self.failed
+    }
 }
 
 /// Runs `search` once from `seed`, until its verdict or until it is `deadline` long. The record
@@ -32,6 +45,7 @@ pub fn record_run<S: Search>(
     let Effort { work, seconds } = driver.effort();
     let record = RunRecord {
         finished: verdict.is_some(),
+        failed: false,
         effort: Effort::new(work, seconds.filter(|_| unit == Unit::Seconds)),
         trace: driver.recorded().cloned().unwrap_or_default(),
     };
@@ -46,7 +60,7 @@ pub enum Replayed {
     Solved {
         /// The length of all its runs.
         length: f64,
-        /// The number of runs that it abandoned.
+        /// The number of runs that failed, or that it abandoned.
         restarts: u64,
     },
     /// It reached the deadline.
@@ -58,7 +72,8 @@ pub enum Replayed {
 /// Replays `policy` on logged runs of one problem, taken in order, up to a total of `deadline`.
 ///
 /// In nodes and backtracks this is exactly what a [`Driver`] does with the same seeds. In ticks and
-/// seconds a live run overshoots each cutoff by a part of a step.
+/// seconds a live run overshoots each cutoff by a part of a step. A run that failed costs its length,
+/// and the next one follows under any policy.
 pub fn replay<'a>(
     mut policy: Policy,
     runs: impl IntoIterator<Item = &'a RunRecord>,
@@ -81,6 +96,10 @@ pub fn replay<'a>(
                 return Replayed::TimedOut;
             }
             let Some(reached_at) = reached_at else {
+                if run.failed {
+                    // If failures cost nothing, an endless supply of them would never reach the deadline.
+                    break unit.round(length).max(SHORTEST_FAILURE);
+                }
                 let solved = Replayed::Solved { length: spent + length, restarts };
                 return if run.finished { solved } else { Replayed::BeyondLog };
             };
@@ -91,4 +110,35 @@ pub fn replay<'a>(
         };
     }
     Replayed::BeyondLog
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::Work;
+
+    fn run(backtracks: u64, finished: bool, failed: bool) -> RunRecord {
+        let effort = Effort::new(Work { backtracks, ..Work::default() }, None);
+        RunRecord { finished, failed, effort, trace: Trace::default() }
+    }
+
+    #[test]
+    fn a_failed_run_is_over_and_one_that_timed_out_is_not() {
+        let (failure, time_out, success) =
+            (run(7, false, true), run(7, false, false), run(3, true, false));
+        for (strategy, first, expected) in [
+            ("none", &failure, Replayed::Solved { length: 10.0, restarts: 1 }),
+            ("none", &time_out, Replayed::BeyondLog),
+            ("fixed:5", &failure, Replayed::Solved { length: 8.0, restarts: 1 }),
+        ] {
+            let policy = Policy::new(&strategy.parse().unwrap(), Unit::Backtracks).unwrap();
+            assert_eq!(replay(policy, [first, &success], 100.0), expected, "{strategy}");
+        }
+    }
+
+    #[test]
+    fn failures_of_no_length_reach_the_deadline() {
+        let (policy, failure) = (Policy::never(Unit::Backtracks), run(0, false, true));
+        assert_eq!(replay(policy, std::iter::repeat_n(&failure, 200), 100.0), Replayed::TimedOut);
+    }
 }

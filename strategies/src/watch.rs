@@ -49,7 +49,8 @@ impl Watch {
 
     /// The record of the run, and the policy for the next one.
     pub fn end(self, finished: bool, effort: Effort) -> (RunRecord, Policy) {
-        (RunRecord { finished, effort, trace: self.recorder.trace().clone() }, self.policy)
+        let trace = self.recorder.trace().clone();
+        (RunRecord { finished, failed: false, effort, trace }, self.policy)
     }
 }
 

@@ -1,6 +1,13 @@
 //! `tailcut run`
 
-use std::{collections::HashSet, fs::File, io::Write, process::Stdio};
+use std::{
+    collections::HashSet,
+    fs::{self, File},
+    io::Write,
+    process::Stdio,
+};
+
+use tailcut_predictor::{LoggedRun, RunLog};
 
 use crate::{
     common::{Ran, Sandbox},
@@ -93,7 +100,14 @@ fn arguments_reach_the_program_as_they_are() {
 #[test]
 fn a_command_that_always_fails_is_given_up_with_its_last_words() {
     let sandbox = script("echo no such flag >&2; exit 3");
-    sandbox.run("run --max-failures 4 -- sh job.sh").fails_with("code 3\n    no such flag");
+    sandbox
+        .run("run --max-failures 4 -- sh job.sh")
+        .fails_with("code 3\n    no such flag")
+        .fails_with("4 failed runs in a row");
+    sandbox
+        .run("run --runs 2 -- sh job.sh")
+        .fails_with("every run has failed")
+        .fails_with("no such flag");
     sandbox.run("run --success 2,3 -- sh job.sh").exits(3);
     sandbox.run("run --success 10 --max-failures 1 -- true").fails_with("code 0");
 }
@@ -171,4 +185,30 @@ fn a_log_on_standard_output_is_not_overwritten() {
         let all = sandbox.read("all");
         assert!(all.starts_with("time,solved,") && all.ends_with("exit 0\nwon\n"), "{all}");
     }
+}
+
+#[test]
+fn failed_runs_count_among_the_runs_and_are_logged_as_failed() {
+    // Only every fourth run succeeds.
+    let sandbox = script("echo >> runs; exit $(($(wc -l < runs) % 4 != 0))");
+    let run = "run --strategy none --threads 1 --runs 10 --max-failures 4";
+    sandbox.run(&format!("{run} --log times.csv --log-dir logs -- sh job.sh")).exits(0);
+    assert_eq!(sandbox.read("runs").len(), 10);
+    let succeeds = Vec::from_iter((1..=10).map(|run| run % 4 == 0));
+    let endings = succeeds.iter().map(|&succeeds| if succeeds { "exit 0" } else { "exit 1" });
+    assert_eq!(column(&sandbox.read("times.csv"), 3), Vec::from_iter(endings));
+
+    let log = RunLog::at(sandbox.path("logs"));
+    assert_eq!(log.files().unwrap().len(), 10);
+    for (file, succeeds) in log.files().unwrap().iter().zip(succeeds) {
+        let record = LoggedRun::load(file).unwrap().record;
+        assert_eq!((record.finished, record.failed), (succeeds, !succeeds));
+        // A reader of version 1 knows no failures, and must refuse them.
+        assert_eq!(fs::read_to_string(file).unwrap().contains(r#""version":1,"#), succeeds);
+    }
+
+    let replay = "bench --replay logs --deadline 1h --strategy none --json";
+    let none = &sandbox.run(replay).exits(0).json()["strategies"][0];
+    // Beginning at each run in turn, a success comes after 3, 2, 1, 0, 3, 2, 1, 0, 5 and 4 failures.
+    assert_eq!((&none["solved"], &none["restarts"]), (&10.into(), &2.1.into()));
 }

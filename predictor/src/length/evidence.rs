@@ -24,10 +24,10 @@ impl Evidence {
         let longest = runs().map(|run| run.length()).fold(0.0, f64::max);
         let start = TAIL_START * longest;
         let tail = || runs().filter(|run| run.length() > start);
-        let finished = tail().filter(|run| run.record.finished).count() as f64;
+        let ended = tail().filter(|run| !run.record.timed_out()).count() as f64;
         let exposure: f64 = tail().map(|run| (run.length() / start).ln()).sum();
         // Hill's estimate for censored data, less one standard error, since a tail may grow heavier.
-        let tail_index = ((finished - finished.sqrt()) / exposure).max(HEAVIEST_TAIL);
-        Self { longest, tail_index: runs().any(|run| !run.record.finished).then_some(tail_index) }
+        let tail_index = ((ended - ended.sqrt()) / exposure).max(HEAVIEST_TAIL);
+        Self { longest, tail_index: runs().any(|run| run.record.timed_out()).then_some(tail_index) }
     }
 }

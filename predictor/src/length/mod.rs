@@ -177,7 +177,7 @@ impl<'a> Rows<'a> {
                 for (seen, is_at_horizon) in moments {
                     let value = target(length_of(seen, unit), logged.run.length());
                     features.push(logged.progress.measure(seen));
-                    targets.push(Censored { value, is_exact: logged.run.record.finished });
+                    targets.push(Censored { value, is_exact: !logged.run.record.timed_out() });
                     origins.push(Origin { logged, weight, is_at_horizon });
                 }
             }

@@ -130,16 +130,19 @@ impl<'a> TrainingData<'a> {
 }
 
 /// The length that a third of the runs past the horizon reach. If a third timed out, it is the deadline.
+/// A run that failed would never have finished, so it ranks with the longest.
 fn start_of_longest_third(runs: &[LoggedRun], horizon: f64) -> f64 {
-    let outlasting = runs.iter().filter(|run| run.length() >= horizon);
+    let outlasting = || runs.iter().filter(|run| run.length() >= horizon);
+    let capped = |run: &LoggedRun| run.length().min(run.protocol.deadline);
+    let longest = outlasting().map(capped).fold(0.0, f64::max);
     let mut lengths: Vec<f64> =
-        outlasting.map(|run| run.length().min(run.protocol.deadline)).collect();
+        outlasting().map(|run| if run.record.failed { longest } else { capped(run) }).collect();
     lengths.sort_by(f64::total_cmp);
     lengths.get(lengths.len() * 2 / 3).copied().unwrap_or(horizon)
 }
 
-/// `None` for a run that was given up too early to tell.
+/// Whether a restart is due. `None` for a run that was given up too early to tell.
 fn is_long(run: &LoggedRun, long_after: f64) -> Option<bool> {
-    let is_long = run.length() >= long_after;
+    let is_long = run.record.failed || run.length() >= long_after;
     (is_long || run.record.finished).then_some(is_long)
 }

@@ -60,8 +60,8 @@ impl Trainer {
         Self { horizon: Some(length), ..self }
     }
 
-    /// Calls a run long if it reaches this length. By default the long runs are those that timed
-    /// out or, if less than a third did, the longest third.
+    /// Calls a run long if it reaches this length, or fails. By default the long runs are those that
+    /// timed out or failed or, if less than a third did, the longest third.
     #[must_use]
     pub fn long_after(self, length: f64) -> Self {
         Self { long_after: Some(length), ..self }
@@ -156,7 +156,7 @@ impl Trainer {
                     let chance = forecast(logged)?.chance_within(logged.run.length());
                     Some((
                         logged.family,
-                        RunLength { length: chance, finished: logged.run.record.finished },
+                        RunLength { length: chance, finished: !logged.run.record.timed_out() },
                     ))
                 };
                 Vec::from_iter(fold.held_out.iter().filter_map(place))
@@ -233,7 +233,7 @@ impl Trainer {
                 leaf: *classifier.tree.leaf_of(&row),
                 forecast: forecast(logged)?,
                 length: run.length(),
-                finished: run.record.finished,
+                finished: !run.record.timed_out(),
                 deadline: run.protocol.deadline,
             })
         };

@@ -47,9 +47,11 @@ pub struct Report {
     pub runs: usize,
     /// How many of those timed out.
     pub timed_out: usize,
+    /// How many failed.
+    pub failed: usize,
     /// How many outlasted the horizon and were short.
     pub short: usize,
-    /// How many outlasted it and were long.
+    /// How many outlasted it and were long, or failed.
     pub long: usize,
     /// The length from which a run counts as long.
     pub long_after: f64,
@@ -108,7 +110,7 @@ pub struct Outcome {
     pub median: f64,
     /// The real one, or the length at which the run was given up.
     pub length: f64,
-    /// Whether the run finished.
+    /// Whether the run ended by itself.
     pub finished: bool,
 }
 
@@ -138,7 +140,8 @@ impl Report {
             instances: data.runs.last().map_or(0, |last| last.instance + 1),
             families: BTreeSet::from_iter(data.runs.iter().map(|logged| logged.family)).len(),
             runs: data.runs.len(),
-            timed_out: data.runs.iter().filter(|logged| !logged.run.record.finished).count(),
+            timed_out: data.runs.iter().filter(|logged| logged.run.record.timed_out()).count(),
+            failed: data.runs.iter().filter(|logged| logged.run.record.failed).count(),
             short: data.examples().count() - long,
             long,
             long_after: data.long_after,

@@ -7,7 +7,7 @@ mod simulation;
 use std::sync::LazyLock;
 
 use tailcut_predictor::{LoggedRun, ModelError, Protocol, Subject, TrainError, Trainer, Training};
-use tailcut_strategies::{Driver, Probe, Replayed, Unit, replay};
+use tailcut_strategies::{Driver, Forecaster, Probe, Replayed, Unit, replay};
 
 use simulation::{DEADLINE, Signal, Simulated, logs};
 
@@ -95,6 +95,31 @@ fn a_model_that_is_always_wrong_costs_a_bounded_factor() {
     let [adaptive, luby] =
         ["adaptive", "luby:scale=100"].map(|spec| cost(spec, Signal::Misleading));
     assert!(adaptive < 10.0 * luby, "{adaptive} against {luby}");
+}
+
+#[test]
+fn runs_that_fail_early_are_restarted_and_are_no_time_outs() {
+    // An unlucky run crashes after 50 backtracks, sooner than most lucky ones finish.
+    let crashing = |mut run: LoggedRun| {
+        if !run.record.finished {
+            let instance = run.protocol.seed;
+            let mut early = run.protocol;
+            early.deadline = 50.0;
+            let search = Simulated::new(Signal::Luck, instance);
+            run.record = early.record(&run.subject, search, run.index).0.record;
+            run.record.failed = true;
+        }
+        run
+    };
+    let runs = Vec::from_iter(logs(Signal::Luck, 0..24, 12).into_iter().map(crashing));
+    let Training { model, report, .. } = train(runs.clone());
+    let failed = runs.iter().filter(|run| run.record.failed).count();
+    assert!(failed > 150 && report.long >= failed, "{failed} failed, {} long", report.long);
+    assert_eq!((report.failed, report.timed_out), (failed, 0));
+    for run in runs {
+        let seen = run.record.trace.whole().at_horizon(10.0, Unit::Backtracks);
+        assert_eq!(model.forecaster(&run.subject).unwrap().is_long(seen), run.record.failed);
+    }
 }
 
 #[test]

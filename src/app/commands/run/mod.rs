@@ -25,7 +25,7 @@ use crate::{
         output,
         process::{
             CommandTemplate, SEED, amount, reaper,
-            restarts::{CommandSubject, RestartedCommand, TimeLog, Until, Watching},
+            restarts::{CommandSubject, RestartError, RestartedCommand, TimeLog, Until, Watching},
         },
     },
 };
@@ -66,7 +66,7 @@ pub(super) struct Args {
     /// Add every run with its probes to this folder, for `tailcut train`
     #[arg(long, value_name = "LOGDIR")]
     log_dir: Option<PathBuf>,
-    /// Make this many runs, whether they succeed or are cut off, to fill a log
+    /// Make this many runs, whether they succeed, fail or are cut off, to fill a log
     #[arg(long, value_name = "N", conflicts_with = "repeat")]
     runs: Option<NonZeroU64>,
     /// Go on until this many runs have succeeded, to fill the log
@@ -101,7 +101,15 @@ pub(super) fn run(args: Args) -> Outcome {
     let effort =
         format!("{} in {seconds:.2} s under `{}`", counted(runs, "run"), restarts.strategy);
     let Some(mut winner) = result.winner else {
-        progress::note(format_args!("no success after {effort}"));
+        let failed = result.tally.failed;
+        let failures = match result.last_failure {
+            Some(last) if args.runs.is_some_and(|runs| runs.get() == failed) => {
+                return Err(RestartError::AllFailed(last).into());
+            }
+            Some(last) => format!("; {failed} failed, and {last}"),
+            None => String::new(),
+        };
+        progress::note(format_args!("no success after {effort}{failures}"));
         result.all_cut_off.into_iter().for_each(progress::warn);
         if !restarts.command.mentions(SEED) {
             progress::warn(format_args!(

@@ -98,7 +98,7 @@ impl Logs {
         let runs = || self.runs.iter().flatten();
         let logged =
             runs().filter(|run| run.protocol.unit == unit).map(|run| run.protocol.deadline);
-        let given_up = runs().filter(|run| !run.record.finished).map(|run| {
+        let given_up = runs().filter(|run| run.record.timed_out()).map(|run| {
             let length = run.record.effort.length(unit);
             if run.protocol.unit == unit { length.min(run.protocol.deadline) } else { length }
         });
@@ -150,6 +150,10 @@ impl TrialSource for Replay {
     ) -> Result<Option<Trial>, JobError> {
         let (subject, logged) = (&self.logs.instances[instance].subject, &self.logs.runs[instance]);
         let policy = self.settings.policy(&self.settings.resolved(strategy, subject), subject)?;
+        if logged.iter().all(|run| run.record.failed) {
+            // However far off the deadline is, drawing these again would only fail until then.
+            return Ok(Some(self.settings.trial(None, logged.len() as u64)));
+        }
         let fingerprint = u64::from_str_radix(subject.fingerprint(), 16).unwrap_or(0);
         let mut drawn = 0;
         let runs = draw_order(logged.len(), self.settings.seed_of(run), fingerprint)

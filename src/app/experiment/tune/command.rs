@@ -123,7 +123,7 @@ impl Target for CommandTarget {
         };
         let mut last = LastRun(None);
         let result = race.run(interrupt, &mut last)?;
-        if result.tally.successes + result.tally.cut_off == 0 {
+        if result.tally.ended() == 0 {
             return Err(if interrupt.is_raised() { "interrupted" } else { NO_PROBES }.into());
         }
         let TracedRun { subject, record } = last.0.ok_or("the run has left no trace")?;

@@ -63,7 +63,7 @@ impl RunRules {
 #[derive(Clone, Copy)]
 pub(crate) enum Until {
     Successes(u64),
-    /// This many runs have succeeded or been cut off.
+    /// This many runs have ended, in whatever way.
     Runs(u64),
 }
 
@@ -91,7 +91,7 @@ pub(crate) struct EndedRun {
     pub(crate) has_succeeded: bool,
     /// The length at which a static strategy would cut it off.
     pub(crate) cutoff: Option<Duration>,
-    /// If it was watched, and has not failed.
+    /// If it was watched.
     pub(crate) traced: Option<TracedRun>,
 }
 
@@ -112,9 +112,16 @@ pub(crate) struct Tally {
     pub(crate) oldest: Duration,
 }
 
+impl Tally {
+    pub(crate) fn ended(&self) -> u64 {
+        self.successes + self.cut_off + self.failed
+    }
+}
+
 /// How the race went.
 pub(crate) struct RaceResult {
     pub(crate) winner: Option<Winner>,
+    pub(crate) last_failure: Option<FailedRun>,
     pub(crate) tally: Tally,
     /// A warning, if runs were cut off and none ended by itself.
     pub(crate) all_cut_off: Option<String>,
@@ -128,6 +135,16 @@ pub(crate) struct Winner {
     pub(crate) seed: u64,
     pub(crate) output: SpooledTempFile,
     pub(crate) errors: SpooledTempFile,
+}
+
+/// A run that ended by itself, or at its memory limit, without success.
+#[derive(Debug, thiserror::Error)]
+#[error("the last, with seed {seed}, {reason}{errors}")]
+pub(crate) struct FailedRun {
+    seed: u64,
+    reason: ExitReason,
+    /// The end of its standard error, quoted.
+    errors: String,
 }
 
 #[derive(Debug, thiserror::Error)]
@@ -154,10 +171,10 @@ pub(crate) enum RestartError {
     Missing(#[from] MissingProgram),
     #[error("the command {0}")]
     NotStarted(ExitReason),
-    #[error(
-        "gave up after {failures} failed runs (see --max-failures and --success); the last, with seed {seed}, {reason}{errors}"
-    )]
-    KeepsFailing { failures: u64, seed: u64, reason: ExitReason, errors: String },
+    #[error("gave up after {0} failed runs in a row (see --max-failures and --success); {1}")]
+    KeepsFailing(u64, FailedRun),
+    #[error("every run has failed (see --success); {0}")]
+    AllFailed(FailedRun),
     #[error(transparent)]
     TimeLog(#[from] log::TimeLogError),
     #[error(transparent)]

@@ -11,7 +11,8 @@ use std::{
 use tailcut_strategies::{Cutoffs, Unit};
 
 use super::{
-    EndedRun, RaceObserver, RaceResult, RestartError, RestartedCommand, Tally, Until, Winner,
+    EndedRun, FailedRun, RaceObserver, RaceResult, RestartError, RestartedCommand, Tally, Until,
+    Winner,
     input::SharedInput,
     probe_lines::Stream,
     watcher::{NO_PROBES, Watcher},
@@ -76,6 +77,7 @@ struct CommandRace<'a> {
     start: Instant,
     tally: Tally,
     failures_in_a_row: u64,
+    last_failure: Option<FailedRun>,
     longest_cutoff: Duration,
     has_warned_of_cutoffs: bool,
     has_warned_of_silence: bool,
@@ -106,6 +108,7 @@ impl<'a> CommandRace<'a> {
             start: Instant::now(),
             tally: Tally::default(),
             failures_in_a_row: 0,
+            last_failure: None,
             longest_cutoff: Duration::ZERO,
             has_warned_of_cutoffs: false,
             has_warned_of_silence: false,
@@ -116,7 +119,7 @@ impl<'a> CommandRace<'a> {
     fn is_over(&self) -> bool {
         match self.options.until {
             Until::Successes(count) => self.tally.successes >= count,
-            Until::Runs(count) => self.tally.successes + self.tally.cut_off >= count,
+            Until::Runs(count) => self.tally.ended() >= count,
         }
     }
 
@@ -124,7 +127,7 @@ impl<'a> CommandRace<'a> {
         let going = self.workers.len() as u64;
         match self.options.until {
             Until::Successes(_) => true,
-            Until::Runs(count) => self.tally.successes + self.tally.cut_off + going < count,
+            Until::Runs(count) => self.tally.ended() + going < count,
         }
     }
 
@@ -226,6 +229,9 @@ impl<'a> CommandRace<'a> {
         worker: &mut Worker,
         mut exit: Exit,
     ) -> Result<Option<u8>, RestartError> {
+        if let ExitReason::NotStarted(_) = exit.reason {
+            return Err(RestartError::NotStarted(exit.reason));
+        }
         let (seed, Run { index, cutoff, .. }) = (worker.seed, worker.run);
         if let Some(watched) = worker.watched.as_mut().filter(|_| self.restarts_in_place()) {
             exit.time = watched.age();
@@ -235,9 +241,12 @@ impl<'a> CommandRace<'a> {
         let (Exit { reason, time }, has_succeeded) = (exit.clone(), success.is_some());
         let has_failed =
             !has_succeeded && !matches!(reason, ExitReason::OutOfTime | ExitReason::Cancelled);
-        let traced = (self.watcher.as_mut().zip(worker.watched.as_mut()))
-            .map(|(watcher, watched)| watcher.end_run(watched, has_succeeded))
-            .filter(|_| !has_failed);
+        let watched = self.watcher.as_mut().zip(worker.watched.as_mut());
+        let traced = watched.map(|(watcher, watched)| {
+            let mut traced = watcher.end_run(watched, has_succeeded);
+            traced.record.failed = has_failed;
+            traced
+        });
         self.observer.run_ended(EndedRun { index, seed, exit, has_succeeded, cutoff, traced })?;
         match reason {
             _ if has_succeeded => {
@@ -249,14 +258,14 @@ impl<'a> CommandRace<'a> {
                 self.longest_cutoff = self.longest_cutoff.max(cutoff.unwrap_or(time));
             }
             ExitReason::Cancelled => {}
-            ExitReason::NotStarted(_) => return Err(RestartError::NotStarted(reason)),
             _ => {
                 self.tally.failed += 1;
                 self.failures_in_a_row += 1;
+                let failure = FailedRun { seed, reason, errors: worker.last_errors.quoted() };
                 if self.failures_in_a_row >= self.options.rules.max_failures && !self.is_over() {
-                    let (failures, errors) = (self.failures_in_a_row, worker.last_errors.quoted());
-                    return Err(RestartError::KeepsFailing { failures, seed, reason, errors });
+                    return Err(RestartError::KeepsFailing(self.failures_in_a_row, failure));
                 }
+                self.last_failure = Some(failure);
             }
         }
         Ok(success)
@@ -276,6 +285,7 @@ impl<'a> CommandRace<'a> {
             all_cut_off: self.all_cut_off(),
             no_probes: (self.is_silent() && !self.has_warned_of_silence).then_some(NO_PROBES),
             winner: self.winner,
+            last_failure: self.last_failure,
             tally: self.tally,
         })
     }

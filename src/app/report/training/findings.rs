@@ -37,16 +37,20 @@ impl Findings<'_> {
     }
 
     pub fn data(&self) -> String {
-        let (Report { runs, instances, timed_out, long, long_after, .. }, unit) =
+        let (Report { runs, instances, timed_out, failed, long, long_after, .. }, unit) =
             (self.report, self.model.unit());
         let caveat = if 2 * timed_out > *runs {
             " With so many time-outs, the share of runs in their interval is only a lower bound."
         } else {
             ""
         };
+        let (failures, or_failed) = match failed {
+            0 => (String::new(), ""),
+            _ => (format!(", {failed} failed"), ", or failed"),
+        };
         format!(
-            "The logs hold {} of {} on {}, and {timed_out} timed out. Of those that outlast the horizon \
-             of {}, {} are short and {long} are long, which means at least {}.{caveat}",
+            "The logs hold {} of {} on {}{failures}, and {timed_out} timed out. Of those that outlast the horizon \
+             of {}, {} are short and {long} are long, which means at least {}{or_failed}.{caveat}",
             counted(*runs, "run"),
             self.model.engine(),
             counted(*instances, "instance"),
@@ -161,6 +165,7 @@ impl Findings<'_> {
             "families": report.families,
             "runs": report.runs,
             "timed_out": report.timed_out,
+            "failed": report.failed,
             "short": report.short,
             "long": report.long,
         })

@@ -89,7 +89,7 @@ fn forecast_plot(forecast: &ForecastScores, unit: Unit) -> Plot {
         Axis::log(&format!("forecast median, {unit}")),
         Axis::log(&format!("real length, {unit}")),
     );
-    for (name, finished) in [("finished", true), ("timed out", false)] {
+    for (name, finished) in [("ended", true), ("timed out", false)] {
         if points(finished).next().is_some() {
             plot.add(Series::scatter(name, points(finished)));
         }
