@@ -37,6 +37,16 @@ grep -q 'submitted shard 1 of 2' follower.log
 compgen -G 'many/slurm/*_2.out' >/dev/null
 diff -r --exclude=slurm --exclude='.*' one many
 
+# The array of a killed follower does not go on beside that of the next.
+"${collect[@]}" --out killed --slurm 2 --sbatch "--hold --job-name=orphan" 2>follower.log &
+await 'grep -q submitted follower.log'
+kill -9 $!
+wait $! || true
+[[ -n $(squeue --noheader --name=orphan) ]]
+"${collect[@]}" --out killed --slurm 2
+[[ -z $(squeue --noheader --name=orphan) ]]
+diff -r --exclude=slurm one killed
+
 bench=("$TAILCUT" bench in --engine lookahead --runs 1 --deadline 50 --strategy luby:2/8)
 "${bench[@]}" --csv one.csv >/dev/null
 "${bench[@]}" --csv many.csv --out trials --slurm 2 >/dev/null

@@ -1,7 +1,7 @@
 //! Stored files: JSON that names its format and version, and is written whole or not at all.
 
 use std::{
-    fs::{self, File},
+    fs::{self, File, TryLockError},
     io::{self, BufWriter, Read, Write},
     path::{Path, PathBuf},
 };
@@ -11,6 +11,13 @@ use serde::{Deserialize, Serialize, de::DeserializeOwned};
 
 /// The most text that a stored file may hold.
 const SIZE_LIMIT: u64 = 1 << 30;
+
+/// A temporary file is named by a dot, this many letters and digits, and the suffix.
+const TEMPORARY_LETTERS: usize = 6;
+const TEMPORARY_SUFFIX: &str = ".tmp";
+
+/// How every stored file begins.
+const HEAD: &[u8] = br#"{"format":"tailcut-"#;
 
 /// A kind of stored file.
 #[derive(Clone, Copy, Debug)]
@@ -65,10 +72,13 @@ impl Format {
     /// Writes the fields of `content` after the keys `format` and `version`.
     pub fn save<T: Serialize>(self, path: &Path, content: &T) -> Result<(), StoreError> {
         let header = Header { format: self.name.to_owned(), version: self.version };
-        write_whole(path, |out| {
-            serde_json::to_writer(&mut *out, &Labelled { header, content })?;
+        let labelled = Labelled { header, content };
+        let write = |out: &mut dyn Write| {
+            serde_json::to_writer(&mut *out, &labelled)?;
             out.write_all(b"\n")
-        })
+        };
+        // Where locks do not reach other machines, one of those may take our file for a leftover.
+        replace(path, write).or_else(|_| write_whole(path, write))
     }
 
     /// Reads a file of this format, in UTF-8 or, with a byte-order mark, UTF-16.
@@ -100,6 +110,42 @@ pub fn write_whole(
     replace(path, write).map_err(|error| Cause::Write(error).at(path))
 }
 
+/// Removes the temporary files that killed writers of stored files have left in `folder`. A live
+/// writer holds a lock on its file. What cannot be removed stays, since nothing reads it.
+pub fn clear_leftovers(folder: &Path) {
+    for entry in fs::read_dir(folder).into_iter().flatten().flatten() {
+        if entry.file_name().to_str().is_some_and(is_temporary_name)
+            && entry.file_type().is_ok_and(|kind| kind.is_file())
+            && let Some(file) = claim(&entry.path())
+            && begins_as_stored(&file)
+        {
+            let _ = fs::remove_file(entry.path());
+        }
+    }
+}
+
+/// Opens a file and holds its lock, unless another process does. Where the file system has no
+/// locks, it only opens it.
+pub fn claim(path: &Path) -> Option<File> {
+    // NFS locks only a file that is open for writing, which a folder cannot be.
+    let file = File::options().read(true).write(!path.is_dir()).open(path).ok()?;
+    (!matches!(file.try_lock(), Err(TryLockError::WouldBlock))).then_some(file)
+}
+
+fn is_temporary_name(name: &str) -> bool {
+    let letters = name.strip_prefix('.').and_then(|rest| rest.strip_suffix(TEMPORARY_SUFFIX));
+    letters.is_some_and(|letters| {
+        letters.len() == TEMPORARY_LETTERS
+            && letters.bytes().all(|byte| byte.is_ascii_alphanumeric())
+    })
+}
+
+/// A user's own `.backup.tmp` has a name like ours, but not the content.
+fn begins_as_stored(file: &File) -> bool {
+    let mut head = Vec::new();
+    file.take(HEAD.len() as u64).read_to_end(&mut head).is_ok() && HEAD.starts_with(&head)
+}
+
 /// FNV-1a in hexadecimal. Unlike the standard library's hash, it is the same in every release.
 pub fn digest(bytes: &[u8]) -> String {
     let step = |hash: u64, &byte| (hash ^ u64::from(byte)).wrapping_mul(0x0100_0000_01B3);
@@ -120,8 +166,11 @@ fn replace(path: &Path, write: impl FnOnce(&mut dyn Write) -> io::Result<()>) ->
     // `tempfile` alone would make the file readable by its owner only.
     let temporary = tempfile::Builder::new()
         .prefix(".")
-        .suffix(".tmp")
+        .rand_bytes(TEMPORARY_LETTERS)
+        .suffix(TEMPORARY_SUFFIX)
         .make_in(folder.unwrap_or(Path::new(".")), |name| File::create_new(name))?;
+    // The lock keeps `clear_leftovers` away. Not every file system has locks.
+    let _ = temporary.as_file().lock();
     fill(temporary.as_file())?;
     temporary.as_file().sync_data()?;
     temporary.persist(&path)?;
@@ -183,6 +232,28 @@ mod tests {
         ] {
             let message = NOTE.parse::<Note>(Path::new("a.json"), text).unwrap_err().to_string();
             assert!(message.starts_with("a.json: ") && message.contains(hint), "{message}");
+        }
+    }
+
+    #[test]
+    fn leftovers_are_cleared_but_not_a_live_writers_file_or_a_users() {
+        let folder = tempfile::tempdir().unwrap();
+        let at = |name: &str| folder.path().join(name);
+        let files = [
+            (".aB3xY9.tmp", r#"{"format":"tailcut-run","ver"#, false),
+            (".000000.tmp", "", false),
+            (".backup.tmp", "mine", true),
+            (".my-own.tmp", "", true),
+        ];
+        files.iter().for_each(|(name, text, _)| fs::write(at(name), text).unwrap());
+        let clear_midway = |out: &mut dyn Write| {
+            clear_leftovers(folder.path());
+            out.write_all(b"whole")
+        };
+        write_whole(&at("live"), clear_midway).unwrap();
+        assert_eq!(fs::read_to_string(at("live")).unwrap(), "whole");
+        for (name, _, stays) in files {
+            assert_eq!(at(name).exists(), stays, "{name}");
         }
     }
 

@@ -7,6 +7,8 @@ use std::{
     path::{Path, PathBuf, absolute},
 };
 
+use tailcut_predictor::store;
+
 /// The first bytes of a file, which tell its kind.
 const HEAD_BYTES: u64 = 512;
 
@@ -39,13 +41,14 @@ pub(crate) enum OutputError {
 }
 
 /// Makes sure that each of `outputs` that is given can be written, and would replace only a file
-/// of its own kind.
+/// of its own kind. It clears what a killed command has left half written beside them.
 pub(crate) fn check_files(
     outputs: &[(Option<&Path>, Kind)],
     inputs: &[PathBuf],
 ) -> Result<(), OutputError> {
     check_distinct(outputs.iter().filter_map(|&(path, _)| path), inputs)?;
     let mut given = outputs.iter().filter_map(|&(path, kind)| Some((path?, kind)));
+    given.clone().for_each(|(path, _)| store::clear_leftovers(folder_of(path)));
     let occupied = given.find(|&(path, kind)| path.is_file() && !kind.may_replace(path));
     occupied.map_or(Ok(()), |(path, kind)| Err(OutputError::OtherKind(path.to_owned(), kind)))
 }
@@ -90,12 +93,13 @@ pub(crate) fn check_file<P: AsRef<Path>>(
         }
         OpenOptions::new().write(true).open(path).map_err(unwritable)?;
     }
-    let folder = path.parent().filter(|folder| !folder.as_os_str().is_empty());
-    tempfile::tempfile_in(folder.unwrap_or(Path::new("."))).map(drop).map_err(unwritable)
+    tempfile::tempfile_in(folder_of(path)).map(drop).map_err(unwritable)
 }
 
-/// Makes the folder if it is missing, and makes sure that files can be written in it.
+/// Makes the folder if it is missing, clears what a killed command has left half written in it, and
+/// makes sure that files can be written there.
 pub(crate) fn check_folder(path: &Path) -> Result<(), OutputError> {
+    store::clear_leftovers(path);
     fs::create_dir_all(path)
         .and_then(|()| tempfile::tempfile_in(path).map(drop))
         .map_err(|error| OutputError::Unwritable(path.to_owned(), error))
@@ -113,6 +117,10 @@ pub(crate) fn spreadsheet_safe(path: &str) -> String {
 pub(crate) fn is_stream(path: &Path, stream: impl AsFd) -> bool {
     let file = stream.as_fd().try_clone_to_owned().and_then(|copy| File::from(copy).metadata());
     file.is_ok_and(|file| is_same_file(path, &file))
+}
+
+fn folder_of(file: &Path) -> &Path {
+    file.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."))
 }
 
 fn is_same_file(input: &Path, output: &Metadata) -> bool {

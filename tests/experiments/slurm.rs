@@ -118,6 +118,38 @@ fn a_race_is_cancelled_when_we_are_killed() {
 }
 
 #[test]
+fn a_killed_commands_array_is_cancelled_by_the_next_that_takes_up_its_jobs() {
+    let sandbox = with_endless_task();
+    sandbox.write("lose-all", "");
+    let collect = "collect a.cnf --out logs";
+    let follow = |flags: &str| {
+        let said = std::fs::File::create(sandbox.path("said")).unwrap();
+        let mut command = with_slurm(&sandbox, &format!("{collect} {flags} --slurm 2"));
+        let child = command.stderr(said).spawn().unwrap();
+        await_text(&sandbox, "said", "as Slurm job 77");
+        child
+    };
+    let cancels = |flags: &str| {
+        run_with_slurm(&sandbox, &format!("{collect} {flags}"), &[]).exits(0);
+        std::fs::remove_file(sandbox.path("scancel.log")).is_ok()
+    };
+    let mut follower = follow("");
+    assert!(!cancels(""), "its follower is alive");
+    follower.kill().unwrap();
+    follower.wait().unwrap();
+    assert!(!cancels("--seed 1"), "these are other jobs");
+    assert!(!cancels("--shard 1/2"), "a shard may be one of its own tasks");
+    assert!(cancels(""));
+    assert!(!cancels(""), "it is cancelled once");
+
+    let mut follower = follow("--seed 2");
+    follower.kill().unwrap();
+    follower.wait().unwrap();
+    sandbox.write("script", "/home/me/other.sh");
+    assert!(!cancels("--seed 2"), "another job has its number by now");
+}
+
+#[test]
 fn the_cause_of_a_failure_is_named() {
     let sandbox = with_formulas(1);
     let solve = |flags| run_with_slurm(&sandbox, &format!("solve in/0.cnf --slurm {flags}"), &[]);

@@ -47,12 +47,12 @@ impl LaunchFlags {
         } else if let Some(shards) = self.merge {
             shared("--merge").map(|_| Place::Merge(shards))?
         } else if let Some(request) = self.slurm.request(self.threads) {
-            Place::Slurm { request, outputs: shared("--slurm")?.join("slurm") }
+            shared("--slurm").map(|_| Place::Slurm(request))?
         } else {
             Place::Here
         };
         let here = Launcher::here(self.threads.or(self.slurm.granted_cores()))?;
-        Ok(Launcher { place, keeps_results: folder.is_some(), ..here })
+        Ok(Launcher { place, slurm_outputs: folder.map(|folder| folder.join("slurm")), ..here })
     }
 }
 

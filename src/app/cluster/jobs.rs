@@ -1,6 +1,10 @@
 //! Work that can be split among threads and machines.
 
-use std::{fs::File, os::unix::fs::FileExt, path::Path};
+use std::{
+    fs::File,
+    os::unix::fs::FileExt,
+    path::{Path, PathBuf},
+};
 
 use crate::Interrupt;
 
@@ -14,8 +18,13 @@ pub(crate) trait Jobs: Sync {
 
     fn count(&self) -> usize;
 
+    /// The file for the job's result, unless that is kept in memory. Its name identifies the job.
+    fn result_file(&self, job: usize) -> Option<PathBuf>;
+
     /// Whether the job's result is stored, by this process or by any other.
-    fn is_done(&self, job: usize) -> bool;
+    fn is_done(&self, job: usize) -> bool {
+        self.result_file(job).is_some_and(|path| is_stored(&path))
+    }
 
     /// Does the job and stores its result, whole or not at all. Once `interrupt` is raised it
     /// should return soon, and store nothing that was cut short.

@@ -15,7 +15,8 @@ use crate::{Interrupt, app::progress};
 pub(crate) struct Launcher {
     pub(super) place: Place,
     pub(super) threads: NonZeroUsize,
-    pub(super) keeps_results: bool,
+    /// Where Slurm's tasks write what they print. `None` if the results are not kept.
+    pub(super) slurm_outputs: Option<PathBuf>,
     pub(super) interrupt: Interrupt,
 }
 
@@ -24,10 +25,7 @@ pub(super) enum Place {
     Shard(Shard),
     /// Run nothing, and check that this many shards have done every job.
     Merge(NonZeroUsize),
-    Slurm {
-        request: slurm::ArrayRequest,
-        outputs: PathBuf,
-    },
+    Slurm(slurm::ArrayRequest),
 }
 
 /// Whether any jobs are left.
@@ -61,7 +59,7 @@ impl Launcher {
     pub(crate) fn here(threads: Option<NonZeroUsize>) -> Result<Self, LaunchError> {
         let threads = threads.or(thread::available_parallelism().ok()).unwrap_or(NonZeroUsize::MIN);
         let interrupt = Interrupt::on_signals().map_err(LaunchError::Signals)?;
-        Ok(Self { place: Place::Here, threads, keeps_results: false, interrupt })
+        Ok(Self { place: Place::Here, threads, slurm_outputs: None, interrupt })
     }
 
     pub(crate) fn interrupt(&self) -> &Interrupt {
@@ -70,6 +68,9 @@ impl Launcher {
 
     /// Runs the jobs that are not done yet, and shows progress.
     pub(crate) fn run<J: Jobs>(&self, jobs: &J) -> Result<Completion, LaunchError> {
+        if let (Place::Here | Place::Slurm(_), Some(outputs)) = (&self.place, &self.slurm_outputs) {
+            slurm::cancel_orphans(jobs, outputs, &|| self.interrupt.is_raised());
+        }
         let is_mine = |job: &usize| match self.place {
             Place::Shard(shard) => shard.owns(*job),
             _ => true,
@@ -84,8 +85,8 @@ impl Launcher {
         }
 
         let job_progress = JobProgress::new(count, pending.len(), J::NOUN);
-        match &self.place {
-            Place::Slurm { request, outputs } => {
+        match (&self.place, &self.slurm_outputs) {
+            (Place::Slurm(request), Some(outputs)) => {
                 slurm::complete(
                     jobs,
                     &mut pending,
@@ -101,7 +102,7 @@ impl Launcher {
         drop(job_progress);
         if self.interrupt.is_raised() {
             let left = pending_among(jobs, pending).len();
-            let advice = if self.keeps_results {
+            let advice = if self.slurm_outputs.is_some() {
                 "the same command goes on from here"
             } else {
                 "with --out the finished ones would be kept"

@@ -9,6 +9,8 @@ use std::{
     time::{Duration, Instant},
 };
 
+use serde::{Deserialize, Serialize};
+
 use super::{
     client,
     error::SlurmError,
@@ -31,6 +33,9 @@ const OUTAGE_LIMIT: Duration = Duration::from_secs(600);
 /// How long `sbatch` may go on after Ctrl-C. We need the job's number in order to cancel it.
 const SBATCH_GRACE: Duration = Duration::from_secs(3);
 
+/// What `squeue` says of a job some minutes after its end.
+const FORGOTTEN: &str = "Invalid job id";
+
 /// Runs the shell function `task`, and copies its errors to the file that Slurm would have written
 /// had the user not chosen another. The exit code passes around `tee` on descriptor 4.
 const WITH_COPY_OF_ERRORS: &str = r#"log=$outputs/${SLURM_ARRAY_JOB_ID}_$SLURM_ARRAY_TASK_ID.err
@@ -39,9 +44,7 @@ exit "$({ { (task "$@") 2>&1 >&3 4>&-; echo $? >&4; } | tee "$log" >&2; } 4>&1)"
 
 /// A submitted array. Dropping it cancels the tasks that have not ended.
 pub(in crate::app::cluster) struct Array<'a> {
-    id: u64,
-    /// Where `sbatch --clusters` sent it.
-    cluster: Option<String>,
+    id: ArrayId,
     outputs: PathBuf,
     /// The files that the user chose for the tasks' output, as patterns of `sbatch`.
     log_files: Vec<String>,
@@ -52,6 +55,16 @@ pub(in crate::app::cluster) struct Array<'a> {
     asked: Instant,
     answered: Instant,
     has_ended: bool,
+}
+
+/// What an array is known by.
+#[derive(Clone, Serialize, Deserialize)]
+pub(super) struct ArrayId {
+    pub(super) number: u64,
+    /// Where `sbatch --clusters` sent it.
+    cluster: Option<String>,
+    /// The random name of its script. Slurm uses a number again, in time or after a reset.
+    script: String,
 }
 
 /// The tasks that have not ended.
@@ -100,7 +113,7 @@ impl<'a> Array<'a> {
         let reply = client::call(&mut sbatch, || {
             should_stop() && stopped.get_or_insert_with(Instant::now).elapsed() > SBATCH_GRACE
         })?;
-        let Some((id, cluster)) = read_job_id(&reply.output) else {
+        let Some((number, cluster)) = read_job_id(&reply.output) else {
             return Err(match reply.errors {
                 errors if errors.contains("Invalid job array specification") => {
                     SlurmError::TooManyTasks(request.tasks, array_limit(should_stop))
@@ -112,9 +125,9 @@ impl<'a> Array<'a> {
             });
         };
         let now = Instant::now();
+        let script = file.path().file_name().unwrap_or_default().to_string_lossy().into_owned();
         Ok(Self {
-            id,
-            cluster,
+            id: ArrayId { number, cluster, script },
             outputs,
             log_files,
             should_stop,
@@ -127,7 +140,11 @@ impl<'a> Array<'a> {
     }
 
     pub(in crate::app::cluster) fn id(&self) -> u64 {
-        self.id
+        self.id.number
+    }
+
+    pub(super) fn identity(&self) -> &ArrayId {
+        &self.id
     }
 
     /// Has the array cancelled even if this process is killed: a shell waits for our end of a pipe
@@ -135,7 +152,7 @@ impl<'a> Array<'a> {
     pub(in crate::app::cluster) fn cancel_when_killed(&mut self) -> Result<(), SlurmError> {
         let mut shell = client::command("/bin/sh");
         shell.args(["-c", r#"read -r _; exec scancel "$@""#, "sh"]);
-        shell.args(self.command("scancel").get_args()).arg(self.id.to_string());
+        shell.args(self.id.scancel().get_args());
         shell.stdin(Stdio::piped()).stdout(Stdio::null()).stderr(Stdio::null());
         self.canceller = Some(shell.spawn()?);
         Ok(())
@@ -148,12 +165,11 @@ impl<'a> Array<'a> {
         if self.asked.elapsed() < interval {
             return Ok(None);
         }
-        let reply = self.squeue(&[format!("--jobs={}", self.id)])?;
+        let reply = self.squeue(&[format!("--jobs={}", self.id())])?;
         self.asked = Instant::now();
         let counts = if reply.succeeded {
             TaskCounts::read(&reply.output)
-        } else if reply.errors.contains("Invalid job id") {
-            // Slurm forgets a job some minutes after its end.
+        } else if reply.errors.contains(FORGOTTEN) {
             TaskCounts::default()
         } else if self.answered.elapsed() < OUTAGE_LIMIT {
             return Ok(None);
@@ -166,7 +182,7 @@ impl<'a> Array<'a> {
 
     /// Why a task that has ended got nothing done, as far as its log and Slurm can tell.
     pub(in crate::app::cluster) fn diagnose(&self, task: usize) -> String {
-        let name = format!("{}_{task}", self.id);
+        let name = format!("{}_{task}", self.id());
         let reply = self.squeue(&[format!("--jobs={name}"), "--states=all".into()]);
         let state =
             reply.ok().and_then(|reply| Some(format!(" ({})", states(&reply.output).next()?)));
@@ -192,9 +208,36 @@ impl<'a> Array<'a> {
     }
 
     fn squeue(&self, filters: &[String]) -> Result<client::CommandOutput, SlurmError> {
-        let mut squeue = self.command("squeue");
+        let mut squeue = self.id.command("squeue");
         squeue.args(["--noheader", "--all", "--array", "--format=%T"]).args(filters);
         client::call(&mut squeue, self.should_stop)
+    }
+}
+
+impl ArrayId {
+    /// Cancels the array if it is still in the queue, and says whether it was.
+    pub(super) fn cancel_if_queued(
+        &self,
+        should_stop: &dyn Fn() -> bool,
+    ) -> Result<bool, SlurmError> {
+        let mut squeue = self.command("squeue");
+        squeue.args(["--noheader", "--all", "--format=%o"]).arg(format!("--jobs={}", self.number));
+        let reply = client::call(&mut squeue, should_stop)?;
+        if !reply.succeeded && !reply.errors.contains(FORGOTTEN) {
+            return Err(SlurmError::Refused("squeue", reply.errors));
+        }
+        if reply.output.contains(&self.script) { self.cancel().map(|()| true) } else { Ok(false) }
+    }
+
+    fn cancel(&self) -> Result<(), SlurmError> {
+        let reply = client::call(&mut self.scancel(), || false)?;
+        if reply.succeeded { Ok(()) } else { Err(SlurmError::Refused("scancel", reply.errors)) }
+    }
+
+    fn scancel(&self) -> Command {
+        let mut scancel = self.command("scancel");
+        scancel.arg(self.number.to_string());
+        scancel
     }
 
     fn command(&self, program: &str) -> Command {
@@ -206,17 +249,10 @@ impl<'a> Array<'a> {
 
 impl Drop for Array<'_> {
     fn drop(&mut self) {
-        if !self.has_ended {
-            let failure =
-                match client::call(self.command("scancel").arg(self.id.to_string()), || false) {
-                    Ok(reply) => {
-                        (!reply.succeeded).then_some(SlurmError::Refused("scancel", reply.errors))
-                    }
-                    Err(error) => Some(error),
-                };
-            if let Some(error) = failure {
-                progress::warn(format_args!("Slurm job {} may still run: {error}", self.id));
-            }
+        if !self.has_ended
+            && let Err(error) = self.id.cancel()
+        {
+            progress::warn(format_args!("Slurm job {} may still run: {error}", self.id()));
         }
         if let Some(canceller) = &mut self.canceller {
             let _ = canceller.kill().and_then(|()| canceller.wait());

@@ -2,6 +2,8 @@
 
 use std::{io, num::NonZeroUsize};
 
+use tailcut_predictor::StoreError;
+
 use crate::app::cluster::shard::ShardSet;
 
 #[derive(Debug, thiserror::Error)]
@@ -16,6 +18,8 @@ pub(crate) enum SlurmError {
     NoJobId(String),
     #[error("cannot prepare the Slurm job: {0}")]
     Prepare(#[from] io::Error),
+    #[error(transparent)]
+    Record(#[from] StoreError),
     #[error("missing: {0}, after {1} submissions in a row that finished nothing; {2}")]
     Stuck(ShardSet, u32, String),
     #[error("no task of the Slurm job gave an answer; {0}")]

@@ -7,6 +7,7 @@ mod array;
 mod client;
 mod error;
 mod options;
+mod orphans;
 mod request;
 
 use std::path::Path;
@@ -14,6 +15,7 @@ use std::path::Path;
 pub(super) use array::Array;
 pub(super) use error::SlurmError;
 pub(super) use options::SbatchOptions;
+pub(super) use orphans::cancel_orphans;
 pub(super) use request::{ArrayRequest, TASK_VARIABLE, task_count};
 
 use super::{job_progress::JobProgress, jobs::Jobs, shard::ShardSet};
@@ -38,6 +40,7 @@ pub(super) fn complete(
     while !pending.is_empty() && !interrupt.is_raised() {
         let (shards, pending_before) = (ShardSet::owning(pending, request.tasks), pending.len());
         let mut array = Array::submit(request, &shards, outputs, r#"exec "$@""#, &should_stop)?;
+        let _record = orphans::Followed::new(outputs, array.identity(), jobs)?;
         job_progress.note(format_args!("submitted {shards} as Slurm job {}", array.id()));
         while !interrupt.is_raised() {
             let Some(counts) = array.poll()? else { continue };

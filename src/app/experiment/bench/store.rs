@@ -153,6 +153,10 @@ impl<A: TrialSource> Jobs for TrialJobs<'_, A> {
         self.ids.len()
     }
 
+    fn result_file(&self, job: usize) -> Option<PathBuf> {
+        self.store.path_of(&self.store.conditions(self.ids[job]))
+    }
+
     fn is_done(&self, job: usize) -> bool {
         self.store.contains(self.ids[job])
     }

@@ -19,7 +19,7 @@ use super::{
 use crate::{
     Interrupt,
     app::{
-        cluster::{self, Completion, JobError, Jobs, Launcher, map_in_parallel},
+        cluster::{Completion, JobError, Jobs, Launcher, map_in_parallel},
         output, progress,
     },
     search::{any::AnySearch, options::EngineOptions},
@@ -191,8 +191,8 @@ impl Jobs for RunJobs {
         self.instances.len() * self.each
     }
 
-    fn is_done(&self, job: usize) -> bool {
-        cluster::is_stored(&self.path_of(job))
+    fn result_file(&self, job: usize) -> Option<PathBuf> {
+        Some(self.path_of(job))
     }
 
     fn run(&self, job: usize, interrupt: &Interrupt) -> Result<(), JobError> {

@@ -16,7 +16,7 @@ use super::{
 use crate::{
     Interrupt,
     app::{
-        cluster::{self, JobError, Jobs},
+        cluster::{JobError, Jobs},
         digest::Digest,
         portfolio::{
             features::FeatureSource,
@@ -195,9 +195,9 @@ impl Jobs for Build {
         self.instances.len() * self.jobs_per_instance()
     }
 
-    fn is_done(&self, number: usize) -> bool {
+    fn result_file(&self, number: usize) -> Option<PathBuf> {
         let (instance, job) = self.job(number);
-        cluster::is_stored(&self.path(instance, job))
+        Some(self.path(instance, job))
     }
 
     fn run(&self, number: usize, interrupt: &Interrupt) -> Result<(), JobError> {
