@@ -6,7 +6,7 @@ use serde_json::Value;
 
 use crate::{
     SMALL,
-    common::{Ran, Sandbox},
+    common::{Ran, Sandbox, random_formula},
     formula, repeatable, stored, with_formulas,
 };
 
@@ -148,16 +148,48 @@ fn kept_trials_serve_only_the_same_conditions_and_a_damaged_one_is_refused() {
 }
 
 #[test]
-fn every_engine_has_a_built_in_model_for_a_plain_formula() {
-    let sandbox = with_formulas(1);
-    for engine in ["cdcl", "lookahead", "local"] {
-        let flags = "--unit nodes --deadline 100 --runs 1 --strategy hybrid";
-        sandbox.run(&format!("bench in --engine {engine} {flags}")).exits(0);
+fn without_a_model_a_learned_strategy_follows_the_engines_built_in_one() {
+    let sandbox = Sandbox::new();
+    sandbox.write("hard.cnf", random_formula(150, 750));
+    for (engine, model) in [("cdcl", "cdcl"), ("lookahead", "lookahead"), ("local", "walk")] {
+        let model = tailcut::Model::built_in(model).unwrap();
+        model.save(sandbox.path("model.json")).unwrap();
+        let deadline = 3.0 * model.horizon(tailcut::Unit::Ticks);
+        let flags = format!("--unit ticks --deadline {deadline} --runs 1 --strategy hybrid --json");
+        let [built_in, given] = ["", "--model model.json"].map(|model| {
+            let ran = sandbox.run(&format!("bench hard.cnf --engine {engine} {flags} {model}"));
+            ["restarts", "mean"].map(|key| ran.json()["strategies"][0][key].as_f64().unwrap())
+        });
+        assert!(built_in == given && given[0] > 0.0, "{engine}: {built_in:?}, {given:?}");
     }
 }
 
 #[test]
-fn names_stay_text_in_the_page_and_the_csv() {
+fn the_default_strategies_restart_well_before_the_deadline() {
+    let sandbox = Sandbox::new();
+    sandbox.write("hard.cnf", random_formula(1000, 5000));
+    for (deadline, scale) in [("50ms", "0.0005"), ("2M --unit ticks", "20000")] {
+        let ran = sandbox.run(&format!("bench hard.cnf --runs 1 --deadline {deadline} --json"));
+        assert_eq!(ran.stderr, "");
+        let specs = [0, 1, 2].map(|place| ran.json()["strategies"][place]["spec"].clone());
+        let growing = ["luby", "geometric"].map(|name| format!("{name}:scale={scale}"));
+        assert_eq!(specs, ["none", &growing[0], &growing[1]]);
+    }
+}
+
+#[test]
+fn strategies_that_never_restarted_are_not_ranked() {
+    let sandbox = with_formulas(1);
+    let bench = |scale: &str| {
+        let flags = format!("--deadline 1M --runs 1 --strategy none --strategy luby:{scale}");
+        sandbox.run(&format!("bench in --engine lookahead {flags}")).exits(0).stdout
+    };
+    let said = ["100k", "1"].map(|scale| bench(scale).contains("the same search"));
+    assert_eq!(said, [true, false]);
+}
+
+#[test]
+fn a_name_is_no_formula_in_the_csv_and_no_markup_in_the_page() {
     let sandbox = Sandbox::new();
     sandbox.write("=<b>.cnf", formula(1, 50));
     sandbox.run("bench =<b>.cnf --engine lookahead --csv out.csv --html out.html").exits(0);
@@ -184,7 +216,8 @@ fn outputs_are_checked_first_and_a_full_disk_is_an_error() {
         bench("--csv own --html page").exits(0);
     }
 
-    if let Ok(full) = File::options().write(true).open("/dev/full") {
+    if cfg!(target_os = "linux") {
+        let full = File::options().write(true).open("/dev/full").unwrap();
         bench("--csv /dev/full").fails_with("cannot write");
         let mut command = sandbox.command(&format!("bench {SMALL}"));
         Ran::from(command.stdout(Stdio::from(full)).output().unwrap()).fails_with("No space");

@@ -1,11 +1,14 @@
-//! The horizon, the deadline and the number of trials where the user gives none.
+//! The horizon, the deadline, the scale and the number of trials where the user gives none.
 
 use tailcut_strategies::{Unit, Work};
 
-use crate::Engine;
+use crate::{Engine, app::number::significant};
 
 /// The horizon as a share of the deadline: early enough for a dozen restarts to fit.
 const HORIZON_SHARE: f64 = 0.05;
+
+/// The first cutoff of a growing strategy as a share of the deadline. Luby's then makes some 50 runs.
+const SCALE_SHARE: f64 = 0.01;
 
 /// Up to about a second on a Latin square of order 37 with a third of its cells open, so that 600
 /// runs take a few minutes.
@@ -25,6 +28,13 @@ pub(super) fn deadline(engine: Engine, unit: Unit) -> f64 {
 
 pub(crate) fn horizon(deadline: f64) -> f64 {
     deadline * HORIZON_SHARE
+}
+
+/// The scale of a growing strategy, where its own of 1 does not suit the deadline: a second may be
+/// all of it, and a tick is less than one step.
+pub(super) fn scale(deadline: f64, unit: Unit) -> Option<f64> {
+    let scale = unit.round(significant(deadline * SCALE_SHARE, 2));
+    (unit == Unit::Ticks || scale < 1.0 && scale.is_normal()).then_some(scale)
 }
 
 /// The live trials of a strategy on each instance: three, or enough to make ten in all.

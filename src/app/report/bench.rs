@@ -84,6 +84,11 @@ fn conclusion(comparison: &Comparison) -> String {
     let Some(second) = ranking.get(1) else {
         return format!("`{name}` solved {} of {}.", best.solved(), counted(best.count(), "trial"));
     };
+    if comparison.is_of_one_search() {
+        return "No trial had a restart, so every strategy made the same search: take harder \
+                instances or smaller scales."
+            .to_owned();
+    }
     let ratio_to = |other: &StrategyResult| best.ratio_to(&other.trials, Measure::Par2);
     // A strategy further down the ranking may vary more, and so be harder to tell from the first.
     let is_beaten =
@@ -111,7 +116,10 @@ fn conclusion(comparison: &Comparison) -> String {
 
 fn command(comparison: &Comparison) -> Option<String> {
     let best = comparison.ranking()[0];
-    let flags = best.solve_flags.as_ref().filter(|_| best.trials.solved() > 0)?;
+    let flags = best
+        .solve_flags
+        .as_ref()
+        .filter(|_| best.trials.solved() > 0 && !comparison.is_of_one_search())?;
     Some(format!("tailcut solve FILE {flags}"))
 }
 
@@ -164,7 +172,7 @@ fn scores(comparison: &Comparison) -> Table {
         ];
         let seconds = has_seconds.then(|| short(trials.mean(Measure::Seconds)));
         table.row(cells.into_iter().chain(has_ratio.then_some(ratio)).chain(seconds));
-        table.mark(has_ratio && std::ptr::eq(result, best));
+        table.mark(has_ratio && std::ptr::eq(result, best) && !comparison.is_of_one_search());
     }
     table
 }

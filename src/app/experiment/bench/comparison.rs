@@ -73,6 +73,15 @@ impl Comparison {
         ranking
     }
 
+    /// Whether several strategies of cutoffs never restarted, so that only noise can part them.
+    pub(crate) fn is_of_one_search(&self) -> bool {
+        let never_restarts = |result: &StrategyResult| {
+            result.strategy.cutoffs(self.unit).is_some()
+                && result.trials.iter().all(|trial| trial.restarts == 0)
+        };
+        self.results.len() > 1 && self.results.iter().all(never_restarts)
+    }
+
     pub(crate) fn resampled(&self) -> Resampled {
         self.baseline().trials.resampled()
     }

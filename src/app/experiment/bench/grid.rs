@@ -52,11 +52,15 @@ impl StrategyGrid {
         Self { text: OPTIMAL_FIXED.to_owned(), choice: Choice::TunedScale("fixed") }
     }
 
-    /// Those to compare when the user names none.
-    pub(super) fn usual(with_model: bool) -> Vec<Self> {
+    /// Those to compare when the user names none. `scale` replaces the strategies' own.
+    pub(super) fn usual(scale: Option<f64>, with_model: bool) -> Vec<Self> {
+        let scale = scale.map(|scale| format!(":scale={scale}")).unwrap_or_default();
+        let growing = ["luby", "geometric"].map(|name| format!("{name}{scale}"));
         let learned = ["dynamic", "hybrid", "adaptive"].into_iter().filter(|_| with_model);
-        let names = ["none", "luby", "geometric"].into_iter().chain(learned);
-        names.map(|name| name.parse().expect("these are the names of strategies")).collect()
+        let specs = ["none"].into_iter().chain(growing.iter().map(String::as_str)).chain(learned);
+        specs
+            .map(|spec| spec.parse().expect("these are strategies, with a positive scale"))
+            .collect()
     }
 
     /// The same with its scale left to tuning, if it has one and no parameter was given.

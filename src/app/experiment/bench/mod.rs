@@ -182,25 +182,23 @@ impl Bench {
         mut caveats: Vec<String>,
         launcher: &Launcher,
     ) -> Result<Option<Comparison>, JobError> {
-        let plan = ComparisonPlan::new(
-            source,
-            self.grids(source.instances().len()),
-            self.folder.as_deref(),
-        )?;
+        let plan = ComparisonPlan::new(source, self.grids(source), self.folder.as_deref())?;
         caveats.extend(plan.caveats());
         caveats.iter().for_each(progress::warn);
         plan.run(launcher, caveats)
     }
 
-    fn grids(&self, instances: usize) -> Vec<StrategyGrid> {
-        let is_unspecified = self.grids.is_empty();
+    fn grids(&self, source: &impl TrialSource) -> Vec<StrategyGrid> {
+        let (is_unspecified, instances) = (self.grids.is_empty(), source.instances().len());
+        let has_grid = self.grids.iter().any(StrategyGrid::needs_tuning);
+        let tunes_scales = self.tunes_scales || (!self.tuning.is_empty() && !has_grid);
         let mut grids = if is_unspecified {
-            StrategyGrid::usual(self.model.is_some())
+            let &TrialSettings { deadline, unit, .. } = source.settings();
+            let scale = defaults::scale(deadline, unit).filter(|_| !tunes_scales);
+            StrategyGrid::usual(scale, self.model.is_some())
         } else {
             self.grids.clone()
         };
-        let has_grid = grids.iter().any(StrategyGrid::needs_tuning);
-        let tunes_scales = self.tunes_scales || (!self.tuning.is_empty() && !has_grid);
         if tunes_scales {
             grids = grids.into_iter().map(StrategyGrid::with_tuned_scale).collect();
         }
