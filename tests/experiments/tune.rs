@@ -28,5 +28,8 @@ fn what_cannot_be_tuned_is_refused_with_the_remedy() {
     sandbox.run("tune in --budget 1ms").fails_with("give a larger --budget");
     sandbox.run("tune in --in-place").fails_with("name it after `--`");
     sandbox.run("tune in --engine cdcl -- true").fails_with("either an engine or a command");
-    sandbox.run("tune in -- false").fails_with("exited with code 1");
+    sandbox
+        .run("tune in -- false")
+        .fails_with("100 failed runs in a row")
+        .fails_with("exited with code 1");
 }

@@ -32,6 +32,8 @@ use crate::{
   tailcut tune formulas --engine lookahead --budget 5min
   tailcut tune models --budget 1h -- ./search -r {seed} {instance}")]
 #[command(mut_arg("on_restart", |flag| flag.hide(true)))]
+#[command(mut_arg("max_failures", |flag| flag.default_value("100")
+    .help("Give up if this many runs in a row fail before any has succeeded")))]
 pub(super) struct Args {
     /// Instances of one kind, or folders of them
     #[arg(required = true)]
@@ -42,7 +44,7 @@ pub(super) struct Args {
     /// Your time limit for one instance [default: chosen from the runs]
     #[arg(long, value_name = "TIME", value_parser = amount::time)]
     deadline: Option<Duration>,
-    /// The folder for the logs and the model [default: the first new name of tuned, tuned-2, …]
+    /// The folder for the logs and the model [default: the first of tuned, tuned-2, … that is new, or that this command left unfinished]
     #[arg(long, value_name = "DIR")]
     out: Option<PathBuf>,
     #[command(flatten)]
@@ -71,10 +73,8 @@ pub(super) fn run(args: Args) -> Outcome {
     let budget = TimeBudget::new(args.budget, launcher.threads(), launcher.interrupt().clone());
     output::check_files(&[(args.html.as_deref(), Kind::Page)], &args.instances)?;
     let target = args.target(&launcher)?;
-    let folder = args.out.unwrap_or_else(new_folder);
-    let Args { deadline, seed, .. } = args;
-    let recommendation =
-        Tune { target: &*target, budget, deadline, seed, folder: &folder }.run()?;
+    let (deadline, seed, folder) = (args.deadline, args.seed, args.out.as_deref());
+    let recommendation = Tune { target: &*target, budget, deadline, seed, folder }.run()?;
 
     // A failure to print must not lose the page, nor a failure to write it the advice.
     let text = if args.json {
@@ -115,14 +115,4 @@ impl Args {
             )?),
         })
     }
-}
-
-/// A model in an earlier folder may be in use, so it is never replaced unasked.
-fn new_folder() -> PathBuf {
-    let numbered = (2..u32::MAX).map(|number| PathBuf::from(format!("tuned-{number}")));
-    [PathBuf::from("tuned")]
-        .into_iter()
-        .chain(numbered)
-        .find(|path| !path.exists())
-        .unwrap_or_default()
 }

@@ -7,7 +7,7 @@ use std::{
         ffi::{OsStrExt, OsStringExt},
         fs::PermissionsExt,
     },
-    path::Path,
+    path::{Path, PathBuf},
     time::Duration,
 };
 
@@ -106,6 +106,15 @@ pub(crate) struct MissingProgram {
     advice: String,
 }
 
+/// The executable file that a command's first word names.
+pub(crate) fn find_program(program: &OsStr) -> Option<PathBuf> {
+    if program.as_bytes().contains(&b'/') {
+        return Some(PathBuf::from(program)).filter(|path| is_executable(path));
+    }
+    let folders = env::var_os("PATH")?;
+    env::split_paths(&folders).map(|folder| folder.join(program)).find(|path| is_executable(path))
+}
+
 /// Checks that a program exists and is executable. `package` is the one to suggest if it is
 /// missing, in place of that in [`PACKAGES`].
 pub(crate) fn require_program(
@@ -114,13 +123,8 @@ pub(crate) fn require_program(
 ) -> Result<(), MissingProgram> {
     let path = Path::new(program);
     let is_path = program.as_bytes().contains(&b'/');
-    let found = match env::var_os("PATH") {
-        _ if is_path => is_executable(path),
-        Some(folders) => env::split_paths(&folders).any(|folder| is_executable(&folder.join(path))),
-        // The system then has a search path of its own.
-        None => true,
-    };
-    if found {
+    // Without a `PATH`, the system has a search path of its own.
+    if find_program(program).is_some() || !is_path && env::var_os("PATH").is_none() {
         return Ok(());
     }
     let program = program.to_string_lossy().into_owned();

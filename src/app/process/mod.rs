@@ -19,7 +19,8 @@ mod tree;
 
 pub(crate) use capture::{Captured, capture};
 pub(crate) use command::{
-    CommandTemplate, INSTANCE, Invocation, MissingProgram, ResourceLimits, require_program,
+    CommandTemplate, INSTANCE, Invocation, MissingProgram, ResourceLimits, find_program,
+    require_program,
 };
 pub(crate) use lines::{LineBuffer, OutputTail};
 pub(crate) use protocol::ExitReason;

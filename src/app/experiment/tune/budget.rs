@@ -18,7 +18,10 @@ use crate::{
 
 /// Time on the clock, for some threads. Its progress line shows until it is dropped.
 pub(crate) struct TimeBudget {
-    start: Instant,
+    /// The seconds since it began.
+    clock: Box<dyn Fn() -> f64 + Sync>,
+    /// The seconds that an earlier command spent on the same work.
+    spent_earlier: f64,
     seconds: f64,
     threads: NonZeroUsize,
     interrupt: Interrupt,
@@ -28,13 +31,36 @@ pub(crate) struct TimeBudget {
 impl TimeBudget {
     /// It begins now.
     pub(crate) fn new(time: Duration, threads: NonZeroUsize, interrupt: Interrupt) -> Self {
+        let start = Instant::now();
         Self {
-            start: Instant::now(),
+            clock: Box::new(move || start.elapsed().as_secs_f64()),
+            spent_earlier: 0.0,
             seconds: time.as_secs_f64(),
             threads,
             interrupt,
             line: progress::line(),
         }
+    }
+
+    #[cfg(test)]
+    pub(super) fn with_clock(mut self, clock: impl Fn() -> f64 + Sync + 'static) -> Self {
+        self.clock = Box::new(clock);
+        self
+    }
+
+    pub(super) fn spent(&self) -> f64 {
+        self.spent_earlier + (self.clock)()
+    }
+
+    /// The time of all threads so far.
+    pub(super) fn core_seconds_spent(&self) -> f64 {
+        self.spent() * self.threads.get() as f64
+    }
+
+    /// Counts the time of an earlier command's jobs as spent, up to `share` of the budget.
+    pub(super) fn charge(&mut self, core_seconds: f64, share: f64) {
+        self.spent_earlier +=
+            core_seconds.min(self.core_seconds_until(share)) / self.threads.get() as f64;
     }
 
     pub(super) fn seconds(&self) -> f64 {
@@ -84,7 +110,7 @@ impl TimeBudget {
     }
 
     fn seconds_until(&self, share: f64) -> f64 {
-        share * self.seconds - self.start.elapsed().as_secs_f64()
+        share * self.seconds - self.spent()
     }
 }
 

@@ -4,6 +4,7 @@ use std::{
     collections::HashSet,
     ffi::OsStr,
     path::{Path, PathBuf},
+    sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed},
     time::Duration,
 };
 
@@ -15,13 +16,14 @@ use crate::{
     Interrupt,
     app::{
         cluster::JobError,
+        digest::Digest,
         experiment::{
             bench::{Trial, TrialSettings},
             find_instances,
             usage::{model_flag, shell_word},
         },
         process::{
-            CommandTemplate, INSTANCE, require_program,
+            CommandTemplate, INSTANCE, find_program, require_program,
             restarts::{
                 CommandSubject, EndedRun, NO_PROBES, ProbePattern, RaceObserver, RestartError,
                 RestartedCommand, RunRules, TracedRun, Until, Watching,
@@ -42,6 +44,18 @@ pub(crate) struct CommandTarget {
     /// The command with each instance filled in.
     commands: Vec<(CommandTemplate, CommandSubject)>,
     subjects: Vec<Subject>,
+    failures: Failures,
+}
+
+/// What its runs have shown so far, on all threads.
+#[derive(Default)]
+struct Failures {
+    /// Until a run has succeeded, the command may be simply wrong.
+    has_succeeded: AtomicBool,
+    /// Among the runs without restarts.
+    in_a_row: AtomicU64,
+    /// The most that came before the success of a trial.
+    most_in_a_trial: AtomicU64,
 }
 
 impl CommandTarget {
@@ -75,7 +89,8 @@ impl CommandTarget {
                 ));
             }
         }
-        Ok(Self { template, patterns, restarts_in_place, rules, commands, subjects })
+        let failures = Failures::default();
+        Ok(Self { template, patterns, restarts_in_place, rules, commands, subjects, failures })
     }
 
     fn race(&self, instance: usize, strategy: Strategy, seed: u64) -> RestartedCommand {
@@ -86,7 +101,8 @@ impl CommandTarget {
             workers: 1,
             seed,
             timeout: None,
-            rules: self.rules.clone(),
+            // A trial ends at its deadline, however many of its runs fail.
+            rules: RunRules { max_failures: u64::MAX, ..self.rules.clone() },
             until: Until::Successes(1),
             passes_input: false,
         }
@@ -105,6 +121,17 @@ impl CommandTarget {
 impl Target for CommandTarget {
     fn subjects(&self) -> &[Subject] {
         &self.subjects
+    }
+
+    /// A subject knows the program only by its name, which outlasts a new build.
+    fn digest(&self) -> Digest {
+        let RunRules { success, memory_limit, .. } = &self.rules;
+        let patterns = Vec::from_iter(self.patterns.iter().map(ProbePattern::to_string));
+        let settings =
+            format!("{success:?} {memory_limit:?} {patterns:?} {}", self.restarts_in_place);
+        let digest = Digest::new().and(settings.as_bytes());
+        let program = find_program(&self.template.program);
+        program.and_then(|path| digest.and_file(&path).ok()).unwrap_or(digest)
     }
 
     fn log_run(
@@ -127,6 +154,16 @@ impl Target for CommandTarget {
             return Err(if interrupt.is_raised() { "interrupted" } else { NO_PROBES }.into());
         }
         let TracedRun { subject, record } = last.0.ok_or("the run has left no trace")?;
+        let Failures { has_succeeded, in_a_row, .. } = &self.failures;
+        has_succeeded.fetch_or(record.finished, Relaxed);
+        if let Some(failure) = result.last_failure {
+            let (count, limit) = (in_a_row.fetch_add(1, Relaxed) + 1, self.rules.max_failures);
+            if count >= limit && !has_succeeded.load(Relaxed) {
+                return Err(RestartError::KeepsFailing(limit, failure).into());
+            }
+        } else {
+            in_a_row.store(0, Relaxed);
+        }
         Ok(LoggedRun::new(subject, protocol, index, record))
     }
 
@@ -151,6 +188,9 @@ impl Target for CommandTarget {
         if interrupt.is_raised() {
             return Err("interrupted".into());
         }
+        if result.winner.is_some() {
+            self.failures.most_in_a_trial.fetch_max(result.tally.failed, Relaxed);
+        }
         let seconds = result.tally.time.as_secs_f64();
         let trial =
             settings.trial(result.winner.map(|_| seconds), result.tally.started.saturating_sub(1));
@@ -168,6 +208,11 @@ impl Target for CommandTarget {
         if self.rules.success != RunRules::USUAL_SUCCESS {
             let codes = Vec::from_iter(self.rules.success.iter().map(u8::to_string));
             words.push(format!("--success {}", codes.join(",")));
+        }
+        // One trial in n had that many failures, so about one in n² will have twice as many.
+        let needed = 2 * self.failures.most_in_a_trial.load(Relaxed);
+        if needed > RunRules::USUAL_MAX_FAILURES {
+            words.push(format!("--max-failures {needed}"));
         }
         words.push("--".to_owned());
         let CommandTemplate { program, arguments } =

@@ -3,26 +3,32 @@
 //! Half of the instances are for training. A pilot finds out how long their runs are. Runs of that
 //! length are logged, and the logs give a model, the best static strategies and a deadline. The
 //! finalists then meet in live trials on the other half, which had no part in any of that.
+//!
+//! A run that failed is over: it costs its time, and the next one follows under every strategy. A run
+//! that was given up might have gone on for any time.
 
 mod budget;
 mod command;
 mod engine;
+mod folder;
 mod recommendation;
 mod statics;
 mod target;
+#[cfg(test)]
+mod tests;
 
-use std::{
-    path::{Path, PathBuf},
-    time::{Duration, Instant},
-};
+use std::{path::Path, time::Duration};
 
 use tailcut_predictor::{LoggedRun, Protocol, RunLog, Trainer};
 use tailcut_strategies::{Strategy, Unit};
 
-use self::statics::LoggedLengths;
 pub(crate) use self::{
     budget::TimeBudget, command::CommandTarget, engine::EngineTarget,
     recommendation::Recommendation, target::Target,
+};
+use self::{
+    folder::{Folder, Pilot},
+    statics::LoggedLengths,
 };
 use super::{
     bench::{Comparison, ModelFile, StrategyResult, TrialSettings, Trials},
@@ -30,15 +36,18 @@ use super::{
 };
 use crate::app::{
     cluster::JobError,
-    number::{short, significant},
+    digest::Digest,
+    number::{counted, short, significant},
     output::{self, Kind},
+    progress,
 };
 
 /// The shares of the budget by which the pilot and the logging must be over.
 const PILOT_ENDS: f64 = 0.2;
 const LOGGING_ENDS: f64 = 0.45;
 
-/// The runs in one round of the pilot, and the shortest cutoff that it tries.
+/// The runs in one round of the pilot, and the shortest cutoff that it tries. A cutoff gets more
+/// rounds until half as many runs have not failed.
 const PILOT_RUNS: usize = 16;
 const SHORTEST_CUTOFF: f64 = 0.005;
 
@@ -70,14 +79,8 @@ pub(crate) struct Tune<'a> {
     /// The user's own time limit for an instance.
     pub(crate) deadline: Option<Duration>,
     pub(crate) seed: u64,
-    /// Where the logs and the model go.
-    pub(crate) folder: &'a Path,
-}
-
-struct Logs {
-    runs: Vec<LoggedRun>,
-    /// The mean seconds that a run took beside its logged length, as for reading the instance.
-    start_up: f64,
+    /// Where the logs and the model go, if the user has chosen.
+    pub(crate) folder: Option<&'a Path>,
 }
 
 #[derive(Debug, thiserror::Error)]
@@ -90,27 +93,53 @@ enum TuneError {
     #[error("no run finished within {} s: give a larger --budget, or easier instances of the same kind", short(*.0))]
     NothingFinishes(f64),
     #[error(
+        "no run succeeded within {} s, and {failed} failed: try the command with `tailcut run`, or give a larger --budget",
+        short(*cutoff)
+    )]
+    NothingSucceeds { cutoff: f64, failed: usize },
+    #[error("interrupted; the same command goes on from the runs that it has logged")]
+    Interrupted,
+    #[error(
         "the budget ran out before the strategies could be compared: give a larger --budget, or a shorter --deadline"
     )]
     NoTrials,
 }
 
 impl Tune<'_> {
-    pub(crate) fn run(&self) -> Result<Recommendation, JobError> {
+    pub(crate) fn run(mut self) -> Result<Recommendation, JobError> {
         let (training, held_out) = self.split()?;
-        output::check_folder(self.folder)?;
-        output::check_files(&[(Some(&self.model_path()), Kind::Model)], &[])?;
-
-        let cutoff = self.pilot(&training)?;
-        let Logs { runs, start_up } = self.log_runs(&training, cutoff)?;
-        if !runs.iter().any(|run| run.record.finished) {
-            return Err(TuneError::NothingFinishes(cutoff).into());
+        let folder = Folder::open(self.folder, self.job())?;
+        let result = self.recommend(&training, &held_out, &folder);
+        if result.is_err() && self.budget.interrupt().is_raised() {
+            return Err(TuneError::Interrupted.into());
         }
-        let (logged_runs, lengths) = (runs.len(), LoggedLengths::new(&runs, cutoff));
+        folder.finish();
+        result
+    }
+
+    fn recommend(
+        &mut self,
+        training: &[usize],
+        held_out: &[usize],
+        folder: &Folder,
+    ) -> Result<Recommendation, JobError> {
+        output::check_files(&[(Some(&folder.model()), Kind::Model)], &[])?;
+        let (Pilot { cutoff, start_up, .. }, runs) = self.log_runs(training, folder)?;
+        let (logged_runs, failed) =
+            (runs.len(), runs.iter().filter(|run| run.record.failed).count());
+        if !runs.iter().any(|run| run.record.finished) {
+            return Err(match failed {
+                0 => TuneError::NothingFinishes(cutoff).into(),
+                _ => TuneError::NothingSucceeds { cutoff, failed }.into(),
+            });
+        }
+        let lengths = LoggedLengths::new(&runs, cutoff);
         let deadline = self.trial_deadline(&lengths, cutoff, start_up);
         let tuned = lengths.best_strategies(deadline);
-        let mut caveats = Vec::new();
-        let model = self.train(runs, &mut caveats)?;
+        let mut caveats = Vec::from_iter((failed > 0).then(|| {
+            format!("{failed} of the {logged_runs} logged runs failed. Every strategy, `none` too, starts again after a failure.")
+        }));
+        let model = self.train(runs, &folder.model(), &mut caveats)?;
 
         let mut finalists = vec![(Strategy::NONE, None)];
         finalists.extend(tuned.into_iter().map(|(strategy, tuning)| (strategy, Some(tuning))));
@@ -118,7 +147,7 @@ impl Tune<'_> {
         let strategies = Vec::from_iter(finalists.iter().map(|(strategy, _)| strategy.clone()));
         let settings =
             TrialSettings { unit: Unit::Seconds, deadline, runs: 0, seed: self.seed, model };
-        let trials = self.compare(&strategies, &held_out, &settings)?;
+        let trials = self.compare(&strategies, held_out, &settings)?;
 
         let (scored, seeds) = trials[0].shape();
         let result = |((strategy, tuning), trials): ((Strategy, _), Trials)| StrategyResult {
@@ -145,8 +174,14 @@ impl Tune<'_> {
         Ok(Recommendation::new(comparison, self.target, model, logged_runs, cutoff))
     }
 
-    fn model_path(&self) -> PathBuf {
-        self.folder.join("model.json")
+    /// All that decides which runs are logged, and how they go.
+    fn job(&self) -> Digest {
+        let Self { target, budget, deadline, seed, .. } = self;
+        let settings =
+            format!("{} {} {deadline:?} {seed}", env!("CARGO_PKG_VERSION"), budget.seconds());
+        let subjects = target.subjects().iter();
+        let words = subjects.flat_map(|subject| [subject.engine(), subject.fingerprint()]);
+        words.chain([&*settings]).fold(target.digest(), |digest, word| digest.and(word.as_bytes()))
     }
 
     /// The instances to learn from and those to score on. They are drawn by a hash of their content,
@@ -159,12 +194,13 @@ impl Tune<'_> {
         if held_out.is_empty() { Err(TuneError::OneInstance) } else { Ok((training, held_out)) }
     }
 
-    /// The length at which logged runs are given up. It doubles from round to round.
-    fn pilot(&self, training: &[usize]) -> Result<f64, JobError> {
+    /// Doubles the cutoff until enough runs finish within it. Runs that fail tell nothing about that.
+    fn pilot(&self, training: &[usize]) -> Result<Pilot, JobError> {
         let longest = self.deadline.map_or(f64::INFINITY, |deadline| deadline.as_secs_f64());
         let affordable = (self.budget.core_seconds_until(LOGGING_ENDS) / WANTED_RUNS).min(longest);
         let halvings = (affordable / SHORTEST_CUTOFF).log2().floor().max(0.0);
         let mut cutoff = (affordable / halvings.exp2()).max(SHORTEST_CUTOFF).min(longest);
+        let (mut start_ups, mut finished, mut timed_out) = (Vec::new(), 0, 0);
         for round in 0.. {
             // Each round has other instances, and other seeds than the logs.
             let protocol =
@@ -172,47 +208,86 @@ impl Tune<'_> {
             let runs =
                 self.budget.fill("trying cutoffs", PILOT_ENDS, PILOT_RUNS, cutoff, |job| {
                     let instance = training[(round * PILOT_RUNS + job) % training.len()];
-                    self.target.log_run(instance, protocol, job as u64, self.budget.interrupt())
+                    let (start, interrupt) = (self.budget.spent(), self.budget.interrupt());
+                    let run = self.target.log_run(instance, protocol, job as u64, interrupt)?;
+                    Ok((self.budget.spent() - start - run.length(), run.record))
                 })?;
-            let finished = runs.iter().filter(|run| run.record.finished).count() as f64;
+            for (start_up, record) in &runs {
+                start_ups.push(*start_up);
+                finished += usize::from(record.finished);
+                timed_out += usize::from(record.timed_out());
+            }
+            if runs.len() == PILOT_RUNS && finished + timed_out < PILOT_RUNS / 2 {
+                continue;
+            }
             let wanted = if cutoff < affordable { MOST_FINISH } else { ENOUGH_FINISH };
-            if finished >= wanted * runs.len() as f64 || cutoff >= longest {
+            if finished as f64 >= wanted * (finished + timed_out) as f64 || cutoff >= longest {
                 break;
             }
-            cutoff = (2.0 * cutoff).min(longest);
+            (cutoff, finished, timed_out) = ((2.0 * cutoff).min(longest), 0, 0);
         }
-        Ok(significant(cutoff, 2).min(longest))
+        Ok(Pilot {
+            cutoff: significant(cutoff, 2).min(longest),
+            start_up: start_ups.iter().sum::<f64>() / start_ups.len().max(1) as f64,
+            core_seconds: self.budget.core_seconds_spent(),
+        })
     }
 
     fn protocol(&self, cutoff: f64) -> Protocol {
         Protocol::new(Unit::Seconds, defaults::horizon(cutoff), cutoff).with_seed(self.seed)
     }
 
-    fn log_runs(&self, training: &[usize], cutoff: f64) -> Result<Logs, JobError> {
-        let log = RunLog::create(self.folder.join("logs"))?;
+    /// Runs the pilot and logs runs, or goes on from those of a command that was stopped.
+    fn log_runs(
+        &mut self,
+        training: &[usize],
+        folder: &Folder,
+    ) -> Result<(Pilot, Vec<LoggedRun>), JobError> {
+        let earlier = folder.pilot();
+        let pilot = earlier.map_or_else(|| self.pilot(training), Ok)?;
+        let (log, protocol) = (RunLog::at(folder.logs()), self.protocol(pilot.cutoff));
+        output::check_folder(&folder.logs())?;
         let trainable = (RUNS_PER_SECOND * self.budget.seconds()) as usize;
         let count = (MOST_RUNS_EACH * training.len()).min(MOST_RUNS).min(trainable);
-        let timed = self.budget.fill("logging runs", LOGGING_ENDS, count, cutoff, |job| {
-            let start = Instant::now();
-            let (instance, index) = (training[job % training.len()], job / training.len());
-            let run = self.target.log_run(
-                instance,
-                self.protocol(cutoff),
-                index as u64,
-                self.budget.interrupt(),
-            )?;
+        let (mut runs, mut missing) = (Vec::new(), Vec::new());
+        for job in 0..count {
+            let (instance, index) = (training[job % training.len()], (job / training.len()) as u64);
+            let path = log.path_of(&self.target.subjects()[instance], protocol, index);
+            match earlier.and_then(|_| LoggedRun::load(&path).ok()) {
+                Some(run) => runs.push(run),
+                None => missing.push((instance, index)),
+            }
+        }
+        if earlier.is_some() {
+            let (logged, place) = (counted(runs.len(), "logged run"), folder.logs());
+            progress::note(format_args!("going on from {logged} in {}", place.display()));
+            let logging: f64 = runs.iter().map(|run| pilot.start_up + run.length()).sum();
+            self.budget.charge(pilot.core_seconds + logging, LOGGING_ENDS);
+        } else {
+            folder.keep(pilot)?;
+        }
+        let log_run = |job: usize| {
+            let (instance, index) = missing[job];
+            let run = self.target.log_run(instance, protocol, index, self.budget.interrupt())?;
             log.add(&run)?;
-            Ok((start.elapsed().as_secs_f64() - run.length(), run))
-        })?;
-        let (beside, runs): (Vec<f64>, _) = timed.into_iter().unzip();
-        Ok(Logs { start_up: beside.iter().sum::<f64>() / beside.len().max(1) as f64, runs })
+            Ok(run)
+        };
+        let count = missing.len();
+        runs.extend(self.budget.fill(
+            "logging runs",
+            LOGGING_ENDS,
+            count,
+            pilot.cutoff,
+            log_run,
+        )?);
+        Ok((pilot, runs))
     }
 
-    /// The user's, or else the time in which the best static strategy solves nine trials in ten.
+    /// The user's, or else the time that the best static strategies need to show their worth.
     fn trial_deadline(&self, lengths: &LoggedLengths, cutoff: f64, start_up: f64) -> f64 {
         let affordable = self.budget.core_seconds_until(1.0) / (FINALISTS * FEWEST_TRIALS);
         let longest = (LONGEST_DEADLINE * cutoff).min(affordable).max(cutoff);
-        let usual = || significant(start_up + lengths.time_to_solve_most(longest).max(cutoff), 2);
+        let usual = || significant(start_up + lengths.time_for_a_trial(longest).max(cutoff), 2);
         self.deadline.map_or_else(usual, |deadline| deadline.as_secs_f64())
     }
 
@@ -220,13 +295,14 @@ impl Tune<'_> {
     fn train(
         &self,
         runs: Vec<LoggedRun>,
+        path: &Path,
         caveats: &mut Vec<String>,
     ) -> Result<Option<ModelFile>, JobError> {
         self.budget.show("training");
         let why_not = match Trainer::default().train_without_scores(runs) {
             Ok(model) if model.advises_restarts() => {
-                model.save(self.model_path())?;
-                return ModelFile::load(&self.model_path()).map(Some);
+                model.save(path)?;
+                return ModelFile::load(path).map(Some);
             }
             Ok(_) => "no cutoff clearly helped the logged runs".to_owned(),
             Err(error) => error.to_string(),

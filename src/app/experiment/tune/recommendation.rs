@@ -1,4 +1,6 @@
 //! The strategy to use, by the trials on held-out instances.
+//!
+//! A trial of `none` that timed out might have gone on for any time, so its scores can only flatter it.
 
 use std::path::PathBuf;
 
@@ -7,7 +9,7 @@ use tailcut_strategies::analysis::Estimate;
 
 use super::target::Target;
 use crate::app::experiment::{
-    bench::{Comparison, Measure, StrategyResult},
+    bench::{Comparison, Measure, StrategyResult, Trials},
     usage::model_flag,
 };
 
@@ -25,7 +27,6 @@ pub(crate) struct Recommendation {
 }
 
 impl Recommendation {
-    /// It takes the lowest PAR-2 among the strategies that clearly beat `none`, and otherwise `none`.
     pub(super) fn new(
         comparison: Comparison,
         target: &dyn Target,
@@ -33,15 +34,7 @@ impl Recommendation {
         logged_runs: usize,
         logged_deadline: f64,
     ) -> Self {
-        let par2 = |&place: &usize| comparison.results[place].trials.mean(Measure::Par2);
-        let is_clear_gain = |&place: &usize| {
-            let ratio = comparison.results[place]
-                .trials
-                .ratio_to(&comparison.baseline().trials, Measure::Par2);
-            ratio.interval().is_some_and(|[_, high]| high < 1.0)
-        };
-        let gaining = (0..comparison.results.len()).filter(is_clear_gain);
-        let chosen = gaining.min_by(|a, b| par2(a).total_cmp(&par2(b))).unwrap_or(0);
+        let chosen = choose(&comparison);
         let strategy = &comparison.results[chosen].strategy;
         let model = model.filter(|_| strategy.is_learned());
         let usage = target.usage(strategy, model.as_deref());
@@ -64,6 +57,15 @@ impl Recommendation {
         self.chosen().trials.ratio_to(&other.trials, Measure::Par2)
     }
 
+    /// How many times as fast as `none` the chosen strategy is at least, if `none` timed out. Those
+    /// time-outs count as the deadline, while the strategy pays for its own in its time per success.
+    pub(crate) fn least_speedup(&self) -> Option<f64> {
+        let (trials, none) = (&self.chosen().trials, &self.comparison.baseline().trials);
+        let time_per_success = trials.mean(Measure::Length) / trials.mean(Measure::Solved);
+        (self.chosen > 0 && none.solved() < none.count())
+            .then(|| none.mean(Measure::Length) / time_per_success)
+    }
+
     /// The static strategy of the lowest PAR-2, if a learned one was chosen.
     pub(crate) fn best_static(&self) -> Option<&StrategyResult> {
         let ranking = self.comparison.ranking().into_iter();
@@ -82,7 +84,32 @@ impl Recommendation {
             "command": self.usage,
             "gain": 1.0 - ratio.value,
             "gain_interval": ratio.interval().map(|[low, high]| [1.0 - high, 1.0 - low]),
+            "least_speedup": self.least_speedup(),
         });
         object
     }
+}
+
+/// The place of the lowest PAR-2 among the strategies that clearly beat `none`, in PAR-2 or in trials
+/// solved. Failing that, one that leads in both, since `none` may be far worse than it looks.
+fn choose(comparison: &Comparison) -> usize {
+    let none = &comparison.baseline().trials;
+    let interval = |trials: &Trials, measure| trials.ratio_to(none, measure).interval();
+    let is_clearly_better = |trials: &Trials| {
+        interval(trials, Measure::Par2).is_some_and(|[_, high]| high < 1.0)
+            || interval(trials, Measure::Solved).is_some_and(|[low, _]| low > 1.0)
+    };
+    let leads = |trials: &Trials| {
+        trials.solved() > none.solved() && trials.mean(Measure::Par2) < none.mean(Measure::Par2)
+    };
+    let ranking = comparison.ranking();
+    let first = |holds: &dyn Fn(&StrategyResult) -> bool| ranking.iter().find(|one| holds(one));
+    let chosen = first(&|one| is_clearly_better(&one.trials))
+        // Cutoffs that grow lose little if the lead was chance.
+        .or_else(|| first(&|one| leads(&one.trials) && one.strategy.is_complete()))
+        .or_else(|| first(&|one| leads(&one.trials)));
+    let place = |chosen: &&StrategyResult| {
+        comparison.results.iter().position(|one| std::ptr::eq(one, *chosen))
+    };
+    chosen.and_then(place).unwrap_or(0)
 }

@@ -1,7 +1,7 @@
 //! Tunes the static strategies by drawing from the lengths of logged runs.
 //!
 //! A run that was given up counts as one that never ends. That is unfair to long cutoffs, so no scale
-//! beyond the logs' is tried, and `none` is always compared live.
+//! beyond the logs' is tried, and `none` is always compared live. A run that failed costs its length.
 
 use std::collections::BTreeMap;
 
@@ -30,21 +30,33 @@ const TRIALS: usize = 4000;
 /// A trial that needs more runs than this has timed out. It bounds the work for a far deadline.
 const MOST_RESTARTS: usize = 1000;
 
+/// A trial is long enough for the best static strategy to solve this share, and for this many runs
+/// of the best fixed cutoff. Where most runs are quick, the share alone would leave no time for a
+/// restart, and so `none` would look as good even if its other runs never end.
 const MOST_SOLVED: f64 = 0.9;
+const FEWEST_RUNS: f64 = 4.0;
 
 pub(super) struct LoggedLengths {
-    /// For each instance, the seconds that each of its runs needs.
-    instances: Vec<Vec<f64>>,
+    /// The runs of each instance.
+    instances: Vec<Vec<Run>>,
     cutoff: f64,
+}
+
+#[derive(Clone, Copy)]
+struct Run {
+    /// Infinite, if it was given up.
+    seconds: f64,
+    succeeds: bool,
 }
 
 impl LoggedLengths {
     /// `runs` were given up at `cutoff`. There is at least one.
     pub(super) fn new(runs: &[LoggedRun], cutoff: f64) -> Self {
-        let mut instances: BTreeMap<&str, Vec<f64>> = BTreeMap::new();
+        let mut instances: BTreeMap<&str, Vec<Run>> = BTreeMap::new();
         for run in runs {
-            let needed = if run.record.finished { run.length() } else { f64::INFINITY };
-            instances.entry(run.subject.fingerprint()).or_default().push(needed);
+            let seconds = if run.record.timed_out() { f64::INFINITY } else { run.length() };
+            let succeeds = run.record.finished;
+            instances.entry(run.subject.fingerprint()).or_default().push(Run { seconds, succeeds });
         }
         Self { instances: instances.into_values().collect(), cutoff }
     }
@@ -66,14 +78,17 @@ impl LoggedLengths {
         GROUPS.into_iter().filter_map(best_of).collect()
     }
 
-    /// The time in which the best of them solves most trials, and at most `longest`.
-    pub(super) fn time_to_solve_most(&self, longest: f64) -> f64 {
+    /// The time that the best of them need to show their worth, and at most `longest`.
+    pub(super) fn time_for_a_trial(&self, longest: f64) -> f64 {
         let quantile = |(strategy, _): &(Strategy, Tuning)| {
             let mut lengths = Vec::from_iter(self.trials(strategy, longest));
             lengths.sort_by(f64::total_cmp);
             lengths[(MOST_SOLVED * TRIALS as f64) as usize]
         };
-        self.best_strategies(longest).iter().map(quantile).fold(longest, f64::min)
+        let best = self.best_strategies(longest);
+        let fixed = best.first().and_then(|(fixed, _)| fixed.cutoffs(Unit::Seconds)?.next());
+        let solves_most = best.iter().map(quantile).fold(longest, f64::min);
+        solves_most.max(FEWEST_RUNS * fixed.unwrap_or(0.0)).min(longest)
     }
 
     fn par2(&self, strategy: &Strategy, deadline: f64) -> f64 {
@@ -88,11 +103,11 @@ impl LoggedLengths {
             let mut spent = 0.0;
             for cutoff in strategy.cutoffs(Unit::Seconds).into_iter().flatten().take(MOST_RESTARTS)
             {
-                let needed = runs[random.random_range(0..runs.len())];
-                spent += needed.min(cutoff);
+                let Run { seconds, succeeds } = runs[random.random_range(0..runs.len())];
+                spent += seconds.min(cutoff);
                 if spent >= deadline {
                     break;
-                } else if needed <= cutoff {
+                } else if succeeds && seconds <= cutoff {
                     return spent;
                 }
             }
@@ -108,13 +123,23 @@ mod tests {
     #[test]
     fn the_best_fixed_cutoff_is_just_above_the_lucky_runs() {
         // One run in four takes 0.1 s, and another takes 0.9 s.
-        let runs = vec![0.1, 0.9, f64::INFINITY, f64::INFINITY];
-        let lengths = LoggedLengths { instances: vec![runs], cutoff: 1.0 };
+        let runs = [0.1, 0.9, f64::INFINITY, f64::INFINITY]
+            .map(|seconds| Run { seconds, succeeds: seconds.is_finite() });
+        let lengths = LoggedLengths { instances: vec![runs.into()], cutoff: 1.0 };
         let (fixed, tuning) = &lengths.best_strategies(100.0)[0];
         assert_eq!(fixed.to_string(), "fixed:0.12s");
-        // Three failures are expected before the success.
+        // Three restarts are expected before the success.
         assert!((tuning.best().unwrap().1 - (3.0 * 0.12 + 0.1)).abs() < 0.02);
         // 0.75⁹ is the first power below a tenth, but 0.75⁸ is just above it.
-        assert!((0.93..1.07).contains(&lengths.time_to_solve_most(100.0)));
+        assert!((0.93..1.07).contains(&lengths.time_for_a_trial(100.0)));
+    }
+
+    #[test]
+    fn a_failure_costs_its_own_length_and_not_the_cutoff() {
+        let runs =
+            vec![Run { seconds: 0.1, succeeds: false }, Run { seconds: 0.9, succeeds: true }];
+        let lengths = LoggedLengths { instances: vec![runs], cutoff: 1.0 };
+        // One failure is expected before the success.
+        assert!((lengths.par2(&"fixed:1s".parse().unwrap(), 100.0) - 1.0).abs() < 0.02);
     }
 }

@@ -9,16 +9,22 @@ use crate::{
     Interrupt,
     app::{
         cluster::JobError,
+        digest::Digest,
         experiment::bench::{Trial, TrialSettings},
     },
 };
 
-/// Runs and trials fail when they are interrupted.
+/// A run or a trial that is interrupted is an error.
 pub(crate) trait Target: Sync {
     /// Its instances, which all differ.
     fn subjects(&self) -> &[Subject];
 
-    /// Run number `index` on an instance, without restarts.
+    /// Whatever decides its runs, beside its subjects.
+    fn digest(&self) -> Digest {
+        Digest::new()
+    }
+
+    /// Run number `index` on an instance, without restarts. It may finish, fail or time out.
     fn log_run(
         &self,
         instance: usize,

@@ -57,6 +57,8 @@ pub(crate) struct RunRules {
 impl RunRules {
     /// Success, and the SAT Competition's two answers.
     pub(crate) const USUAL_SUCCESS: [u8; 3] = [0, 10, 20];
+    /// The default of `--max-failures`.
+    pub(crate) const USUAL_MAX_FAILURES: u64 = 20;
 }
 
 /// When a race is over. More than one success or run is asked for in order to fill a log.
