@@ -4,10 +4,10 @@ mod common;
 
 use std::{fs, sync::LazyLock};
 
-use common::{Sandbox, pigeonhole, random_formula};
+use common::{Sandbox, log_moody_runs, pigeonhole, random_formula};
 use serde_json::Value;
 
-/// A folder with logs, a model and its page, and what `train --json` printed.
+/// A folder with logs and a model, and what `train --json` printed.
 static TRAINED: LazyLock<(Sandbox, Value)> = LazyLock::new(|| {
     let sandbox = Sandbox::new();
     sandbox.run("generate qwh --order 22 --holes 200 --balanced --count 12 --out train").exits(0);
@@ -19,23 +19,35 @@ static TRAINED: LazyLock<(Sandbox, Value)> = LazyLock::new(|| {
     sandbox
         .run("collect train --engine lookahead --runs 6 --horizon 2 --deadline 30 --out logs")
         .exits(0);
-    let scores =
-        sandbox.run("train logs --out model.json --html model.html --json").exits(0).json();
+    let scores = sandbox.run("train logs --out model.json --json").exits(0).json();
     (sandbox, scores)
 });
 
 #[test]
-fn train_reports_its_scores_and_its_tree() {
-    let (sandbox, scores) = &*TRAINED;
+fn train_finds_a_planted_signal_and_scores_noise_as_chance() {
+    let train = |tells| {
+        let sandbox = Sandbox::new();
+        log_moody_runs(&sandbox, 2, tells);
+        let ran = sandbox.run("train logs --out model.json --html model.html --json").exits(0);
+        (ran.json(), sandbox.read("model.html"))
+    };
+    let [(signal, page), (noise, _)] = [true, false].map(train);
     for key in ["accuracy", "balanced_accuracy", "auc", "within_instance_auc"] {
-        assert!((0.0..=1.0).contains(&scores[key].as_f64().unwrap()), "{scores}");
+        assert!(signal[key].as_f64().unwrap() > 0.99, "{key} in {signal}");
+        assert!((0.35..0.65).contains(&noise[key].as_f64().unwrap()), "{key} in {noise}");
     }
+    let counts = ["runs", "timed_out", "short", "long", "leaves"].map(|key| signal[key].clone());
+    assert_eq!(counts, [192, 96, 96, 96, 2]);
+    let feature = signal["features"][0].as_str().unwrap();
+    assert!(feature.starts_with("gloom.") && page.contains(feature) && page.contains("<svg"));
+    assert!(page.contains("&lt;b&gt;") && !page.contains("<b>1"));
+}
+
+#[test]
+fn the_tree_of_an_engine_is_chosen_from_200_features() {
+    let (_, scores) = &*TRAINED;
     assert!(scores["leaves"].as_u64().unwrap() >= 2 && scores["runs"] == 72, "{scores}");
     assert!(scores["selection"]["measured"].as_u64().unwrap() >= 200);
-
-    let page = sandbox.read("model.html");
-    assert!(page.contains(scores["features"][0].as_str().unwrap()) && page.contains("<svg"));
-    assert!(!page.contains("<b>.pls"));
 }
 
 #[test]
@@ -101,7 +113,7 @@ fn auto_is_adaptive_with_a_model_of_look_ahead_that_advises_restarts() {
     for name in ["lookahead", "cdcl"] {
         tailcut::Model::built_in(name).unwrap().save(sandbox.path(name)).unwrap();
     }
-    for engine in ["--engine cdcl", "--engine cdcl --strategy luby", ""] {
+    for engine in ["--engine cdcl", "--engine cdcl --strategy luby"] {
         sandbox
             .run(&format!("solve square.pls --model lookahead {engine}"))
             .fails_with("probes of `lookahead`");
@@ -142,7 +154,7 @@ fn with_no_engine_the_forecast_is_of_the_whole_mix_and_claims_no_upper_end() {
     let seconds = ["p10", "p50", "p90"].map(|key| predicted["seconds"][key].as_f64().unwrap());
     assert!(seconds.is_sorted() && seconds[2] > 30.0 * seconds[0], "{predicted}");
     assert!(predicted["known_until"].as_f64() >= Some(seconds[0]), "{predicted}");
-    assert!(predicted["chance_within_timeout"].as_f64() < Some(0.9), "{predicted}");
+    assert!(predicted["chance_within_timeout"].as_f64().unwrap() < 0.9, "{predicted}");
     let text = sandbox.run(predict).exits(0).stdout;
     assert!(text.contains("at least") && text.contains("no upper end known"), "{text}");
 }

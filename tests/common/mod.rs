@@ -10,6 +10,9 @@ use std::{
     process::{Command, Output},
 };
 
+use tailcut_predictor::{LoggedRun, Protocol, RunLog, Subject};
+use tailcut_strategies::{Effort, Policy, Probe, Unit, Watch, Work, run_seed};
+
 pub const TAILCUT: &str = env!("CARGO_BIN_EXE_tailcut");
 
 /// An empty folder that is removed with this value.
@@ -109,12 +112,35 @@ pub fn pigeonhole(holes: usize) -> String {
 pub fn random_formula(variables: usize, clauses: usize) -> String {
     let mut text = format!("p cnf {variables} {clauses}\n");
     for place in 0..3 * clauses as u64 {
-        let bits = tailcut_strategies::run_seed(1, place);
+        let bits = run_seed(1, place);
         let (sign, end) =
             (if bits & 1 == 1 { "-" } else { "" }, if place % 3 == 2 { " 0\n" } else { " " });
         write!(text, "{sign}{}{end}", 1 + (bits >> 1) % variables as u64).unwrap();
     }
     text
+}
+
+/// Fills `logs` as `run --strategy fixed:0.4 --log-dir logs` would, but with no clock: 12 runs of a
+/// shell script on each of 16 instances. Every other run hangs, and the rest take 50 ms. From
+/// `first_line` on, a run reports the probe `gloom` every 2 ms. That is 1 if the run will hang and
+/// 0 if not, or else, if it `tells` nothing, a coin's toss.
+pub fn log_moody_runs(sandbox: &Sandbox, first_line: u64, tells: bool) {
+    let (log, probes) = (RunLog::create(sandbox.path("logs")).unwrap(), [Probe::new("gloom")]);
+    let at = |milliseconds: u64| {
+        let lines = (milliseconds - first_line) / 2;
+        let work = Work { nodes: lines, backtracks: lines, ticks: milliseconds * 100_000 };
+        Effort::new(work, Some(milliseconds as f64 / 1000.0))
+    };
+    for (instance, index) in (0..16).flat_map(|instance| (0..12).map(move |run| (instance, run))) {
+        let hangs = index % 2 == 1;
+        let gloom = if tells { hangs } else { run_seed(instance, index) & 1 == 1 };
+        let (end, mut watch) =
+            (if hangs { 400 } else { 50 }, Watch::begin(Policy::never(Unit::Seconds), &probes));
+        (first_line..end).step_by(2).for_each(|now| watch.observe(at(now), &[f64::from(gloom)]));
+        let subject = Subject::new(format!("<b>{instance}"), "command sh", &probes);
+        let protocol = Protocol::new(Unit::Seconds, 0.02, 0.4);
+        log.add(&LoggedRun::new(subject, protocol, index, watch.end(!hangs, at(end)).0)).unwrap();
+    }
 }
 
 /// Whether an outside program is installed. If not, the test says that it is skipped, or fails

@@ -95,7 +95,7 @@ fn a_cut_file_and_a_changed_instance_are_run_again() {
 }
 
 #[test]
-fn every_engine_logs_in_every_unit() {
+fn clause_learning_look_ahead_and_local_search_log_in_every_unit() {
     let sandbox = with_formulas(0);
     sandbox.run("generate qwh --order 12 --holes 60% --count 2 --out in").exits(0);
     for engine in ["auto", "cdcl", "lookahead", "local"] {

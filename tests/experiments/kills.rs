@@ -1,17 +1,19 @@
 //! Commands that are stopped midway.
 
 use std::{
+    os::unix::process::ExitStatusExt,
     process::{Child, Command, Stdio},
     thread,
-    time::{Duration, Instant},
+    time::Duration,
 };
 
 use rand::{RngCore, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
+use signal_hook::consts::SIGXFSZ;
 
 use crate::{
     SMALL,
-    common::{Ran, Sandbox},
+    common::{Ran, Sandbox, TAILCUT},
     formula, repeatable, stored, with_formulas,
 };
 
@@ -52,7 +54,10 @@ fn collect_survives_kill_9() {
     let sandbox = with_formulas(6);
     let collect = |folder: &str| format!("collect {SMALL} --runs 20 --out {folder}");
     kill_repeatedly(&sandbox, &collect("killed"), "killed");
+    kill_while_writing(&sandbox, &format!("{} --seed 1 --threads 1", collect("killed")));
+    assert!(leftovers(&sandbox, "killed") > 0);
     sandbox.run(&collect("killed")).exits(0);
+    assert_eq!(leftovers(&sandbox, "killed"), 0);
     sandbox.run(&collect("calm")).exits(0);
     assert_eq!(stored(&sandbox, "killed"), stored(&sandbox, "calm"));
 }
@@ -62,30 +67,47 @@ fn bench_survives_kill_9() {
     let sandbox = with_formulas(6);
     let bench = format!("bench {SMALL} --strategy none --strategy luby:1..8 --runs 6 --json");
     kill_repeatedly(&sandbox, &format!("{bench} --out trials"), "trials");
+    sandbox.write("trials/.k1LLed.tmp", r#"{"format":"tailcut-tri"#);
     let resumed = sandbox.run(&format!("{bench} --out trials")).exits(0).json();
+    assert_eq!(leftovers(&sandbox, "trials"), 0);
     assert_eq!(repeatable(resumed), repeatable(sandbox.run(&bench).exits(0).json()));
 }
 
+/// Has the system kill the command in the middle of writing its first file of more than 512 bytes.
+fn kill_while_writing(sandbox: &Sandbox, arguments: &str) {
+    let mut shell = Command::new("sh");
+    shell.args(["-c", r#"ulimit -c 0; ulimit -f 1; exec "$@""#, "sh", TAILCUT]);
+    let ran = shell.args(arguments.split(' ')).current_dir(sandbox.root()).output().unwrap();
+    assert_eq!(ran.status.signal(), Some(SIGXFSZ), "{ran:?}");
+}
+
+fn leftovers(sandbox: &Sandbox, folder: &str) -> usize {
+    let files = sandbox.path(folder).read_dir().unwrap().map(|file| file.unwrap().path());
+    files.filter(|path| path.extension().is_some_and(|ending| ending == "tmp")).count()
+}
+
 #[test]
-fn a_killed_training_leaves_the_old_model_or_the_new() {
+fn a_training_that_is_killed_while_it_writes_leaves_the_old_model() {
     let sandbox = with_formulas(10);
     sandbox.run(&format!("collect {SMALL} --horizon 4 --out logs")).exits(0);
-    let began = Instant::now();
-    sandbox.run("train logs --out new.json").exits(0);
-    let (duration, new) = (began.elapsed(), sandbox.read("new.json"));
-    for moment in [0.3, 0.9, 1.0] {
-        sandbox.write("model.json", "old");
-        let mut child = start(&sandbox, "train logs --out model.json");
-        let began = Instant::now();
-        // The first sign of writing is the likeliest moment for harm.
-        let entries = || sandbox.root().read_dir().unwrap().count();
-        wait_until(&mut child, || {
-            began.elapsed() > duration.mul_f64(moment) || (entries() > 4 && moment == 1.0)
-        });
-        child.kill().unwrap();
-        child.wait().unwrap();
-        assert!([new.as_str(), "old"].contains(&sandbox.read("model.json").as_str()));
-    }
+    tailcut::Model::built_in("cdcl").unwrap().save(sandbox.path("model.json")).unwrap();
+    let (old, train) = (sandbox.read("model.json"), "train logs --out model.json");
+    kill_while_writing(&sandbox, train);
+    assert!(sandbox.read("model.json") == old && leftovers(&sandbox, ".") == 1);
+    sandbox.run(train).exits(0);
+    assert!(sandbox.read("model.json") != old && leftovers(&sandbox, ".") == 0);
+}
+
+#[test]
+fn tune_goes_on_in_the_folder_that_it_was_killed_in_and_clears_it() {
+    let sandbox = with_formulas(2);
+    let tune = "tune in --engine lookahead --budget 1h --threads 1";
+    kill_while_writing(&sandbox, tune);
+    assert_eq!(leftovers(&sandbox, "tuned/logs"), 1);
+    let ran = sandbox.run(tune).exits(0);
+    assert!(ran.stderr.contains("going on from") && !sandbox.path("tuned-2").exists(), "{ran:#?}");
+    assert_eq!(leftovers(&sandbox, "tuned/logs"), 0);
+    assert!(!sandbox.path("tuned/unfinished.json").exists());
 }
 
 #[test]

@@ -53,22 +53,22 @@ fn stored_runs(sandbox: &Sandbox) -> Vec<std::path::PathBuf> {
 fn time_outs_wrong_answers_and_unreadable_instances_are_told_apart() {
     let sandbox = scripts(&[
         ("honest", "", RIGHT),
-        ("slow", "", "sleep 600"),
         ("liar", "", "echo v 1 2 0"),
         ("denier", "", "echo s UNSATISFIABLE; exit 20"),
     ]);
     add_instances(&sandbox, [0]);
     sandbox.write("in/broken.cnf", "p cnf 1 1\nword 0\n");
-    let ran = sandbox.run(&format!("{BUILD} --timeout 2 --threads 4")).exits(0);
-    assert_eq!(
-        statuses(&sandbox),
-        [Status::Solved, Status::Timeout, Status::Failed, Status::Failed]
-    );
+    let ran = sandbox.run(&format!("{BUILD} --timeout 600 --threads 4")).exits(0);
+    assert_eq!(statuses(&sandbox), [Status::Solved, Status::Failed, Status::Failed]);
     assert!(
         ran.stderr.contains("left out in/broken.cnf")
             && ran.stderr.contains("denier failed in 1 run"),
         "{ran:#?}"
     );
+    let sandbox = scripts(&[("slow", "", "sleep 600")]);
+    add_instances(&sandbox, [0]);
+    sandbox.run(&format!("{BUILD} --timeout 0.1")).exits(0);
+    assert_eq!(statuses(&sandbox), [Status::Timeout]);
 }
 
 #[test]
@@ -139,10 +139,10 @@ fn the_schedule_follows_the_instances_features() {
     let sandbox = scripts(&[("small", "", &only("-lt")), ("large", "", &only("-ge"))]);
     add_instances(&sandbox, [1, 2, 3, 4, 100, 110, 120, 130]);
     sandbox.run(&format!("{BUILD} --threads 4")).exits(0);
-    // Now either would answer, if it were left to run once the schedule has come.
-    let patient = format!("{AFTER}; after schedule:; sleep 0.5; {RIGHT}");
-    sandbox.write("small.sh", &patient);
-    sandbox.write("large.sh", &patient);
+    // Now each answers if the schedule opens with it.
+    for name in ["small", "large"] {
+        sandbox.write(&format!("{name}.sh"), format!("{AFTER}; after 'schedule: {name}'; {RIGHT}"));
+    }
     add_instances(&sandbox, [5, 140]);
     for (instance, solver) in [("005", "small"), ("140", "large")] {
         let flags = "--solvers solvers.toml --base base.json --method sunny --cores 1 --json -v";

@@ -4,16 +4,16 @@ use std::fs;
 
 use serde_json::{Value, json};
 
-use crate::common::{Ran, Sandbox};
+use crate::common::{Ran, Sandbox, log_moody_runs};
 
-/// Succeeds soon with an even seed, and shows that in its probe. With an odd one it fails, late.
+/// Succeeds soon with an even seed, and shows that in its probe. With an odd one it never ends.
 const MOODY: &str = r#"
-    gloom=$(($1 % 2))
-    for burst in $(seq $((4 + 1000 * gloom))); do
-        for line in 0 1 2 3 4 5 6 7 8 9; do echo "c probe gloom=$gloom"; done
+    gloom=$(($1 % 2)) bursts=0
+    while [ $gloom = 1 ] || [ $((bursts += 1)) -le 4 ]; do
+        for line in 0 1 2 3 4; do echo "c probe gloom=$gloom"; done
         sleep 0.01
     done
-    [ $gloom = 0 ] && echo "solved $2""#;
+    echo "solved $2""#;
 
 fn script(text: &str) -> Sandbox {
     let sandbox = Sandbox::new();
@@ -81,14 +81,10 @@ fn an_instance_is_known_by_the_content_of_its_files() {
     assert_eq!((&c["instance"], &c["engine"]), (&json!("c"), &json!("command sh")));
 }
 
-/// With `model.json`, trained on runs of `MOODY`.
+/// With `model.json`, trained on runs like those of `MOODY`.
 fn trained() -> Sandbox {
     let sandbox = script(MOODY);
-    for instance in 0..8 {
-        let log = "run --strategy fixed:0.4 --threads 4 --runs 8 --log-dir logs";
-        sandbox.run(&format!("{log} --seed {instance} -- sh job.sh {{seed}} {instance}"));
-    }
-    assert_eq!(logged(&sandbox, "logs").len(), 64);
+    log_moody_runs(&sandbox, 2, true);
     sandbox.run("train logs --out model.json").exits(0);
     sandbox
 }
@@ -97,14 +93,13 @@ fn trained() -> Sandbox {
 fn a_model_trained_on_logged_runs_gives_up_the_runs_that_would_never_end() {
     let sandbox = trained();
     for strategy in ["adaptive", "dynamic"] {
-        let run = format!(
-            "run --strategy {strategy} --model model.json --threads 2 --timeout 60 --seed 9"
-        );
-        let ran = sandbox
-            .run(&format!("{run} --repeat 6 --log {strategy}.csv -- sh job.sh {{seed}} new"));
+        let run = format!("run --strategy {strategy} --model model.json --threads 1 --seed 9");
+        let flags = format!("--timeout 600 --repeat 6 --log {strategy}.csv");
+        let ran = sandbox.run(&format!("{run} {flags} -- sh job.sh {{seed}} new"));
         assert_eq!(ran.exits(0).stdout, "solved new\n");
+        // One worker gets past a run with an odd seed only by giving it up.
         let log = sandbox.read(&format!("{strategy}.csv"));
-        assert!(log.contains("cutoff") && log.matches("exit 0").count() >= 6, "{log}");
+        assert!(log.contains("cutoff") && log.matches("exit 0").count() == 6, "{log}");
     }
     sandbox
         .run("run --model model.json -- echo probe joy=1")
@@ -116,16 +111,13 @@ fn a_model_trained_on_logged_runs_gives_up_the_runs_that_would_never_end() {
 fn a_run_that_hangs_is_given_up_and_a_quiet_last_phase_still_ends() {
     let sandbox = trained();
     sandbox.write("job.sh", "mkdir first && last=600; echo probe gloom=0; sleep ${last:-1}");
-    sandbox.run("run --model model.json --threads 1 --timeout 60 -- sh job.sh").exits(0);
+    sandbox.run("run --model model.json --threads 1 --timeout 300 -- sh job.sh").exits(0);
 }
 
 #[test]
 fn a_program_that_is_slow_to_start_is_learned_from_its_first_line() {
-    let sandbox = script("sleep 0.02; echo probe gloom=$(($1 % 2)); exec sleep $((60 * ($1 % 2)))");
-    for instance in 0..4 {
-        let log = "run --strategy fixed:1 --threads 16 --runs 16 --log-dir logs";
-        sandbox.run(&format!("{log} --seed {instance} -- sh job.sh {{seed}} {instance}"));
-    }
+    let sandbox = Sandbox::new();
+    log_moody_runs(&sandbox, 20, true);
     let ran = sandbox.run("train logs --horizon 0.01 --out model.json").exits(0);
     assert!(ran.stdout.contains("if gloom."), "{ran:#?}");
 }
@@ -142,8 +134,9 @@ fn a_program_that_restarts_in_place_is_started_once() {
     let runs = logged(&sandbox, "logs");
     assert_eq!(runs.len(), 4);
     for run in runs {
-        let mut numbers = run["record"]["trace"]["series"][0].as_array().into_iter().flatten();
-        assert!(numbers.all(|number| number.as_f64() == run["index"].as_f64()), "{run}");
+        let numbers = run["record"]["trace"]["series"][0].as_array().cloned().unwrap_or_default();
+        assert!(numbers.iter().all(|number| number.as_f64() == run["index"].as_f64()), "{run}");
+        assert_eq!(numbers.is_empty(), run["index"] == 3);
         assert_eq!(run["record"]["finished"], run["index"] == 3);
     }
     sandbox.run("run --in-place -- echo probe a=1").fails_with("must number the runs");
@@ -161,24 +154,28 @@ fn what_cannot_be_watched_or_learned_is_named() {
     ran.fails_with("trained on `cdcl`, not on the runs of a command");
 }
 
+/// Which strategy is recommended depends on the clock, and is tested on simulated programs.
 #[test]
-fn tuning_a_command_recommends_restarts_that_work_on_a_new_instance() {
-    let sandbox = script(MOODY);
-    (0..12).for_each(|instance| sandbox.write(&format!("in/{instance}"), instance.to_string()));
+fn tuning_a_command_that_often_fails_logs_every_run_and_gives_a_command_that_works() {
+    let sandbox = script(r#"[ $(($1 % 8)) = 0 ] && echo "solved $2""#);
+    (0..3).for_each(|instance| sandbox.write(&format!("in/{instance}"), instance.to_string()));
     sandbox.write("in/copy", "0");
-    let tune = "tune in --budget 10min --threads 24 --deadline 0.6 --json -- sh job.sh {seed}";
-    let result = sandbox.run(tune).exits(0).json();
+    let result = sandbox.run("tune in --budget 10h --deadline 600 --json -- sh job.sh {seed}");
+    let result = result.exits(0).json();
     let [scored, trained] =
         ["instances", "tuning_instances"].map(|key| result[key].as_array().unwrap());
-    assert!(
-        scored.len() + trained.len() == 12 && scored.iter().all(|name| !trained.contains(name))
-    );
-    let advice = &result["recommendation"];
-    assert!(
-        advice["strategy"] != "none" && advice["gain_interval"][0].as_f64() > Some(0.0),
-        "{result}"
-    );
-    let command = advice["command"].as_str().unwrap().strip_prefix("tailcut ").unwrap();
-    assert!(sandbox.run(command).exits(0).stdout.ends_with("solved FILE\n"));
-    assert_eq!(logged(&sandbox, "tuned/logs").len() as u64, result["logged_runs"]);
+    assert!(scored.len() == 1 && trained.len() == 2 && !trained.contains(&scored[0]), "{result}");
+
+    let runs = logged(&sandbox, "tuned/logs");
+    let failed = runs.iter().filter(|run| run["record"]["failed"] == true).count();
+    let caveat = format!("{failed} of the 200 logged runs failed.");
+    assert!(failed > 0 && result["caveats"][0].as_str().unwrap().starts_with(&caveat), "{result}");
+    let none = &result["strategies"][0];
+    assert_eq!((&none["solved"], runs.len()), (&json!(30), 200));
+
+    // Among 30 trials, some had more than ten failures before their success.
+    let command = result["recommendation"]["command"].as_str().unwrap();
+    assert!(command.contains("--max-failures "), "{command}");
+    let ran = sandbox.run(&command.replace("tailcut run", "run --seed 1 --threads 1"));
+    assert_eq!(ran.exits(0).stdout, "solved FILE\n");
 }

@@ -60,13 +60,15 @@ fn a_stalled_solver_is_restarted_with_the_best_bound() {
 
 #[test]
 fn a_solver_keeps_its_core_while_it_improves() {
-    let first = "for x in 9 8 7 6 5 4 3 2 1; do found $x; sleep 0.1; done; echo ==========";
-    let after_first_solution = |waiting: &str| {
+    let is_suspended = |first: &str, waiting: &str| {
         let ran = solve_minimum(first, "sleep 600", &format!("--cores 1 --waiting-time {waiting}"));
-        ran.stderr.split_once("first finds 7").unwrap().1.to_owned()
+        assert!(ran.stdout.ends_with("==========\n"), "{ran:#?}");
+        ran.stderr.split_once("first finds 9").unwrap().1.contains("first is suspended")
     };
-    assert!(!after_first_solution("60").contains("first is suspended"));
-    assert!(after_first_solution("0").contains("first is suspended"));
+    let improves = "for x in 9 8 7 6 5 4 3 2 1; do found $x; sleep 0.1; done; echo ==========";
+    assert!(!is_suspended(improves, "60"));
+    let waits = "found 9; until sed -n '/finds 9/,$p' said | grep -q 'first is suspended'; do sleep 0.01; done";
+    assert!(is_suspended(&format!("{waits}; echo =========="), "0"));
 }
 
 #[test]

@@ -28,10 +28,10 @@ fn column(log: &str, index: usize) -> Vec<&str> {
 fn only_the_winner_is_heard_and_every_run_is_logged() {
     let sandbox = script(
         "echo out $1; echo err $TAILCUT_SEED >&2
-         if mkdir first 2>/dev/null; then sleep 600; elif mkdir second 2>/dev/null; then exit 3; fi
-         exit 10",
+         case $(wc -l < times.csv) in 1) sleep 600 ;; 2) exit 3 ;; *) exit 10 ;; esac",
     );
-    let command = "run --strategy sequence:1,60,60 --threads 1 --log times.csv -- sh job.sh {seed}";
+    let command =
+        "run --strategy sequence:0.2,600,600 --threads 1 --log times.csv -- sh job.sh {seed}";
     let ran = sandbox.run(command).exits(10);
     let log = sandbox.read("times.csv");
     assert_eq!(column(&log, 3), ["cutoff", "exit 3", "exit 10"]);
