@@ -77,6 +77,59 @@ fn a_completion_that_breaks_a_box_gets_a_note() {
 }
 
 #[test]
+fn a_grid_is_a_sudoku_by_its_name_and_otherwise_gets_a_note() {
+    let sandbox = Sandbox::new();
+    for (name, count, has_note) in [("sudoku.csv", 12, false), ("grid.csv", 24, true)] {
+        sandbox.write(name, "1,2,3,4\n,,,\n,,,\n,,,\n");
+        assert_eq!(sandbox.run(&format!("solve {name} --count --json")).json()["count"], count);
+        for command in ["solve {} --count", "solve {} --all", "predict {}", "convert {} out.cnf"] {
+            let ran = sandbox.run(&command.replace("{}", name));
+            assert_eq!(ran.stderr.contains("give --sudoku"), has_note, "{ran:?}");
+        }
+    }
+}
+
+#[test]
+fn pencil_marks_restrict_the_solution() {
+    let sandbox = Sandbox::new();
+    // The 1s and 2s of the first two columns may swap.
+    sandbox.write("marks", "12 12 3 4\n3 4 12 12\n12 12 4 3\n4 3 2 1\n");
+    sandbox.run("solve marks --out done.csv").exits(10);
+    sandbox.run("check marks done.csv").exits(0);
+    assert_eq!(sandbox.run("solve marks --count --json").json()["count"], 2);
+    sandbox.write("other", "1 3 2 4\n2 4 1 3\n3 1 4 2\n4 2 3 1\n");
+    sandbox.run("check marks other").fails_with("row 1, column 2 may not hold 3");
+}
+
+#[test]
+fn weights_are_refused_for_a_count_and_survive_convert() {
+    let sandbox = Sandbox::new();
+    for line in ["c p weight 1 0.3 0", "c t pwmc", "w -1 0.7", "c MUST MULTIPLY BY 2**3"] {
+        sandbox.write("in.cnf", format!("p cnf 2 1\n{line}\n1 2 0\n"));
+        sandbox.run("convert in.cnf out.cnf").exits(0);
+        assert_eq!(sandbox.read("out.cnf"), sandbox.read("in.cnf"));
+        sandbox
+            .run("solve in.cnf --count")
+            .fails_with("line 2: the file asks for a weighted count");
+        assert!(
+            sandbox.run("solve in.cnf --all").exits(10).stderr.contains("weights are not used")
+        );
+    }
+}
+
+#[test]
+fn convert_keeps_the_number_of_solutions() {
+    let sandbox = Sandbox::new();
+    for (text, count) in
+        [("p cnf 4 2\nc p show 1 2 0\n1 2 0\n3 4 0\n", 3), ("p cnf 7 1\nx1 2 3 4 5 6 0\n", 64)]
+    {
+        sandbox.write("in.cnf", text);
+        sandbox.run("convert in.cnf out.cnf.gz").exits(0);
+        assert_eq!(sandbox.run("solve out.cnf.gz --count --json").json()["count"], count);
+    }
+}
+
+#[test]
 fn generate_refuses_what_it_cannot_make() {
     let sandbox = Sandbox::new();
     sandbox.run("generate qwh --order 3 --holes 10 --out none").fails_with("9 cells");
@@ -89,7 +142,7 @@ fn generate_refuses_what_it_cannot_make() {
 #[test]
 fn a_square_passes_through_every_format_and_compression() {
     let sandbox = Sandbox::new();
-    let original = sandbox.run("generate qcp --order 9 --holes 30").exits(0).stdout;
+    let original = sandbox.run("generate qwh --order 9 --holes 30").exits(0).stdout;
     sandbox.write("a.pls", &original);
     let names = ["a.pls", "b.txt.gz", "c.col.xz", "d.DZN.bz2", "e.csv.zst", "f.grid", "g.pls"];
     for pair in names.windows(2) {

@@ -65,13 +65,20 @@ impl fmt::Display for Message {
 pub(crate) struct Diagnostics {
     file: String,
     strict: bool,
+    /// The lines of the file before the text that is read.
+    lines_before: u64,
     warnings: Vec<Warning>,
     notes: Vec<String>,
 }
 
 impl Diagnostics {
     pub(crate) fn new(file: &str, strict: bool) -> Self {
-        Self { file: file.into(), strict, warnings: Vec::new(), notes: Vec::new() }
+        Self { file: file.into(), strict, lines_before: 0, warnings: Vec::new(), notes: Vec::new() }
+    }
+
+    /// For a part of the file, whose first line is this one.
+    pub(crate) fn starting_at(self, line: u64) -> Self {
+        Self { lines_before: line - 1, ..self }
     }
 
     pub(crate) fn file(&self) -> &str {
@@ -83,7 +90,7 @@ impl Diagnostics {
         line: impl Into<Option<u64>>,
         cause: impl Into<String>,
     ) -> ReadError {
-        ReadError::new(&self.file, line.into(), cause)
+        ReadError::new(&self.file, line.into().map(|line| line + self.lines_before), cause)
     }
 
     /// Warns of a flaw, which is an error when reading strictly.

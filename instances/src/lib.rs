@@ -31,7 +31,7 @@ mod write;
 mod xor_lines;
 
 pub use assignment::Assignment;
-pub use claim::{Claim, Objection};
+pub use claim::{Claim, Claims, Objection};
 pub use cnf::Cnf;
 pub use encoding::{Encoding, EncodingForm, EncodingTooLarge};
 pub use error::{ReadError, Warning};
@@ -41,8 +41,8 @@ pub use problem::Problem;
 #[doc(hidden)]
 pub use random::below;
 #[doc(hidden)]
-pub use read::Call;
-pub use read::{Parsed, ReadAs, Reader};
+pub use read::{Call, Counting};
+pub use read::{Collection, Contents, Parsed, ReadAs, Reader};
 pub use renumbering::Renumbering;
 pub use source::{Compression, Source};
 pub use square::{BoxError, BoxShape, Cell, Clash, Label, OrderError, Square, Violation};

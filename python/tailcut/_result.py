@@ -5,6 +5,7 @@ import json
 import os
 import sys
 import warnings
+from collections import Counter
 from collections.abc import Iterable
 from typing import Any, Literal, Self
 
@@ -58,9 +59,12 @@ class Report(Record):
 
 
 class SolveResult(Report):
-    """An answer, which is true if it is SAT. A key that it lacks is None."""
+    """An answer, which is true if it is SAT. A key that it lacks is None.
 
-    status: Literal["SAT", "UNSAT", "UNKNOWN"]
+    That of a collection has only `results`, with an answer for each puzzle. It is true if all are.
+    """
+
+    status: Literal["SAT", "UNSAT", "UNKNOWN", "ERROR"]
     reason: str | None
     model: list[int] | None
     square: list[list[int]] | None
@@ -69,17 +73,35 @@ class SolveResult(Report):
     solutions: list[Any] | None
     count: int | None
     complete: bool | None
+    projection: Record | None
+    results: "list[SolveResult] | None"
+    error: str | None
     calls: list[Record] | None
     stats: Record
     winner: Record | None
 
+    @classmethod
+    def _of(cls, output: _native.Output) -> Self:
+        answer = super()._of(output)
+        if answer.results:
+            answer["results"] = [cls(result) for result in answer.results]
+        return answer
+
     def __bool__(self) -> bool:
-        return self.status == "SAT"
+        return all(self.results) if self.results else self.status == "SAT"
 
     def __repr__(self) -> str:
+        if self.results:
+            counts = Counter(result.status for result in self.results).most_common()
+            return f"{len(self.results)} puzzles: {', '.join(f'{n} {word}' for word, n in counts)}"
+        if self.error:
+            return f"ERROR: {self.error}"
         facts = [f"{self.status} after {self.stats.seconds:.3g} s"]
         if self.count is not None:
             facts.append(f"solutions: {self.count}{'' if self.complete else ' or more'}")
+        if self.projection:
+            count, source = len(self.projection.variables), self.projection.source
+            facts.append(f"projected on {count} variables, by {source}")
         if self.failed:
             facts.append(f"failed assumptions: {self.failed}")
         if self.core:

@@ -4,6 +4,7 @@ import os
 import re
 from collections.abc import Iterable, Mapping, Sized
 from contextlib import ExitStack
+from itertools import chain
 from typing import Any, Literal, TypeAlias, TypedDict, Unpack
 
 from . import _native
@@ -15,6 +16,9 @@ Problem: TypeAlias = FilePath | Iterable[Iterable[int | float | str | None]]
 
 _LARGEST_ORDER = 256
 
+# A Sudoku or its pencil marks, on one line.
+_ONE_LINE = re.compile(r"[\d.]{16}|[\d.]{81}|[\d.]{729}")
+
 
 class ProblemOptions(TypedDict, total=False):
     sudoku: bool | str | None
@@ -22,6 +26,7 @@ class ProblemOptions(TypedDict, total=False):
     cnf: bool
     labels: bool
     no_labels: bool
+    puzzle: int | None
     strict: bool
     engine: str | None
     on_restart: str | None
@@ -55,7 +60,7 @@ class SolveOptions(ProblemOptions, total=False):
 
 
 def solve(problem: Problem, **options: Unpack[SolveOptions]) -> SolveResult:
-    """Solves a file, a list of clauses or a grid, as `tailcut solve` does.
+    """Solves a file, a list of clauses, a grid or a list of Sudokus, as `tailcut solve` does.
 
     A grid has as many rows as columns. Its holes are None, NaN or ".", or else 0. Any other grid
     needs `latin=True` or `sudoku=True`. `core=True` finds a core without writing a file.
@@ -77,19 +82,41 @@ def predict(problem: Problem, **options: Unpack[PredictOptions]) -> Report:
 
 
 def _given(problem: Any, options: Mapping[str, object]) -> _native.Problem:
-    if isinstance(problem, str) and ("\n" in problem or re.fullmatch(r"[\d.]{81}", problem)):
+    if isinstance(problem, str) and ("\n" in problem or _ONE_LINE.fullmatch(problem)):
         return _native.Problem.text(problem)
     if isinstance(problem, str | bytes | os.PathLike):
         return _native.Problem.file(existing(problem))
-    if getattr(problem, "atmosts", None):
-        raise _native.Error("the formula has cardinality constraints; encode them as clauses")
+    if hasattr(problem, "nv"):
+        return _pysat_formula(problem, options)
     if is_frame(problem):
         problem = problem.to_numpy()
     rows = problem.tolist() if hasattr(problem, "tolist") else list(problem)
+    if rows and all(isinstance(row, str) and _ONE_LINE.fullmatch(row.strip()) for row in rows):
+        return _native.Problem.text("\n".join(rows))
     is_grid = options.get("sudoku") or options.get("latin") or _has_holes(rows)
     if is_grid and not options.get("cnf"):
         return _native.Problem.grid(csv_text(_cells(rows)))
     return _native.Problem.clauses(rows)
+
+
+def _pysat_formula(formula: Any, options: Mapping[str, object]) -> _native.Problem:
+    """PySAT's `CNF`, with the variables that no clause names, and its projection or weights."""
+    if hasattr(formula, "soft"):
+        raise _native.Error("this is a weighted MaxSAT formula; give its `hard` clauses alone")
+    if getattr(formula, "atmosts", None):
+        raise _native.Error("the formula has cardinality constraints; encode them as clauses")
+    clauses = formula.clauses
+    checked = _native.Problem.clauses(clauses)
+    largest = max(map(abs, chain.from_iterable(clauses)), default=0)
+    is_listing = any(map(options.get, ("all", "count", "max_solutions", "project")))
+    if formula.nv <= largest and not (is_listing and formula.comments):
+        return checked
+    lines = [f"p cnf {max(formula.nv, largest)} {len(clauses)}"]
+    # A comment may open with any mark that `comment_lead` names.
+    for line in "\n".join(formula.comments).splitlines():
+        lines.append(line if line.startswith(("c", "w ", "vp ")) else f"c {line}")
+    lines.extend(" ".join(map(str, [*clause, 0])) for clause in clauses)
+    return _native.Problem.text("\n".join(lines))
 
 
 def _has_holes(rows: list[Any]) -> bool:

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 import pytest
 from conftest import random_clauses
-from pysat.formula import CNF
+from pysat.formula import CNF, WCNF, CNFPlus
 from pysat.solvers import Cadical195
 
 import tailcut
@@ -121,3 +121,32 @@ def test_another_thread_can_run_and_press_ctrl_c(solve, hopeless):
     with pytest.raises(KeyboardInterrupt):
         solve(hopeless)
     signal.signal(signal.SIGINT, previous)
+
+
+def test_a_pysat_formula_keeps_its_variables_and_its_projection():
+    formula = CNF(from_clauses=[[1, 2]])
+    formula.nv = 4
+    assert tailcut.solve(formula, count=True).count == 12
+    assert len(tailcut.solve(formula, assume=[4]).model) == 4
+    formula.comments = ["c made by hand", "c p show 1 3 0"]
+    assert tailcut.solve(formula, count=True).count == 4
+
+
+def test_what_a_pysat_formula_has_beside_clauses_is_refused():
+    weighted = CNF(from_string="c p weight 1 0.3 0\np cnf 2 1\n1 2 0\n")
+    at_most = CNFPlus(from_string="p cnf+ 2 2\n1 2 0\n1 2 <= 1\n")
+    soft = WCNF(from_string="p wcnf 1 1 9\n3 1 0\n")
+    for formula, hint in ((weighted, "weights"), (at_most, "cardinality"), (soft, "MaxSAT")):
+        with pytest.raises(tailcut.Error, match=hint):
+            tailcut.solve(formula, count=True)
+
+
+@pytest.mark.filterwarnings("ignore:.*read as a Sudoku")
+def test_each_puzzle_of_a_collection_has_its_own_result():
+    lines = ["1..4..2..3..2..3", "1....1..........", "12.4341221434321"]
+    for form in (lines, "\n".join(lines), pd.Series(lines)):
+        answer = tailcut.solve(form)
+        assert [bool(result) for result in answer.results] == [False, False, True]
+        assert "same box" in answer.results[1].reason
+        assert (bool(answer), repr(answer)) == (False, "3 puzzles: 2 UNSAT, 1 SAT")
+    assert tailcut.solve(lines, puzzle=3).square[0] == [1, 2, 3, 4]

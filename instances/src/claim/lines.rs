@@ -4,7 +4,7 @@ use super::{Claim, completion};
 use crate::{
     Lit, ReadAs, ReadError, Reader, Square,
     error::{Diagnostics, quote},
-    read,
+    read::{self, several},
 };
 
 /// A line's number and its text.
@@ -15,13 +15,15 @@ pub(super) fn read(
     square: Option<&Square>,
     diagnostics: &mut Diagnostics,
 ) -> Result<Claim, ReadError> {
+    if let Some(claim) = square.and_then(|square| beside_puzzle(text, square)) {
+        return Ok(claim);
+    }
     let mut status = None;
     let (mut values, mut others) = (Vec::new(), Vec::new());
     for (number, line) in (1..).zip(text.lines()) {
         let trimmed = line.trim();
         let (tag, rest) = trimmed.split_once(char::is_whitespace).unwrap_or((trimmed, ""));
-        let stated =
-            Claim::of_status(if tag.eq_ignore_ascii_case("s") { rest.trim() } else { trimmed });
+        let stated = self::status(line);
         match tag {
             "" => {}
             _ if stated.is_some() => {
@@ -56,6 +58,28 @@ pub(super) fn read(
         (Some(square), _) => Some(grid(&others, square, diagnostics)?),
     };
     Claim::combine(status, solution).map_err(|cause| diagnostics.error(None, cause))
+}
+
+/// The claim of a line such as `s SATISFIABLE` or `UNSAT`.
+pub(super) fn status(line: &str) -> Option<Claim> {
+    match line.trim().split_once(char::is_whitespace) {
+        Some(("s" | "S", word)) => Claim::of_status(word.trim()),
+        _ => Claim::of_status(line.trim()),
+    }
+}
+
+/// The solution in a row of a table, which has a word with a symbol for each cell, and perhaps the puzzle too.
+pub(super) fn beside_puzzle(text: &str, square: &Square) -> Option<Claim> {
+    let symbols = |word: &str| -> Option<Vec<_>> {
+        let is_whole = square.order() > 3 && word.len() == square.cells().len();
+        let names = is_whole.then(|| word.split_inclusive(|_| true))?;
+        names.map(|name| square.symbol_named(name)).collect()
+    };
+    let mut solutions = several::words(text).filter_map(symbols);
+    let symbols = solutions.next().filter(|_| solutions.next().is_none())?;
+    let mut completion = square.clone();
+    square.cells().zip(symbols).for_each(|(cell, symbol)| completion.set(cell, Some(symbol)));
+    text.lines().all(|line| status(line).is_none()).then_some(Claim::Completion(completion))
 }
 
 fn is_numbers(line: &str) -> bool {

@@ -2,6 +2,9 @@
 
 mod json;
 mod lines;
+mod several;
+
+pub use several::Claims;
 
 use crate::{
     Assignment, Cnf, Encoding, Lit, Problem, ReadError, Source, Square, Var, Violation,
@@ -65,10 +68,7 @@ impl Claim {
     pub fn read(source: Source, problem: &Problem) -> Result<Self, ReadError> {
         let mut diagnostics = Diagnostics::new(source.name(), false);
         let text = source.into_text()?;
-        let square = match problem {
-            Problem::Cnf(_) => None,
-            Problem::Square(square) => Some(square),
-        };
+        let square = square_of(problem);
         if text.trim_start().starts_with('{') {
             json::read(&text, square, &diagnostics)
         } else {
@@ -76,7 +76,7 @@ impl Claim {
         }
     }
 
-    /// Confirms a solution. UNSAT is confirmed only by givens that clash, or an empty clause.
+    /// Confirms a solution. UNSAT is confirmed only by [`Square::contradiction`], or an empty clause.
     pub fn check(&self, problem: &Problem) -> Result<(), Objection> {
         match (self, problem) {
             (Self::Model(literals), Problem::Cnf(cnf)) => {
@@ -91,7 +91,9 @@ impl Claim {
                 Ok(square.check(completion)?)
             }
             (Self::Completion(_), Problem::Cnf(_)) => Err(Objection::WrongKind),
-            (Self::Unsatisfiable, Problem::Square(square)) if square.clash().is_some() => Ok(()),
+            (Self::Unsatisfiable, Problem::Square(square)) if square.contradiction().is_some() => {
+                Ok(())
+            }
             (Self::Unsatisfiable, Problem::Cnf(cnf)) if cnf.clauses().any(<[Lit]>::is_empty) => {
                 Ok(())
             }
@@ -117,6 +119,13 @@ impl Claim {
                 solution.or(status).ok_or("it holds no solution to check, and no status")
             }
         }
+    }
+}
+
+fn square_of(problem: &Problem) -> Option<&Square> {
+    match problem {
+        Problem::Cnf(_) => None,
+        Problem::Square(square) => Some(square),
     }
 }
 

@@ -1,5 +1,6 @@
 //! Reading a problem in whichever format it is.
 
+mod collection;
 mod colouring;
 mod digits;
 mod dimacs;
@@ -12,9 +13,10 @@ mod symbols;
 
 use std::path::Path;
 
-pub use dimacs::Call;
+pub use collection::{Collection, Contents};
 use dimacs::Extras;
-pub(crate) use grid::is_bar;
+pub use dimacs::{Call, Counting};
+pub(crate) use grid::{is_bar, several};
 use sniff::Syntax;
 use sudoku::Evidence;
 
@@ -40,6 +42,7 @@ pub struct Reader {
     strict: bool,
     read_as: Option<ReadAs>,
     has_labels: Option<bool>,
+    puzzle: Option<usize>,
     takes_calls: bool,
 }
 
@@ -70,13 +73,23 @@ pub struct Parsed {
     /// The calls of a `p inccnf` file.
     #[doc(hidden)]
     pub calls: Option<Vec<Call>>,
+    /// Where the projection and any weights are.
+    #[doc(hidden)]
+    pub counting: Counting,
 }
 
 impl Parsed {
     /// A problem that came from no file.
     #[doc(hidden)]
     pub fn of(problem: Problem) -> Self {
-        Self { problem, warnings: Vec::new(), notes: Vec::new(), projection: None, calls: None }
+        Self {
+            problem,
+            warnings: Vec::new(),
+            notes: Vec::new(),
+            projection: None,
+            calls: None,
+            counting: Counting::default(),
+        }
     }
 }
 
@@ -108,6 +121,13 @@ impl Reader {
         self
     }
 
+    /// Takes only the puzzle at this index, from 0, of a collection (`--puzzle`, which counts from 1).
+    #[must_use]
+    pub fn puzzle(mut self, index: impl Into<Option<usize>>) -> Self {
+        self.puzzle = index.into();
+        self
+    }
+
     /// Accepts `p inccnf`, whose problem is all its clauses. The caller must heed [`Parsed::calls`].
     #[doc(hidden)]
     #[must_use]
@@ -121,8 +141,41 @@ impl Reader {
         self.read(Source::open(path)?)
     }
 
-    /// Reads a source.
-    pub fn read(&self, mut source: Source) -> Result<Parsed, ReadError> {
+    /// Reads a source that holds one problem.
+    pub fn read(&self, source: Source) -> Result<Parsed, ReadError> {
+        self.read_all(source)?.into_one()
+    }
+
+    /// Reads a source that holds one problem, or a collection of puzzles.
+    pub fn read_all(&self, source: Source) -> Result<Contents, ReadError> {
+        let name = source.name().to_owned();
+        match (self.contents(source)?, self.puzzle) {
+            (Contents::Many(collection), Some(index)) => collection.pick(index).map(Contents::One),
+            (Contents::One(_), Some(1..)) => Err(ReadError::new(
+                &name,
+                None,
+                "it holds one problem, and --puzzle is for a collection",
+            )),
+            (contents, _) => Ok(contents),
+        }
+    }
+
+    /// A note that names `--sudoku`, if the problem has no boxes and could well be meant as a Sudoku.
+    #[doc(hidden)]
+    pub fn sudoku_note(&self, problem: &Problem) -> Option<String> {
+        let Problem::Square(square) = problem else { return None };
+        if self.read_as.is_some() || square.boxes().is_some() || square.hole_count() == 0 {
+            return None;
+        }
+        let shapes = BoxShape::usual(square.order());
+        let shape = shapes.iter().find(|&&shape| square.clash_under(Some(shape)).is_none())?;
+        let value = if shapes.len() > 1 { format!("={shape}") } else { String::new() };
+        Some(format!(
+            "this is a Latin square, whose {shape} boxes may repeat symbols; for a Sudoku, give --sudoku{value}"
+        ))
+    }
+
+    fn contents(&self, mut source: Source) -> Result<Contents, ReadError> {
         let mut diagnostics = Diagnostics::new(source.name(), self.strict);
         let mut extras = Extras::default();
         let problem = match (sniff::sniff(&mut source, self.read_as, &diagnostics)?, self.read_as) {
@@ -145,13 +198,20 @@ impl Reader {
                 let square = colouring::read(source, &mut diagnostics)?;
                 sudoku::settle(square, &Evidence::default(), self.read_as, &mut diagnostics)?.into()
             }
-            (Syntax::SquareText, _) => {
-                let text = source.into_text_within(SQUARE_TEXT_LIMIT)?;
+            (syntax @ (Syntax::SquareText | Syntax::LongCollection), _) => {
+                let is_long = syntax == Syntax::LongCollection;
+                let limit = if is_long { Source::TEXT_LIMIT } else { SQUARE_TEXT_LIMIT };
+                let text = source.into_text_within(limit)?;
+                if let Some(found) = several::find(&text, &mut diagnostics) {
+                    return Collection::new(text, found, *self, diagnostics).map(Contents::Many);
+                }
                 self.square_text(&text, &mut diagnostics)?.into()
             }
         };
         let (warnings, notes) = diagnostics.into_warnings_and_notes();
-        Ok(Parsed { problem, warnings, notes, projection: extras.projection, calls: extras.calls })
+        let Extras { directives, calls, .. } = extras;
+        let (projection, counting) = (directives.projection, directives.counting);
+        Ok(Contents::One(Parsed { problem, warnings, notes, projection, calls, counting }))
     }
 
     /// Reads any format of squares but colouring.
@@ -160,19 +220,26 @@ impl Reader {
         text: &str,
         diagnostics: &mut Diagnostics,
     ) -> Result<Square, ReadError> {
+        let (square, evidence) = self.grid(text, diagnostics)?;
+        let evidence = evidence.with_words(text, diagnostics.file());
+        sudoku::settle(square, &evidence, self.read_as, diagnostics)
+    }
+
+    /// The cells of a square, and what its layout shows of boxes.
+    fn grid(
+        &self,
+        text: &str,
+        diagnostics: &mut Diagnostics,
+    ) -> Result<(Square, Evidence), ReadError> {
         if text.len() > SQUARE_TEXT_LIMIT {
             let cause =
                 format!("the square is longer than the limit of {} MiB", SQUARE_TEXT_LIMIT >> 20);
             return Err(diagnostics.error(None, cause));
         }
-        let (square, mut evidence) = if minizinc::is_data(text) {
-            (minizinc::read(text, diagnostics)?, Evidence::default())
+        if minizinc::is_data(text) {
+            Ok((minizinc::read(text, diagnostics)?, Evidence::default()))
         } else {
-            grid::read(text, self.has_labels, diagnostics)?
-        };
-        evidence.title = sudoku::title(text);
-        evidence.has_extension =
-            Format::of_path(Path::new(diagnostics.file())) == Some(Format::Sudoku);
-        sudoku::settle(square, &evidence, self.read_as, diagnostics)
+            grid::read(text, self.has_labels, diagnostics)
+        }
     }
 }

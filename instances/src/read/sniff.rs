@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use super::{ReadAs, SQUARE_TEXT_LIMIT, foreign};
+use super::{ReadAs, SQUARE_TEXT_LIMIT, foreign, several};
 use crate::{Format, ReadError, Source, error::Diagnostics};
 
 /// Nearly every header is in this many bytes.
@@ -15,6 +15,8 @@ pub(super) enum Syntax {
     Colouring,
     /// One of the formats of squares that are read whole.
     SquareText,
+    /// Too long for one square, and laid out as a collection.
+    LongCollection,
 }
 
 pub(super) fn sniff(
@@ -44,6 +46,11 @@ pub(super) fn sniff(
     }
     match (read_as, named) {
         (Some(ReadAs::Cnf), _) => Ok(Syntax::Dimacs),
+        _ if ahead.len() > SQUARE_TEXT_LIMIT
+            && several::find(&text, &mut Diagnostics::new("", false)).is_some() =>
+        {
+            Ok(Syntax::LongCollection)
+        }
         (Some(_), _) => Ok(Syntax::SquareText),
         _ if text.trim_start().starts_with("order") => Ok(Syntax::SquareText),
         (_, Some(Format::Dimacs)) => Ok(Syntax::Dimacs),

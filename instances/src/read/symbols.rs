@@ -103,26 +103,37 @@ fn numbers(
     let line_of =
         |wanted| entries.iter().find(|&&(_, entry)| entry == wanted).map(|&(line, _)| line);
     let has_holes = line_of(Entry::Hole).is_some();
-    match (line_of(Entry::Number(0)), line_of(Entry::Number(order))) {
-        (None, None) if is_pls => return Ok(Alphabet::FromZero),
-        (None, _) => return Ok(Alphabet::FromOne),
-        (Some(_), Some(line)) if has_holes => {
+    let Some(zero_line) = line_of(Entry::Number(0)) else {
+        let is_from_zero = is_pls && line_of(Entry::Number(order)).is_none();
+        return Ok(if is_from_zero { Alphabet::FromZero } else { Alphabet::FromOne });
+    };
+    let is_repeated = repeats(entries, order, is_zero);
+    // No symbol is there more often than the order. A few times too often may be a clash.
+    let is_abundant = entries.iter().filter(|&&(_, entry)| is_zero(entry)).count() > order;
+    match line_of(Entry::Number(order)) {
+        Some(line) if has_holes && !is_repeated => {
             let cause = format!(
                 "the grid has 0, {order} and holes, so it is not clear whether its symbols start at 0 or 1: \
                  mark all holes in one way"
             );
             return Err(diagnostics.error(line, cause));
         }
-        (Some(_), Some(_)) => {}
-        (Some(_), None) if has_holes || !repeats(entries, order, is_zero) => {
+        Some(_) if !has_holes => {}
+        Some(_) => diagnostics.note(zero_line, "0 is taken for a hole too"),
+        None if !is_repeated || (has_holes && is_pls) => return Ok(Alphabet::FromZero),
+        None if is_abundant => {
+            diagnostics
+                .note(zero_line, "0 is taken for a hole, since it is too frequent for a symbol");
+        }
+        None if has_holes => {
+            let cause = "0 is repeated, and is taken for a symbol; if it is a hole, mark all holes in one way";
+            diagnostics.warn(zero_line, cause)?;
             return Ok(Alphabet::FromZero);
         }
-        (Some(line), None) => {
-            diagnostics.warn(
-                line,
-                "0 is repeated and nothing else marks a hole, so 0 is taken for a hole",
-            )?;
-        }
+        None => diagnostics.warn(
+            zero_line,
+            "0 is repeated and nothing else marks a hole, so 0 is taken for a hole",
+        )?,
     }
     make_holes(entries, is_zero);
     Ok(Alphabet::FromOne)

@@ -5,6 +5,7 @@
 mod alphabet;
 mod boxes;
 mod check;
+mod contradiction;
 
 use std::fmt;
 
@@ -170,6 +171,15 @@ impl Square {
     pub(crate) fn edge_count(&self) -> usize {
         let diagonals = self.boxes.map_or(0, |boxes| (boxes.rows() - 1) * (boxes.columns() - 1));
         self.symbols.len() * (2 * (self.order - 1) + diagonals) / 2
+    }
+
+    /// Whether its restrictions say anything that its givens do not.
+    pub(crate) fn needs_restrictions(&self) -> bool {
+        let matters = |cell| match self.get(cell) {
+            Some(given) => !self.allows(cell, given),
+            None => (0..self.order).any(|symbol| !self.allows(cell, symbol)),
+        };
+        self.is_restricted() && self.cells().any(matters)
     }
 
     pub(crate) fn without_boxes(self) -> Self {

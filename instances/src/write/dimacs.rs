@@ -9,8 +9,18 @@ const BUFFER: usize = 64 << 10;
 impl Cnf {
     /// Writes the formula as DIMACS. The output needs no buffer of its own.
     pub fn write_dimacs(&self, mut output: impl Write) -> io::Result<()> {
+        self.write_dimacs_with(&[], &mut output)
+    }
+
+    /// The same with these lines below the header.
+    pub(super) fn write_dimacs_with(
+        &self,
+        lines: &[String],
+        output: &mut dyn Write,
+    ) -> io::Result<()> {
         let mut writer =
-            DimacsWriter::new(&mut output, self.variable_count(), self.clause_count() as u64)?;
+            DimacsWriter::new(output, self.variable_count(), self.clause_count() as u64)?;
+        lines.iter().try_for_each(|line| writeln!(writer.buffer, "{line}"))?;
         self.clauses().try_for_each(|clause| writer.write_clause(clause))?;
         writer.finish()
     }

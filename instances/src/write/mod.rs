@@ -8,7 +8,7 @@ use std::{
     path::Path,
 };
 
-use crate::{Compression, Encoding, EncodingForm, Problem};
+use crate::{Compression, Encoding, EncodingForm, Parsed, Problem};
 
 /// A file format.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -64,7 +64,7 @@ impl Format {
     pub fn of_extension(extension: &str) -> Option<Self> {
         match extension.to_ascii_lowercase().as_str() {
             "dimacs" => Some(Self::Dimacs),
-            "sudoku" | "ss" | "sdm" => Some(Self::Sudoku),
+            "sudoku" | "ss" | "sdm" | "sdx" => Some(Self::Sudoku),
             usual => Self::ALL.iter().copied().find(|format| format.extension() == usual),
         }
     }
@@ -114,25 +114,46 @@ impl Writer {
 
     /// Writes a problem and flushes the output. It is an error if the format cannot hold all of it.
     pub fn write(&self, problem: &Problem, output: impl Write) -> io::Result<()> {
+        self.write_with(problem, &[], output)
+    }
+
+    /// The same, and keeps the projection and the weights of a formula's file.
+    pub fn write_parsed(&self, parsed: &Parsed, output: impl Write) -> io::Result<()> {
+        self.write_with(&parsed.problem, &parsed.counting.lines, output)
+    }
+
+    fn write_with(
+        &self,
+        problem: &Problem,
+        lines: &[String],
+        output: impl Write,
+    ) -> io::Result<()> {
         if let Some(compression) = self.compression {
-            return compression.pack(output, |output| self.write_plain(problem, output));
+            return compression.pack(output, |output| self.write_plain(problem, lines, output));
         }
         let mut output = BufWriter::new(output);
-        self.write_plain(problem, &mut output)?;
+        self.write_plain(problem, lines, &mut output)?;
         output.flush()
     }
 
-    fn write_plain(&self, problem: &Problem, output: &mut dyn Write) -> io::Result<()> {
+    fn write_plain(
+        &self,
+        problem: &Problem,
+        lines: &[String],
+        output: &mut dyn Write,
+    ) -> io::Result<()> {
         let unfit = |cause| Err(io::Error::new(io::ErrorKind::InvalidInput, cause));
         let square = match problem {
-            Problem::Cnf(cnf) if self.format == Format::Dimacs => return cnf.write_dimacs(output),
+            Problem::Cnf(cnf) if self.format == Format::Dimacs => {
+                return cnf.write_dimacs_with(lines, output);
+            }
             Problem::Cnf(_) => return unfit("a formula can only be written as .cnf"),
             Problem::Square(square) => square,
         };
         match self.format {
             Format::Dimacs => Encoding::new(square).write_dimacs(self.form, output),
             Format::Colouring => square::colouring(square, output),
-            _ if square.is_restricted() => unfit(
+            _ if square.needs_restrictions() => unfit(
                 "the square restricts what some cells may hold, which only .col and .cnf can say",
             ),
             Format::Pls | Format::Triples | Format::MiniZinc if square.boxes().is_some() => unfit(

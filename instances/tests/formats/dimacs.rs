@@ -1,5 +1,5 @@
 use proptest::prelude::*;
-use tailcut_instances::{Assignment, Format, Lit, Var};
+use tailcut_instances::{Assignment, Format, Lit, Reader, Source, Var, Writer};
 
 use crate::{assert_refused, assert_warned, clauses, cnf, read, written};
 
@@ -76,6 +76,47 @@ fn anything_else_is_an_error_with_line_and_cause() {
     assert_refused(format!("p cnf 1 1\n{}1 0", "0".repeat(5000)), Some(2), "limit");
     assert_refused("", None, "empty");
     assert_refused("c nothing else\n", None, "no header and no clause");
+}
+
+#[test]
+fn tagged_lines_wrap_as_clauses_do() {
+    let text = "p inccnf\n1 2 0\na 1\nc why\n-3 0 -1 0 a 0\na\n2 0\n";
+    let source = |text: &'static str| Source::from_reader("file", text.as_bytes()).unwrap();
+    let calls = Reader::new().with_calls().read(source(text)).unwrap().calls.unwrap();
+    let numbers = |literals: &[Lit]| Vec::from_iter(literals.iter().map(|lit| lit.to_dimacs()));
+    let calls = Vec::from_iter(calls.iter().map(|call| (call.clauses, numbers(&call.assumptions))));
+    assert_eq!(calls, [(1, vec![1, -3]), (2, vec![]), (2, vec![2])]);
+    let unclosed = Reader::new().with_calls().read(source("p inccnf\na 1\na 2 0\n")).unwrap_err();
+    assert_eq!(unclosed.line(), Some(2));
+    assert_eq!(cnf("p cnf 3 2\nx1\n-2 3 0 1 0\n"), cnf("p cnf 3 2\nx1 -2 3 0\n1 0\n"));
+}
+
+#[test]
+fn a_projection_is_read_in_every_form_and_written_again() {
+    let projection = |text: &[u8]| {
+        let parsed = read("file", text).unwrap();
+        assert_eq!(parsed.warnings, []);
+        let mut again = Vec::new();
+        Writer::new(Format::Dimacs).write_parsed(&parsed, &mut again).unwrap();
+        assert_eq!(read("file", again).unwrap().projection, parsed.projection);
+        parsed.projection.map(|all| Vec::from_iter(all.iter().map(|var| var.index() + 1)))
+    };
+    for head in [
+        "c ind 1 3 0\np cnf 4 1",
+        "c ind 1 0\nc ind 3 0 c the inputs, 2 of them\np cnf 4 1",
+        "p cnf 4 1\n  C\tIND 1 3 0 the inputs",
+        "p cnf 4 1\nc ind: 1, 3",
+        "c t pmc\np cnf 4 1 2\nc p show 1 3 0\nc p optshow 1 2 3 0\nc MUST MULTIPLY BY 1 0",
+        "p pcnf 4 1 2\nvp 1 3 0",
+    ] {
+        assert_eq!(projection(format!("{head}\n1 2 0\n").as_bytes()), Some(vec![1, 3]), "{head}");
+    }
+    assert_eq!(projection(b"c ind is short for independent\np cnf 1 0\n"), None);
+    assert_eq!(projection(b"p cnf 1 0\nc p show 0\n"), Some(vec![]));
+    assert_warned("p cnf 4 0\nc ind 1-3 0\n", "`1-3` is no variable");
+    assert_warned("p cnf 4 0\nc p show 1 two 0\n", "`two` is no variable");
+    assert_warned("c t pmc\np cnf 4 0\n", "all variables count");
+    assert_refused("p cnf 2 1 9\n9 1 0\n", Some(1), "p cnf VARIABLES CLAUSES");
 }
 
 #[test]

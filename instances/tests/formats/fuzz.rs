@@ -5,7 +5,7 @@ use std::{env, panic};
 
 use rand::{Rng, SeedableRng, seq::IndexedRandom};
 use rand_xoshiro::Xoshiro256PlusPlus;
-use tailcut_instances::{Claim, Format, Generator, Holes, Problem, Source};
+use tailcut_instances::{Claim, Contents, Format, Generator, Holes, Problem, Reader, Source};
 
 use crate::{
     read,
@@ -85,14 +85,28 @@ fn problems() {
         "Sudoku\n| 1   |   4 |\n|     | 2   |\n+-----+-----+\n|   3 |     |\n| 2   |   3 |\n",
         "1.|.4\n..|2.\n--+--\n.3|..\n2.|.3\nThe end",
         "1..4..2..3..2..3",
+        "id,puzzle\n1,1..4..2..3..2..3\n2,.2..3......1..4.\n",
+        "Grid 1\n1..4\n..2.\n.3..\n2..3\n\nGrid 2\n.2..\n3...\n...1\n..4.\n",
+        "12 12 | 3 4\n3 4 | 12 12\n------+---\n12 3 | 4 12\n4 12 | 12 3\n",
+        &"1.3.5.7.9".repeat(81),
+        "c t pwmc\np cnf 2 1\nc p show 1 0\nw 1 0.5\n1 2 0\n",
         ",0,1,2\n0,red,,\n1,,blue,\n2,,,green\n",
         "| 1 |   |\n|---|---|\n|   | 1 |",
         "start=array2d(1..2,1..2,[1,_,_,1]);",
         &"0.........A\n".repeat(11),
     ];
     let samples: Vec<_> = formats.chain(typed.map(String::from)).map(String::into_bytes).collect();
-    fuzz(&samples, |bytes| match read("file", bytes).map(|parsed| parsed.problem) {
-        Ok(Problem::Cnf(cnf)) => assert_eq!(crate::cnf(written(cnf.clone(), Format::Dimacs)), cnf),
+    let last = |bytes: &[u8]| match Reader::new().read_all(Source::from_reader("file", bytes)?)? {
+        Contents::One(parsed) => Ok(parsed),
+        Contents::Many(puzzles) => puzzles.get(puzzles.len() - 1),
+    };
+    fuzz(&samples, |bytes| match last(bytes).map(|parsed| parsed.problem) {
+        Ok(Problem::Cnf(cnf)) => {
+            let again = crate::cnf(written(cnf.clone(), Format::Dimacs));
+            assert!(
+                again.variable_count() == cnf.variable_count() && again.clauses().eq(cnf.clauses())
+            );
+        }
         Ok(Problem::Square(square)) => {
             assert!(
                 square

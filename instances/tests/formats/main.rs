@@ -1,6 +1,7 @@
 //! The readers, writers, encodings and generator, from outside.
 
 mod claims;
+mod collections;
 mod dimacs;
 mod encodings;
 mod fuzz;

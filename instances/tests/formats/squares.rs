@@ -73,7 +73,8 @@ fn symbols_keep_their_labels() {
 
 #[test]
 fn a_guess_is_never_silent() {
-    assert_warned("1 0 0\n0 0 0\n0 0 2", "0 is taken for a hole");
+    assert_warned("1 0 0\n2 1 0\n1 2 2", "0 is taken for a hole");
+    assert!(read("file", "1 0 0\n0 0 0\n0 0 2").unwrap().notes[0].contains("taken for a hole"));
     assert_warned("R . .\n. . G\n. . .", "the rest are taken to be A");
     assert_warned("3\n0 1 2\n1 2 0\n2 0 1", "taken for three givens");
     assert_warned("1,,3,\n.,,,\n3,1,,\n,,,", "margins");

@@ -88,7 +88,7 @@ fn a_plain_grid_has_no_boxes() {
 }
 
 #[test]
-fn one_line_is_one_sudoku_and_several_are_refused() {
+fn one_line_is_one_sudoku() {
     let expected = square(LINE);
     assert_eq!((boxes(&expected), expected.get(Cell::new(1, 0))), ("3x3".into(), Some(3)));
     let zeros = LINE.replace('.', "0");
@@ -102,15 +102,6 @@ fn one_line_is_one_sudoku_and_several_are_refused() {
     ] {
         assert_eq!(square(text), expected, "{text}");
     }
-    for count in [2, 9, 81] {
-        assert_refused(format!("{LINE}\n").repeat(count), None, &format!("{count} Sudokus"));
-        assert_refused(format!("{zeros}\n").repeat(count), None, &format!("{count} Sudokus"));
-    }
-    assert_refused("1..4..2..3..2..3\n".repeat(16), None, "16 Sudokus");
-    assert_eq!(
-        square(&format!("12..............\n{}", "................\n".repeat(15))).order(),
-        16
-    );
 }
 
 #[test]
@@ -157,6 +148,9 @@ fn every_format_keeps_the_boxes_or_refuses() {
     let random = &mut Xoshiro256PlusPlus::seed_from_u64(1);
     for (rows, columns) in [(2, 2), (2, 3), (3, 2), (3, 3), (2, 6), (4, 3), (4, 4)] {
         let mut sudoku = random_sudoku(rows, columns, random);
+        // One 0 shows where the symbols start.
+        let zeros = Vec::from_iter(sudoku.givens().filter(|&(_, symbol)| symbol == 0));
+        zeros.into_iter().for_each(|(cell, _)| sudoku.set(cell, None));
         sudoku.set(Cell::new(0, 0), Some(0));
         for format in [Format::Grid, Format::Csv, Format::Sudoku, Format::Colouring] {
             let text = written(sudoku.clone(), format);
@@ -179,12 +173,14 @@ fn every_format_keeps_the_boxes_or_refuses() {
 #[test]
 fn the_encodings_and_the_cover_agree_with_the_textbook_encoding() {
     let random = &mut Xoshiro256PlusPlus::seed_from_u64(2);
-    let mut without_completion = 0;
+    let (mut without_completion, mut explained) = (0, 0);
     for round in 0..200 {
         let (rows, columns) = [(2, 2), (2, 3), (3, 2), (2, 4), (3, 3)][round % 5];
         let sudoku = random_sudoku(rows, columns, random);
         let expected = solve(textbook(&sudoku, rows, columns)).is_some();
         without_completion += usize::from(!expected);
+        assert!(!expected || sudoku.contradiction().is_none(), "{sudoku}");
+        explained += usize::from(sudoku.contradiction().is_some());
         let (encoding, reduced) = (Encoding::new(&sudoku), SquareCover::new(&sudoku));
         let model = |cnf: Cnf| solve(clauses(&cnf)).map(|values| values.into_iter().collect());
         let direct =
@@ -199,6 +195,23 @@ fn the_encodings_and_the_cover_agree_with_the_textbook_encoding() {
         }
     }
     assert!((40..160).contains(&without_completion), "{without_completion}");
+    assert!(2 * explained > without_completion, "{explained}");
+}
+
+#[test]
+fn a_contradiction_names_its_cells() {
+    for (text, reason) in [
+        (
+            ".12..3..4.......",
+            "row 1, column 1 has no candidate left: 1 is in row 1, column 2; 2 is in row 1, column 3; \
+             3 is in row 2, column 2; 4 is in row 3, column 1",
+        ),
+        ("23....1.........", "row 1 has no place left for 1: 1 is in row 2, column 3"),
+    ] {
+        assert_eq!(square(text).contradiction().as_deref(), Some(reason));
+    }
+    let forced = square("..1..4..2.3.....").contradiction().unwrap();
+    assert!(forced.starts_with("once the cells that the givens force are filled, "), "{forced}");
 }
 
 /// Random givens that do not clash.

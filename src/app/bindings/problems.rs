@@ -1,15 +1,13 @@
 //! `solve` and `predict`.
 
 use std::{
-    cell::RefCell,
     ffi::OsString,
-    io::{self, Write},
     path::PathBuf,
     slice,
-    sync::Arc,
+    sync::{Arc, Mutex},
 };
 
-use tailcut_instances::{Cnf, Parsed, Problem, ReadError, Reader, Source, Var};
+use tailcut_instances::{Cnf, Contents, Parsed, Problem, ReadError, Reader, Source, Var};
 
 use super::{Failure, Output, parse};
 use crate::{
@@ -17,7 +15,7 @@ use crate::{
     app::{
         commands::{
             predict, reading,
-            solve::{self, Job},
+            solve::{self, Answered, BoundedBuffer, Job},
         },
         portfolio::Input,
     },
@@ -26,9 +24,6 @@ use crate::{
 
 /// What the solver and a list in Python need for each variable, at most.
 const BYTES_PER_VARIABLE: u64 = 400;
-
-/// How many times its size a JSON text takes as Python's objects, at most.
-const JSON_GROWTH: u64 = 16;
 
 /// A problem, as a program has it.
 #[derive(Clone)]
@@ -43,19 +38,13 @@ pub enum GivenProblem {
     Clauses(Cnf),
 }
 
-/// The JSON of an answer, which may list more solutions than there is memory for.
-struct BoundedBuffer {
-    bytes: Vec<u8>,
-    limit: u64,
-}
-
 /// The largest variable that there is memory for.
 pub fn most_variables() -> usize {
     memory::available()
         .map_or(Var::LIMIT, |bytes| Var::LIMIT.min((bytes / BYTES_PER_VARIABLE) as usize))
 }
 
-/// `tailcut solve` on one problem.
+/// `tailcut solve` on one problem, or on a collection.
 pub fn solve(
     problem: GivenProblem,
     mut flags: Vec<OsString>,
@@ -66,16 +55,21 @@ pub fn solve(
     let problem = problem.checked()?;
     let name = problem.name();
     args.files = vec![name.clone()];
-    let remarks = RefCell::new(Vec::new());
-    let limit = memory::available().unwrap_or(u64::MAX) / JSON_GROWTH;
-    let mut json = BoundedBuffer { bytes: Vec::new(), limit };
-    Job::new(&Arc::new(args), interrupt, &|remark| remarks.borrow_mut().push(remark)).answer(
-        &name,
-        |reader| problem.read(reader),
-        &mut json,
-    )?;
-    let json = String::from_utf8(json.bytes)?;
-    Ok(Output { json, text: String::new(), page: None, remarks: remarks.into_inner() })
+    let (args, remarks) = (Arc::new(args), Mutex::new(Vec::new()));
+    let remark =
+        |remark| remarks.lock().iter_mut().for_each(|all| all.push(String::clone(&remark)));
+    let mut json = BoundedBuffer::new(BoundedBuffer::room());
+    let job = Job::new(&args, interrupt.clone(), &remark);
+    if let Answered::Collection(puzzles) =
+        job.answer(&name, |reader| problem.read_all(reader), &mut json)?
+    {
+        solve::answer_collection(&args, &interrupt, &puzzles, &remark, &mut json)?
+            .into_iter()
+            .for_each(remark);
+    }
+    let (json, remarks) =
+        (String::from_utf8(json.bytes)?, remarks.into_inner().unwrap_or_default());
+    Ok(Output { json, text: String::new(), page: None, remarks })
 }
 
 /// `tailcut predict`.
@@ -90,7 +84,7 @@ pub fn predict(
     let mut remarks = Vec::new();
     let read = || {
         let parsed = problem.read(args.reading.reader())?;
-        remarks.extend(reading::remarks(&parsed));
+        remarks.extend(reading::remarks(&parsed).chain(args.reading.sudoku_note(&parsed.problem)));
         Ok(parsed.problem)
     };
     let prediction = args.predict(read, interrupt)?;
@@ -128,28 +122,18 @@ impl GivenProblem {
     }
 
     pub(super) fn read(self, reader: Reader) -> Result<Parsed, ReadError> {
+        self.read_all(reader)?.into_one()
+    }
+
+    fn read_all(self, reader: Reader) -> Result<Contents, ReadError> {
         let name = self.name().display().to_string();
         match self {
-            Self::File(path) => reader.read_path(path),
-            Self::Text(text) => reader.read(Source::from_reader(name, text.as_bytes())?),
+            Self::File(path) => reader.read_all(Source::open(path)?),
+            Self::Text(text) => reader.read_all(Source::from_reader(name, text.as_bytes())?),
             Self::Grid(text) => {
-                reader.labels(false).read(Source::from_reader(name, text.as_bytes())?)
+                reader.labels(false).read_all(Source::from_reader(name, text.as_bytes())?)
             }
-            Self::Clauses(formula) => Ok(Parsed::of(Problem::Cnf(formula))),
+            Self::Clauses(formula) => Ok(Contents::One(Parsed::of(Problem::Cnf(formula)))),
         }
-    }
-}
-
-impl Write for BoundedBuffer {
-    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        if self.bytes.len() as u64 > self.limit {
-            let problem = "the answer does not fit in memory; give --max-solutions or --count";
-            return Err(io::Error::new(io::ErrorKind::OutOfMemory, problem));
-        }
-        self.bytes.write(bytes)
-    }
-
-    fn flush(&mut self) -> io::Result<()> {
-        Ok(())
     }
 }

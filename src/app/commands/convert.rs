@@ -10,7 +10,10 @@ use clap::builder::{PossibleValuesParser, TypedValueParser};
 use tailcut_instances::{Compression, EncodingForm, Format, Problem, Writer};
 use tailcut_predictor::store;
 
-use super::{Outcome, progress, reading::ReadFlags};
+use super::{
+    Outcome, progress,
+    reading::{ReadFlags, remarks},
+};
 use crate::app::output;
 
 #[derive(clap::Args)]
@@ -43,17 +46,28 @@ pub(super) fn run(args: Args) -> Outcome {
     if to_file {
         output::check_file(&output, [&input])?;
     }
-    let problem = reading.read(&input)?;
-    if let Problem::Square(square) = &problem
-        && let Some(clash) = square.clash()
-    {
-        progress::warn(format_args!("the square has no completion: {}", square.describe(clash)));
+    let parsed = reading.reader().read_path(&input)?;
+    remarks(&parsed).chain(reading.sudoku_note(&parsed.problem)).for_each(progress::note);
+    match &parsed.problem {
+        Problem::Square(square) => {
+            if let Some(reason) = square.contradiction() {
+                progress::warn(format_args!("the square has no completion: {reason}"));
+            }
+        }
+        Problem::Cnf(formula) if formula.xor_lines().is_some() && format == Format::Dimacs => {
+            progress::note(format_args!(
+                "note: the XOR lines are written as clauses; variables past {} follow from the others, \
+                 so the solutions are as many",
+                formula.given_variable_count()
+            ));
+        }
+        Problem::Cnf(_) => {}
     }
     let writer = Writer::new(format).encoding(encoding).compression(Compression::of_path(&output));
     if to_file {
-        store::write_whole(&output, |file| writer.write(&problem, file))?;
+        store::write_whole(&output, |file| writer.write_parsed(&parsed, file))?;
     } else {
-        writer.write(&problem, io::stdout().lock())?;
+        writer.write_parsed(&parsed, io::stdout().lock())?;
     }
     Ok(ExitCode::SUCCESS)
 }

@@ -61,7 +61,12 @@ pub(in crate::app) struct Args {
 }
 
 pub(super) fn run(args: Args) -> Outcome {
-    let prediction = args.predict(|| Ok(args.reading.read(&args.file)?), Interrupt::new())?;
+    let read = || {
+        let problem = args.reading.read(&args.file)?;
+        args.reading.sudoku_note(&problem).into_iter().for_each(progress::note);
+        Ok(problem)
+    };
+    let prediction = args.predict(read, Interrupt::new())?;
     let report = args.report(&prediction);
     report.warning().iter().for_each(progress::warn);
     if args.json {

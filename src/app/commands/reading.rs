@@ -1,12 +1,12 @@
 //! The flags that say how a problem is read, for every command that reads one.
 
-use std::path::Path;
+use std::{num::NonZeroUsize, path::Path};
 
 use tailcut_instances::{BoxShape, Parsed, Problem, ReadAs, ReadError, Reader, Square};
 
 use crate::app::progress;
 
-#[derive(Clone, Copy, Debug, clap::Args)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, clap::Args)]
 pub(in crate::app) struct ReadFlags {
     /// Read a grid as a Sudoku. --sudoku=2x3 has boxes of 2 rows and 3 columns
     #[arg(long, value_name = "RxC", require_equals = true, group = "read_as")]
@@ -23,6 +23,9 @@ pub(in crate::app) struct ReadFlags {
     /// The grid's first row and column are cells, even if they count up
     #[arg(long)]
     no_labels: bool,
+    /// Take only this puzzle of a collection, counted from 1
+    #[arg(long, value_name = "N")]
+    puzzle: Option<NonZeroUsize>,
     /// Refuse a file that would only get a warning
     #[arg(long)]
     strict: bool,
@@ -41,25 +44,40 @@ impl ReadFlags {
             .or(self.latin.then_some(ReadAs::LatinSquare))
             .or(self.cnf.then_some(ReadAs::Cnf));
         let has_labels = (self.labels || self.no_labels).then_some(self.labels);
-        Reader::new().strict(self.strict).read_as(read_as).labels(has_labels)
+        let index = self.puzzle.map(|number| number.get() - 1);
+        Reader::new().strict(self.strict).read_as(read_as).labels(has_labels).puzzle(index)
     }
 
-    /// A note that names `--sudoku`, if a plain grid could be a Sudoku and its completion breaks a box.
+    /// The flags as they were given, for another process that reads the same files.
+    #[allow(dead_code)]
+    pub(in crate::app) fn arguments(self) -> Vec<String> {
+        let Self { sudoku, latin, cnf, labels, no_labels, puzzle, strict } = self;
+        let switches = [
+            (sudoku == Some(None), "--sudoku"),
+            (latin, "--latin"),
+            (cnf, "--cnf"),
+            (labels, "--labels"),
+            (no_labels, "--no-labels"),
+            (strict, "--strict"),
+        ];
+        let switches =
+            switches.into_iter().filter(|(is_on, _)| *is_on).map(|(_, flag)| flag.to_owned());
+        let shape = sudoku.flatten().map(|shape| format!("--sudoku={shape}"));
+        switches.chain(shape).chain(puzzle.map(|number| format!("--puzzle={number}"))).collect()
+    }
+
+    /// A note that names `--sudoku`, if a plain grid could be a Sudoku.
+    pub(in crate::app) fn sudoku_note(self, problem: &Problem) -> Option<String> {
+        self.reader().sudoku_note(problem).map(|note| format!("note: {note}"))
+    }
+
+    /// The same, unless the completion would do for the Sudoku too.
     pub(super) fn broken_boxes(self, problem: &Problem, completion: &Square) -> Option<String> {
-        let Problem::Square(square) = problem else { return None };
-        if self.latin || square.boxes().is_some() {
-            return None;
-        }
-        let shapes = BoxShape::usual(square.order());
-        let is_broken = |&&shape: &&BoxShape| {
-            let sudoku = square.clone().with_boxes(shape);
-            sudoku.is_ok_and(|sudoku| sudoku.clash().is_none() && sudoku.check(completion).is_err())
+        let fits = |shape| {
+            completion.clone().with_boxes(shape).is_ok_and(|sudoku| sudoku.clash().is_none())
         };
-        let shape = shapes.iter().find(is_broken)?;
-        let value = if shapes.len() > 1 { format!("={shape}") } else { String::new() };
-        Some(format!(
-            "note: this is a Latin square, whose {shape} boxes repeat symbols; for a Sudoku, give --sudoku{value}"
-        ))
+        self.sudoku_note(problem)
+            .filter(|_| !BoxShape::usual(completion.order()).into_iter().all(fits))
     }
 }
 

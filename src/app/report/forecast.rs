@@ -105,15 +105,15 @@ impl PredictionReport<'_> {
 impl fmt::Display for PredictionReport<'_> {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
         let Prediction { engine, unit, trial, .. } = self.prediction;
-        let (length, time) = (short(self.trial_length()), duration(trial.stats.seconds));
+        let mut spent = duration(trial.stats.seconds);
+        if *unit != Unit::Seconds {
+            spent += &format!(" and {} {unit}", short(self.trial_length()));
+        }
         let Some(left) = &self.prediction.time_left else {
             let status = self.status();
-            return writeln!(
-                out,
-                "The trial run solved it: {status}, after {length} {unit} and {time} of {engine}."
-            );
+            return writeln!(out, "The trial run solved it: {status}, after {spent} of {engine}.");
         };
-        writeln!(out, "A trial run of {engine} took {time} and {length} {unit}.")?;
+        writeln!(out, "A trial run of {engine} took {spent}.")?;
         let condition =
             condition(left).map(|condition| format!(", {condition}")).unwrap_or_default();
         let total = interval(left, self.prediction.seconds_so_far(), " in all");

@@ -4,10 +4,14 @@
 //! bytes at a time. It stops at anything else and leaves that one word to `take_word`, which knows
 //! the whole format. The header's counts may be wrong, so no memory is reserved from them.
 
+mod counting;
 mod extras;
 
+pub use counting::Counting;
+use counting::Directive;
 pub use extras::Call;
 pub(super) use extras::Extras;
+use extras::Tagged;
 
 use super::{
     digits::leading_number,
@@ -39,12 +43,13 @@ pub(super) fn read(
         trailer_line: None,
         empty_clause_line: None,
         wraps: Vec::new(),
+        tagged: None,
         extras: Extras::default(),
         takes_calls,
         diagnostics,
     };
     loop {
-        if parser.trailer_line.is_none() {
+        if parser.trailer_line.is_none() && parser.tagged.is_none() {
             let taken = parser.take_numbers(source.peek(1)?);
             source.consume(taken);
         }
@@ -60,6 +65,8 @@ struct Header {
     line: u64,
     variables: u64,
     clauses: u64,
+    /// Whether a third number counts the variables of a projection.
+    is_projected: bool,
 }
 
 struct Parser<'a> {
@@ -75,6 +82,7 @@ struct Parser<'a> {
     /// The number of literals before each line end inside a clause, in case a 0 is missing there.
     /// At most as many are kept as the header counts clauses.
     wraps: Vec<usize>,
+    tagged: Option<Tagged>,
     extras: Extras,
     /// Whether incremental CNF is welcome.
     takes_calls: bool,
@@ -115,22 +123,26 @@ impl Parser<'_> {
         let ahead = &ahead[..ahead.len().min(WORD_LIMIT + 1)];
         let word = ahead.split(u8::is_ascii_whitespace).next().unwrap_or_default();
         let opens_line = self.last_number_line != self.line;
+        let is_between = !self.cnf.has_open_clause() && self.tagged.is_none();
+        let may_direct = opens_line && matches!(word, b"c" | b"C" | b"vp" | b"w");
+        if let Some(directive) = may_direct.then(|| Directive::opening(ahead)).flatten() {
+            let text = source.take_line()?;
+            return self.extras.directives.add(directive, &text, self.line, self.diagnostics);
+        }
         let mut length = word.len();
         match word {
             [] => {
                 self.pass_blank(ahead[0]);
                 length = 1;
             }
-            [b'c' | b'C'] if opens_line && Extras::may_project(ahead) => {
-                let comment = source.take_line()?;
-                return self.extras.add_projection(&comment).map_err(|cause| self.error(cause));
+            [b'x' | b'X'] | [b'x' | b'X', b'-' | b'0'..=b'9', ..] if opens_line || is_between => {
+                if self.extras.calls.is_some() {
+                    return Err(self.error("an incremental file cannot have XOR lines"));
+                }
+                self.open_tagged()?;
+                length = 1;
             }
-            [b'x' | b'X'] | [b'x' | b'X', b'-' | b'0'..=b'9', ..] if opens_line => {
-                return self.take_tagged(source, |extras, text, _| extras.add_xor(text));
-            }
-            [b'a' | b'A'] if opens_line && self.extras.calls.is_some() => {
-                return self.take_tagged(source, Extras::add_call);
-            }
+            [b'a' | b'A'] if self.extras.calls.is_some() => self.open_tagged()?,
             [b'c' | b'C', rest @ ..] if opens_line || rest.is_empty() => {
                 return source.skip_to_line_end();
             }
@@ -150,19 +162,21 @@ impl Parser<'_> {
         Ok(())
     }
 
-    /// Takes a line that opens with a letter. `add` gets the rest of it, and the number of clauses.
-    fn take_tagged(
-        &mut self,
-        source: &mut Source,
-        add: fn(&mut Extras, &str, usize) -> Result<(), String>,
-    ) -> Result<(), ReadError> {
+    /// Takes the `x` or `a` that opens a list of literals.
+    fn open_tagged(&mut self) -> Result<(), ReadError> {
+        self.check_closed()?;
         if self.cnf.has_open_clause() {
             return Err(self.error("the clause before this line does not end in 0"));
         }
         self.last_number_line = self.line;
-        let line = source.take_line()?;
-        add(&mut self.extras, &line[1..], self.cnf.clause_count())
-            .map_err(|cause| self.error(cause))
+        self.tagged = Some(Tagged { line: self.line, literals: Vec::new() });
+        Ok(())
+    }
+
+    fn check_closed(&self) -> Result<(), ReadError> {
+        let unclosed =
+            |tagged: &Tagged| self.diagnostics.error(tagged.line, "this line must end in 0");
+        self.tagged.as_ref().map(unclosed).map_or(Ok(()), Err)
     }
 
     #[inline]
@@ -203,8 +217,17 @@ impl Parser<'_> {
         }
         self.last_number_line = self.line;
         match i32::try_from(number).ok().and_then(Lit::from_dimacs) {
-            Some(lit) => self.cnf.push_literal(if negated { !lit } else { lit }),
-            None if number == 0 => self.close_clause(),
+            Some(lit) => {
+                let lit = if negated { !lit } else { lit };
+                match &mut self.tagged {
+                    Some(tagged) => tagged.literals.push(lit),
+                    None => self.cnf.push_literal(lit),
+                }
+            }
+            None if number == 0 => match self.tagged.take() {
+                Some(tagged) => self.extras.add(tagged, self.cnf.clause_count()),
+                None => self.close_clause(),
+            },
             None if self.header.is_none() && opens_line && !negated => {
                 let cause = format!(
                     "{} is past the limit on variables; if it is a weight, {MAX_SAT}",
@@ -224,7 +247,7 @@ impl Parser<'_> {
         let lowered = line.to_ascii_lowercase();
         let words: Vec<_> = lowered.split_whitespace().take_while(|&word| word != "c").collect();
         let counts = match words[1..] {
-            ["cnf", variables, clauses] => {
+            ["cnf" | "pcnf", variables, clauses] | ["cnf" | "pcnf", variables, clauses, _] => {
                 saturating_number(variables.as_bytes()).zip(saturating_number(clauses.as_bytes()))
             }
             ["wcnf", ..] => return Err(self.error(MAX_SAT)),
@@ -261,7 +284,8 @@ impl Parser<'_> {
             }
         }
         self.extras.calls = (words[1] == "inccnf").then(Vec::new);
-        self.header = Some(Header { line: self.line, variables, clauses });
+        let is_projected = words[1] == "pcnf" || (words[1] == "cnf" && words.len() > 4);
+        self.header = Some(Header { line: self.line, variables, clauses, is_projected });
         Ok(())
     }
 
@@ -277,6 +301,7 @@ impl Parser<'_> {
     }
 
     fn finish(self, is_plain: bool) -> Result<(Cnf, Extras), ReadError> {
+        self.check_closed()?;
         let Self {
             mut cnf,
             header,
@@ -287,6 +312,13 @@ impl Parser<'_> {
             diagnostics,
             ..
         } = self;
+        extras.directives.finish(diagnostics)?;
+        if let Some(Header { line, is_projected: true, .. }) = header
+            && extras.directives.projection.is_none()
+        {
+            let cause = "expected `p cnf VARIABLES CLAUSES`, since no line names a projection";
+            return Err(diagnostics.error(line, cause));
+        }
         // Unless the header counts it, an empty clause may well be a mistake.
         let lone_zero = empty_clause_line.map_or(String::new(), |line| {
             format!("; the lone 0 on line {line} is an empty clause, which makes the formula unsatisfiable")
@@ -313,7 +345,8 @@ impl Parser<'_> {
         }
         let xors = std::mem::take(&mut extras.xors);
         cnf.declare_variables(xors.variable_count());
-        if let Some(Header { line, variables, clauses }) = header.filter(|_| extras.calls.is_none())
+        if let Some(Header { line, variables, clauses, .. }) =
+            header.filter(|_| extras.calls.is_none())
         {
             let (largest, count) = (cnf.variable_count(), cnf.clause_count());
             if largest as u64 > variables {

@@ -1,6 +1,7 @@
 //! Reads rows that hold nothing but cells, margins and blank rows.
 
 use super::{
+    marks,
     row::{self, Row},
     titles::StatedOrder,
     words,
@@ -27,6 +28,10 @@ pub(super) fn read<'a>(
     let order = stated_order.unwrap_or_else(|| row::width(&rows));
     drop_spare_blank_rows(&mut rows, order, diagnostics)?;
     let fields = || rows.iter().flat_map(Row::fields);
+    let is_square = rows.len() == order && rows.iter().all(|row| row.fields.len() == order);
+    if let Some(square) = is_square.then(|| marks::square(fields(), order)).flatten() {
+        return Ok(Grid { square, rows });
+    }
     let has_words = order > 1 && words::are_words(fields());
     let entries = entries(&rows, order, has_words, diagnostics)?;
     if rows.len() != order {

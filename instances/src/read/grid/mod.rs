@@ -7,8 +7,10 @@ mod borders;
 mod cells;
 mod drawn;
 mod labels;
+mod marks;
 mod one_line;
 mod row;
+pub(crate) mod several;
 mod split;
 mod titles;
 mod triples;
@@ -34,9 +36,10 @@ pub(super) fn read(
         );
         return Err(diagnostics.error(None, cause));
     }
-    if let Some(rows) = one_line::rows(text, diagnostics)? {
+    if let Some(rows) = one_line::rows(text, diagnostics) {
         let square = cells::read(rows, None, diagnostics)?.square;
-        return Ok((square, Evidence { is_one_line: true, ..Evidence::default() }));
+        let has_marks = square.is_restricted();
+        return Ok((square, Evidence { is_one_line: true, has_marks, ..Evidence::default() }));
     }
     let (mut rows, rules) = split::rows_and_rules(text);
     let titles::Removed { stated, row_like_title } = titles::remove(&mut rows, diagnostics)?;
@@ -55,5 +58,6 @@ pub(super) fn read(
         _ => error,
     })?;
     let borders = borders::find(&grid.rows, &rules);
-    Ok((grid.square, Evidence { borders, ..Evidence::default() }))
+    let has_marks = grid.square.is_restricted();
+    Ok((grid.square, Evidence { borders, has_marks, ..Evidence::default() }))
 }

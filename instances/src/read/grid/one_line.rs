@@ -1,96 +1,127 @@
-//! Sudokus written row after row on one line, as collections hold them.
+//! Sudokus written row after row on one line, with a character for each cell or each pencil mark.
 
-use super::{
-    row::{Row, Stroke, characters},
-    split::is_comment,
-};
+use std::{borrow::Cow, cmp::Reverse};
+
+use super::{drawn, marks, row::Row, split::is_comment};
 use crate::{
-    BoxShape, ReadError,
+    BoxShape,
     error::{Diagnostics, quote},
 };
 
+/// What may stand between the cells of a line.
+const SPACERS: &str = " \t,;|/[]\"";
+
 /// The rows of the text's only Sudoku, or `None` if it has none on one line.
-pub(super) fn rows<'a>(
-    text: &'a str,
-    diagnostics: &mut Diagnostics,
-) -> Result<Option<Vec<Row<'a>>>, ReadError> {
-    let lines = (1..).zip(text.lines().map(str::trim));
-    let lines = lines
-        .filter(|(_, line)| line.contains(|mark| !",;\x1a".contains(mark)) && !is_comment(line));
+pub(super) fn rows<'a>(text: &'a str, diagnostics: &mut Diagnostics) -> Option<Vec<Row<'a>>> {
+    let lines = (1..).zip(text.lines().map(str::trim)).filter(|(_, line)| has_content(line));
     let (titles, others): (Vec<_>, Vec<_>) =
         lines.partition(|(_, line)| puzzle(line).is_none() && is_prose(line));
-    let &[(number, line)] = &others[..] else {
-        let puzzles: Vec<_> = others.iter().filter_map(|(_, line)| puzzle(line)).collect();
-        if !is_collection(&puzzles) {
-            return Ok(None);
-        }
-        let first = others.iter().find(|(_, line)| puzzle(line).is_some()).map_or(1, |line| line.0);
-        let cause = format!(
-            "it holds {} Sudokus, one on each line; give one at a time, as in `sed -n {first}p FILE | tailcut solve -`",
-            puzzles.len()
-        );
-        return Err(diagnostics.error(None, cause));
+    let (number, line, cells) = match others[..] {
+        [(number, line)] => (number, line, puzzle(line)?),
+        [(number, line), ..] => (number, line, wrapped_marks(&others)?.into()),
+        [] => return None,
     };
-    let cells: Vec<_> = match puzzle(line) {
-        Some(puzzle) => characters(puzzle).collect(),
-        None => characters(line).filter(|mark| !" \t,;|/[]\"".contains(mark)).collect(),
-    };
-    // Nested lists are rows, which may be on one line.
-    if puzzle(line).is_none()
-        && (cells.len() != 81 || line.matches('[').count() > 1 || !is_puzzle(&cells.concat()))
-    {
-        return Ok(None);
-    }
     for (number, title) in titles {
         diagnostics.note(number, format!("passed over {}", quote(title)));
     }
-    if let Some((before, after)) = puzzle(line).and_then(|puzzle| line.split_once(puzzle)) {
+    if let Some((before, after)) = line.split_once(&*cells) {
         for rest in [before, after].map(|rest| rest.trim_matches(is_separator)) {
             if !rest.is_empty() {
                 diagnostics.note(number, format!("passed over {} beside the Sudoku", quote(rest)));
             }
         }
     }
-    let row = |cells: &[&'a str]| {
-        let mut row = Row::new(number, line);
-        row.push_group(cells.iter().copied(), Stroke::None);
-        row
+    let order = order_of(&cells)?;
+    let width = cells.len() / (order * order);
+    let field = |index: usize| Cow::from(cells[index * width..][..width].to_owned());
+    let row = |row| Row {
+        fields: (row * order..(row + 1) * order).map(field).collect(),
+        ..Row::new(number, line)
     };
-    Ok(Some(cells.chunks(cells.len().isqrt()).map(row).collect()))
+    Some((0..order).map(row).collect())
 }
 
-/// The first word of a line that has a character for each cell of a Sudoku.
-fn puzzle(line: &str) -> Option<&str> {
-    line.split(is_separator).find(|word| is_puzzle(word))
+/// Whether a line is more than a comment, a rule or separators.
+pub(super) fn has_content(line: &str) -> bool {
+    line.contains(|mark: char| !mark.is_whitespace() && !",;\"\x1a".contains(mark))
+        && !is_comment(line)
+        && !(line.contains(['-', '=', '+', '─', '━', '═']) && drawn::rule(line.trim()).is_some())
 }
 
-fn is_puzzle(word: &str) -> bool {
+/// The cells of the Sudoku on a line. Beside it may be its solution, and anything shorter.
+pub(super) fn puzzle(line: &str) -> Option<Cow<'_, str>> {
+    let words = words(line).filter(|word| order_of(word).is_some());
+    let word = words.min_by_key(|word| (Reverse(word.len()), !has_holes(word)));
+    word.map(Cow::from).or_else(|| {
+        let cells = without_spacers(line);
+        // Nested lists are rows, which may be on one line.
+        let is_sudoku = order_of(&cells) == Some(9) && line.matches('[').count() <= 1;
+        is_sudoku.then_some(cells.into())
+    })
+}
+
+/// The order of the Sudoku whose cells, or whose pencil marks, are this word.
+pub(super) fn order_of(word: &str) -> Option<usize> {
+    let are_marks = |&order: &usize| {
+        let length = order * order * order;
+        // A square of order 27 has letters, and one of order 8 has few cells.
+        word.len() == length
+            && match order {
+                9 => word.chars().all(|mark| is_cell(mark, order)),
+                _ => marks::are_in_place(word, order) && filled(word).count() >= order * order,
+            }
+    };
+    [4, 6, 8, 9].into_iter().find(are_marks).or_else(|| {
+        let order = word.len().isqrt();
+        let is_sudoku = order * order == word.len()
+            && BoxShape::all(order).next().is_some()
+            && word.chars().all(|mark| is_cell(mark, order))
+            && (order == 9
+                || word.contains(|mark: char| mark.is_ascii_alphanumeric() || mark == '.'));
+        is_sudoku.then_some(order)
+    })
+}
+
+pub(super) fn is_cell(mark: char, order: usize) -> bool {
+    mark.to_digit(36).is_some_and(|digit| order > 9 || digit < 10) || ".-_*?xX".contains(mark)
+}
+
+/// The values of the digits and letters in a word, without its holes.
+pub(super) fn filled(word: &str) -> impl Iterator<Item = u32> + Clone {
+    let marks = word.chars().filter(|mark| !"0xX".contains(*mark));
+    marks.filter_map(|mark| mark.to_digit(36))
+}
+
+/// Past order 9, a 0 in each row may be a symbol, and so may an X.
+pub(super) fn has_holes(word: &str) -> bool {
     let order = word.len().isqrt();
-    let is_symbol = |mark: char| mark.to_digit(36).is_some_and(|digit| order > 9 || digit < 10);
-    order * order == word.len()
-        && BoxShape::all(order).next().is_some()
-        && word.chars().all(|mark| is_symbol(mark) || ".-_*?xX".contains(mark))
-        && (order == 9 || word.contains(|mark: char| mark.is_ascii_alphanumeric() || mark == '.'))
+    word.len() - filled(word).count() > if order > 9 { order } else { 0 }
+        || word.contains(|mark: char| !mark.is_ascii_alphanumeric())
 }
 
-/// Tells several Sudokus from the rows of one large grid: 16 lines of 16 characters may be either.
-fn is_collection(puzzles: &[&str]) -> bool {
-    let &[first, _, ..] = puzzles else { return false };
-    let order = first.len().isqrt();
-    let digits = |puzzle: &&str| -> Vec<_> {
-        puzzle.chars().filter_map(|mark| mark.to_digit(36)).filter(|&digit| digit > 0).collect()
-    };
-    let repeats =
-        |digits: &Vec<u32>| (1..digits.len()).any(|end| digits[..end].contains(&digits[end]));
-    let has_few_symbols = puzzles.iter().flat_map(digits).all(|digit| digit as usize <= order);
-    // A grid of single characters has too few symbols for such an order.
-    (order >= 9 && first.contains(|mark| mark != '-'))
-        || (has_few_symbols
-            && 2 * puzzles.iter().map(digits).filter(repeats).count() > puzzles.len())
+pub(crate) fn words(line: &str) -> impl Iterator<Item = &str> + Clone {
+    line.split(is_separator).filter(|word| !word.is_empty())
+}
+
+/// The 729 pencil marks of several lines: in the order of one line, or in 27 rows that draw each cell as a box.
+fn wrapped_marks(lines: &[(u64, &str)]) -> Option<String> {
+    let marks = String::from_iter(lines.iter().map(|(_, line)| without_spacers(line)));
+    if marks.len() != 729 || filled(&marks).count() < 81 {
+        return None;
+    }
+    let drawn = (0..729).map(|index| {
+        let (row, column, digit) = (index / 81, index / 9 % 9, index % 9);
+        char::from(marks.as_bytes()[(3 * row + digit / 3) * 27 + 3 * column + digit % 3])
+    });
+    [drawn.collect(), marks].into_iter().find(|marks| marks::are_in_place(marks, 9))
+}
+
+fn without_spacers(line: &str) -> String {
+    line.chars().filter(|&mark| !SPACERS.contains(mark)).collect()
 }
 
 fn is_separator(mark: char) -> bool {
-    mark.is_whitespace() || ",;:|#\"'".contains(mark)
+    mark.is_whitespace() || ",;:|#\"'=()[]".contains(mark)
 }
 
 fn is_prose(line: &str) -> bool {

@@ -68,6 +68,7 @@ pub(super) fn answer_each(
     let stats = JsonStats::from(Stats { seconds: job.seconds(), ..calls.stats() });
     list.map_or(Ok(()), |list| list.close(&json!({ "status": status, "stats": stats }), out))?;
     Ok(Summary {
+        square: None,
         status,
         engine: None,
         note: Some(format!("answered {answered} of {}", counted(asked.len(), "call"))),

@@ -13,11 +13,19 @@ mod solutions;
 
 use std::{
     io::{self, BufWriter, Write},
+    process::ExitCode,
     sync::Arc,
 };
 
-pub(in crate::app) use self::{flags::Args, job::Job};
-use super::portfolio::{self, solve::ModelRequest};
+pub(in crate::app) use self::{
+    flags::Args,
+    job::{Answered, BoundedBuffer, Job},
+    several::answer_collection,
+};
+use super::{
+    portfolio::{self, solve::ModelRequest},
+    reading::ReadFlags,
+};
 use crate::{
     Interrupt,
     app::{portfolio::Input, progress},
@@ -32,21 +40,26 @@ pub(super) fn run(args: Args) -> super::Outcome {
     if args.files.len() > 1 || input.file.is_dir() || args.csv.is_some() {
         return several::run(&args, &interrupt);
     }
-    let job = Job {
-        line: progress::line(),
-        ..Job::new(&args, interrupt, &|remark| progress::note(remark))
-    };
+    let remark = |remark| progress::note(remark);
+    let job = Job { line: progress::line(), ..Job::new(&args, interrupt.clone(), &remark) };
     if args.slurm.request(args.threads).is_some() {
         return slurm::race(&args, &input.file, &job.watchdog);
     }
     let mut out = BufWriter::new(io::stdout());
-    let summary = job.answer_file(&input.file, &mut out);
+    let answered = job.answer_file(&input.file, &mut out);
     out.flush()?;
-    Ok(args.answer.exit_code(summary?.status))
+    match answered? {
+        Answered::One(summary) => Ok(args.answer.exit_code(summary.status)),
+        Answered::Collection(puzzles) => {
+            let failures = answer_collection(&args, &interrupt, &puzzles, &remark, &mut out)?;
+            failures.map_or(Ok(ExitCode::SUCCESS), |failures| Err(failures.into()))
+        }
+    }
 }
 
 fn solve_model(input: Input, args: Args) -> super::Outcome {
-    if args.steers_our_engines() || args.asks_more_than_an_answer() || args.csv.is_some() {
+    let has_our_flags = args.csv.is_some() || args.reading != ReadFlags::default();
+    if args.steers_our_engines() || args.asks_more_than_an_answer() || has_our_flags {
         return Err("a MiniZinc model takes only --threads, --timeout, --memory-limit, --seed, \
                     --json and --exit-zero; `tailcut portfolio solve` has more options"
             .into());

@@ -59,7 +59,7 @@ impl Plan {
             }
             _ => (self.race(job, question)?, Findings::default()),
         };
-        findings.reason = reason(args, &question.problem, &outcome.answer);
+        findings.reason = reason(args, question, &outcome.answer);
         match (&outcome.answer, &args.core) {
             (Answer::Unsatisfiable, Some(path)) => {
                 findings.core = Some(core_file::write(job, question, solve, path)?)
@@ -138,12 +138,10 @@ impl Plan {
     }
 }
 
-fn reason(args: &Args, problem: &Problem, answer: &Answer) -> Option<String> {
-    match (answer, problem) {
-        (Answer::Unsatisfiable, Problem::Square(square)) => {
-            square.clash().map(|clash| square.describe(clash))
-        }
-        (Answer::Unknown(Stop::WorkLimit), _) => args.shard.map(|shard| {
+fn reason(args: &Args, question: &Question, answer: &Answer) -> Option<String> {
+    match answer {
+        Answer::Unsatisfiable => question.contradiction(),
+        Answer::Unknown(Stop::WorkLimit) => args.shard.map(|shard| {
             format!(
                 "shard {shard} holds no solution, and others are not finished; \
                  the same command without --shard uses all that they have written"

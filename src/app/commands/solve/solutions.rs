@@ -36,10 +36,12 @@ pub(super) fn list(
     job: &Job<'_>,
     plan: Plan,
     question: &Question,
-    projection: Option<Vec<Var>>,
     out: &mut dyn Write,
 ) -> Result<Summary, Failure> {
     let args = &job.args;
+    let in_file = question.projection.as_ref().map(|projection| projection.variables.clone());
+    let projection = args.listing.projection().or(in_file);
+    question.check_variables("the projection", projection.iter().flatten().copied())?;
     // All engines race for the first solution, but only clause learning takes assumptions.
     let first = question.assumptions.is_empty().then(|| plan.race(job, question)).transpose()?;
     let list = args.answer.json.then(|| JsonList::open("solutions", out)).transpose()?;
@@ -83,7 +85,7 @@ pub(super) fn list(
         }
         writeln!(out, "c {note}")?;
     }
-    Ok(Summary { status, engine: None, note: Some(note) })
+    Ok(Summary { status, engine: None, note: Some(note), square: None })
 }
 
 fn write_all(
