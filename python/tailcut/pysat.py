@@ -63,7 +63,8 @@ class Solver:
         self._engine = _native.Incremental(options.get("seed", 0))
         self._use_timer, self._with_proof = use_timer, bool(options.get("with_proof"))
         self._status: bool | None = None
-        self._budgets: dict[str, int] = {}
+        # For each count of `accum_stats` that has a budget, its value when that runs out.
+        self._limits: dict[str, int] = {}
         self._last_time = self._total_time = 0.0
         if bootstrap_with is not None:
             self.append_formula(bootstrap_with)
@@ -93,27 +94,36 @@ class Solver:
         return None if no_return else self._is_consistent()
 
     def solve(self, assumptions: Iterable[int] = ()) -> bool:
-        """Whether the clauses and `assumptions` can all hold. It ignores budgets and interrupts."""
+        """Whether the clauses and `assumptions` can all hold.
+
+        It ignores interrupts, and lifts every budget.
+        """
+        self._limits.clear()
         return bool(self._timed(lambda engine: engine.solve(assumptions)))
 
     def solve_limited(
         self, assumptions: Iterable[int] = (), expect_interrupt: bool = False
     ) -> bool | None:
         """The same, or None if a budget runs out or `interrupt` is called first."""
-        budgets, self._budgets = self._budgets, {}
+        spent = self.accum_stats() if self._limits else {}
+        budgets = {kind: max(limit - spent[kind], 0) for kind, limit in self._limits.items()}
+        self._limits.pop("decisions", None)
         return self._timed(lambda engine: engine.solve_limited(assumptions, **budgets))
 
     def conf_budget(self, budget: int = -1) -> None:
-        """Limits the conflicts of the next `solve_limited`. 0 or less lifts the limit."""
-        self._set_budget("conflicts", budget)
+        """Limits the conflicts of all later calls of `solve_limited` together, as in MiniSat.
 
-    def dec_budget(self, budget: int = -1) -> None:
-        """The same for decisions."""
-        self._set_budget("decisions", budget)
+        0 or less lifts this limit and that on propagations.
+        """
+        self._set_budget("conflicts", budget, lifts=["conflicts", "propagations"])
 
     def prop_budget(self, budget: int = -1) -> None:
         """The same for propagations, of which it may make a few more."""
-        self._set_budget("propagations", budget)
+        self._set_budget("propagations", budget, lifts=["conflicts", "propagations"])
+
+    def dec_budget(self, budget: int = -1) -> None:
+        """Limits the decisions of the next `solve_limited` alone, as in CaDiCaL."""
+        self._set_budget("decisions", budget, lifts=["decisions"])
 
     def interrupt(self) -> None:
         """Stops `solve_limited`, from any thread, now and until `clear_interrupt`."""
@@ -221,11 +231,11 @@ class Solver:
     def _is_consistent(self) -> bool:
         return self.propagate()[0]
 
-    def _set_budget(self, kind: str, budget: int) -> None:
+    def _set_budget(self, kind: str, budget: int, lifts: list[str]) -> None:
         if budget > 0:
-            self._budgets[kind] = int(budget)
+            self._limits[kind] = self.accum_stats()[kind] + int(budget)
         else:
-            self._budgets.pop(kind, None)
+            self._limits = {it: limit for it, limit in self._limits.items() if it not in lifts}
 
     def _timed(self, call: Callable[[_native.Incremental], bool | None]) -> bool | None:
         self._status, start = None, process_time() if self._use_timer else 0.0

@@ -1,4 +1,5 @@
 import inspect
+import os
 import random
 import shutil
 import subprocess
@@ -126,6 +127,34 @@ def test_a_budget_ends_a_limited_call(budget, count, hopeless):
     assert 2000 <= solver.accum_stats()[count] < 3000
 
 
+@pytest.mark.parametrize("budget", ["conf_budget", "prop_budget"])
+@pytest.mark.parametrize(
+    "change",
+    [
+        lambda solver: None,
+        lambda solver: solver.conf_budget(-1),
+        lambda solver: solver.prop_budget(0),
+        lambda solver: solver.conf_budget(10**9),
+        lambda solver: solver.solve([9999]),
+    ],
+)
+def test_a_budget_holds_until_it_is_changed_as_in_minisat(budget, change):
+    def answers(solver):
+        solver.append_formula([*clause, 9999] for clause in PHP(7).clauses)
+        getattr(solver, budget)(50)
+        before = [solver.solve_limited([-9999]) for _ in range(3)]
+        change(solver)
+        return before, solver.solve_limited([-9999])
+
+    assert answers(Solver()) == answers(pysat.solvers.Solver("m22"))
+
+
+def test_a_budget_of_decisions_is_for_one_call_as_in_cadical():
+    for solver in Solver(bootstrap_with=PHP(7)), pysat.solvers.Solver(PEER, PHP(7)):
+        solver.dec_budget(50)
+        assert [solver.solve_limited(), solver.solve_limited()] == [None, False]
+
+
 def test_an_interrupt_holds_until_it_is_cleared(hopeless):
     solver = Solver(bootstrap_with=[[*clause, 9999] for clause in hopeless])
     threading.Timer(0.1, solver.interrupt).start()
@@ -135,7 +164,10 @@ def test_an_interrupt_holds_until_it_is_cleared(hopeless):
     assert solver.solve_limited([9999])
 
 
-@pytest.mark.skipif(not shutil.which("rate"), reason="the proof checker is not installed")
+@pytest.mark.skipif(
+    not shutil.which("rate") and "TAILCUT_REQUIRE_TOOLS" not in os.environ,
+    reason="the proof checker is not installed",
+)
 def test_rate_accepts_the_proof():
     formula = PHP(4)
     solver = Solver(bootstrap_with=formula, with_proof=True)
