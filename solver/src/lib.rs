@@ -24,6 +24,7 @@ mod coroutine;
 mod counters;
 #[doc(hidden)]
 pub mod cubes;
+mod forest;
 #[doc(hidden)]
 pub mod latin;
 mod lists;

@@ -85,8 +85,8 @@ impl Cdcl {
     /// An engine for the clauses together with a system of parity constraints. It writes no proof.
     pub(crate) fn with_parities(formula: &Cnf, gauss: Gauss, options: Options) -> Self {
         debug_assert!(options.proof.is_none());
-        // Lucky phases would not see the constraints.
-        let mut engine = Self::new(formula, options.without(Technique::Lucky));
+        // These two would not see the constraints.
+        let mut engine = Self::new(formula, options.without(Technique::Lucky).without(Technique::Components));
         if let Some(searcher) = &mut engine.searcher {
             searcher.add_parities(gauss);
         }

@@ -84,6 +84,11 @@ impl Options {
         Self { interval_divisor: factor.max(1), ..self }
     }
 
+    /// Whether later clauses or assumptions may name any variable.
+    pub(super) fn is_extensible(&self) -> bool {
+        self.is_incremental || self.restores_variables
+    }
+
     /// Whether a technique is on.
     #[inline]
     pub(crate) fn uses(&self, technique: Technique) -> bool {

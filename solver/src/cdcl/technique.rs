@@ -75,6 +75,8 @@ techniques! {
     Fraig = "fraig",
     /// Bounded variable addition.
     Factor = "factor",
+    /// Solves parts that share no variable one by one.
+    Components = "components",
 }
 
 impl fmt::Display for Technique {

@@ -7,7 +7,7 @@
 
 use tailcut_instances::{Cnf, Lit};
 
-use crate::{counters::Counters, lists::Lists};
+use crate::{counters::Counters, forest::Forest, lists::Lists};
 
 /// A component may take this many ticks for each of its literals, and for each of the formula's.
 /// The latter is about what one node of look-ahead would cost.
@@ -16,27 +16,14 @@ const TICKS_PER_LITERAL: u64 = 8;
 
 /// Whether at least half of the literals lie outside the largest component.
 pub(super) fn is_fragmented(formula: &Cnf) -> bool {
-    let mut parents: Vec<usize> = (0..formula.variable_count()).collect();
-    for [first, second] in formula.clauses().flat_map(<[Lit]>::array_windows) {
-        let [first, second] = [first, second].map(|&lit| root(&mut parents, lit));
-        parents[first.max(second)] = first.min(second);
-    }
-    let (mut sizes, mut total) = (vec![0; parents.len()], 0);
-    for &lit in formula.clauses().filter(|clause| clause.len() > 1).flatten() {
-        sizes[root(&mut parents, lit)] += 1;
+    let mut forest = Forest::new(formula.variable_count());
+    formula.clauses().for_each(|clause| forest.join(clause));
+    let (mut sizes, mut total) = (vec![0; formula.variable_count()], 0);
+    for lit in formula.clauses().filter(|clause| clause.len() > 1).flatten() {
+        sizes[forest.root(lit.var()).index()] += 1;
         total += 1;
     }
     sizes.into_iter().max().is_some_and(|largest: usize| 2 * largest <= total)
-}
-
-/// The representative of a literal's variable in a union-find forest.
-fn root(parents: &mut [usize], lit: Lit) -> usize {
-    let mut index = lit.var().index();
-    while parents[index] != index {
-        parents[index] = parents[parents[index]];
-        index = parents[index];
-    }
-    index
 }
 
 pub(super) enum ComponentResult {

@@ -20,6 +20,7 @@ impl Searcher {
         }
         if self.core.is_purge_due() {
             self.backtrack(0);
+            self.gauss.iter_mut().for_each(|gauss| gauss.disown_explanations());
             self.core.purge().into_iter().for_each(|var| self.order.remove(var));
             // It may have removed the variable of an assumption.
             shared = 0;
@@ -27,6 +28,7 @@ impl Searcher {
         self.order.grow(self.core.variable_count(), variables);
         self.core.grow(variables);
         self.phases.grow(variables);
+        self.phases.unpin();
         let named = clauses.clauses().flatten().chain(&assumptions[shared..]).map(|lit| lit.var());
         assert!(named.clone().all(|var| var.index() < variables));
         if named.clone().any(|var| self.core.status[var].is_removed) {

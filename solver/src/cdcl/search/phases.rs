@@ -50,6 +50,8 @@ pub struct Phases {
     pub suggested: Option<Assignment>,
     /// The user's values, which come before all others. It is empty until there is one.
     preferred: Vec<Option<bool>>,
+    /// The variables whose preferred value is not the user's, but satisfies their component.
+    pinned: Vec<Var>,
 }
 
 impl Phases {
@@ -62,6 +64,7 @@ impl Phases {
             best: record,
             suggested: None,
             preferred: Vec::new(),
+            pinned: Vec::new(),
         }
     }
 
@@ -74,6 +77,20 @@ impl Phases {
     pub fn prefer(&mut self, var: Var, value: Option<bool>) {
         self.preferred.resize(self.preferred.len().max(var.index() + 1), None);
         self.preferred[var.index()] = value;
+    }
+
+    /// Prefers these values where the user prefers none, until [`Phases::unpin`].
+    pub fn pin(&mut self, values: Vec<Lit>) {
+        for lit in values {
+            if self.preferred.get(lit.var().index()).is_none_or(Option::is_none) {
+                self.prefer(lit.var(), Some(lit.is_positive()));
+                self.pinned.push(lit.var());
+            }
+        }
+    }
+
+    pub fn unpin(&mut self) {
+        self.pinned.drain(..).for_each(|var| self.preferred[var.index()] = None);
     }
 
     /// Focused mode ignores the saved phases in two of every eight `rounds` of turns.

@@ -25,7 +25,9 @@ impl Searcher {
         self.gauss.iter_mut().for_each(|gauss| gauss.disown_explanations());
         if self.simplifier.is_due(self.conflicts, search_ticks) {
             let tiers = self.usage[Mode::Focused as usize].tiers();
-            self.simplifier.run(&mut self.core, tiers, self.conflicts, search_ticks).await;
+            let solved =
+                self.simplifier.run(&mut self.core, tiers, self.conflicts, search_ticks).await;
+            self.phases.pin(solved);
             self.order.refresh(&self.core);
             self.phases.grow(self.core.variable_count());
             self.core.ticks += self.core.variable_count() as u64;

@@ -6,6 +6,7 @@
 mod backbone;
 mod classes;
 mod clauses;
+mod components;
 mod congruence;
 mod definition;
 mod duplicates;
@@ -21,6 +22,8 @@ mod subsume;
 mod sweep;
 mod transitive;
 mod vivify;
+
+use tailcut_instances::Lit;
 
 use self::{clauses::RoundRobin, sweep::Sweeper};
 use super::{
@@ -141,6 +144,8 @@ pub struct Simplifier {
     elimination: Round,
     /// How many clauses eliminating a variable may add.
     growth: usize,
+    /// In incremental use, the number of clauses at which it next looks for components.
+    components_at: u64,
     sweeper: Sweeper,
     congruence: Backoff,
     sweeping: Backoff,
@@ -157,6 +162,7 @@ impl Simplifier {
             inprocessing: Round::new(INPROCESSING_INTERVAL, 1, options),
             elimination: Round::new(ELIMINATION_INTERVAL, 2, options),
             growth: 0,
+            components_at: 0,
             sweeper: Sweeper::default(),
             congruence: Backoff::default(),
             sweeping: Backoff::default(),
@@ -187,10 +193,18 @@ impl Simplifier {
             || self.elimination.is_due(conflicts, ticks)
     }
 
-    /// Runs the rounds that are due after so many `conflicts` and `ticks` of search.
-    pub async fn run(&mut self, core: &mut Core, tiers: Tiers, conflicts: u64, ticks: u64) {
+    /// Runs the rounds that are due after so many `conflicts` and `ticks` of search. Returns values
+    /// that satisfy components which must stay in the formula.
+    pub async fn run(
+        &mut self,
+        core: &mut Core,
+        tiers: Tiers,
+        conflicts: u64,
+        ticks: u64,
+    ) -> Vec<Lit> {
         if !std::mem::replace(&mut self.is_prepared, true) {
-            return self.prepare(core).await;
+            self.prepare(core).await;
+            return Vec::new();
         }
         if let Some(effort) = self.inprocessing.begin(core, conflicts, ticks) {
             core.clean().await;
@@ -209,6 +223,11 @@ impl Simplifier {
             core.clean().await;
             self.eliminate(core, effort).await;
         }
+        if !core.options.is_extensible() || core.clause_count() < self.components_at {
+            return Vec::new();
+        }
+        self.components_at = 2 * core.clause_count();
+        components::solve(core).await
     }
 
     async fn prepare(&mut self, core: &mut Core) {
@@ -219,6 +238,10 @@ impl Simplifier {
         // Most incremental calls are over long before simplifying would pay, so they search first.
         if core.options.is_incremental || lucky::try_phases(core).await {
             return;
+        }
+        if !core.options.is_extensible() {
+            let values = components::solve(core).await;
+            components::remove(core, values).await;
         }
         // This round cannot get through a large formula, on which each conflict may be slow.
         // So the next comes as soon as the search has paid for it.

@@ -167,7 +167,7 @@ impl Arena {
     }
 
     /// Every clause, even those that are deleted but not yet collected.
-    pub(super) fn all(&self) -> impl Iterator<Item = ClauseRef> {
+    pub fn all(&self) -> impl Iterator<Item = ClauseRef> {
         let at = |offset| (offset < self.size()).then_some(ClauseRef(offset as u32));
         let next = move |&clause: &ClauseRef| at(clause.0 as usize + footprint(self[clause].len()));
         std::iter::successors(at(0), next)

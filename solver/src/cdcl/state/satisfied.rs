@@ -20,9 +20,10 @@ pub struct Purge {
 
 impl Core {
     pub fn is_purge_due(&self) -> bool {
+        // A fork counts its ticks from 0 again, and so purges at its first chance.
         self.is_watching
             && self.trail.fixed() > self.last_purge.fixed
-            && self.ticks - self.last_purge.ticks >= TICKS_PER_SIZE * self.size()
+            && self.ticks.wrapping_sub(self.last_purge.ticks) >= TICKS_PER_SIZE * self.size()
     }
 
     /// Deletes the satisfied clauses, at the root level. Removes and returns the variables that

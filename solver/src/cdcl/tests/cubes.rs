@@ -59,8 +59,9 @@ fn turn(worker: &mut CubeSearch, random: &mut Random) -> Option<Verdict<Assignme
 }
 
 fn case(seed: u64, random: &mut Random) -> (Cnf, Options) {
-    let formula = match random.random_range(0..2) {
-        0 => formulas::threshold(random.random_range(50..120), seed),
+    let formula = match random.random_range(0..8) {
+        0..4 => formulas::threshold(random.random_range(50..120), seed),
+        4 => formulas::separate(random),
         _ => formulas::structured(random),
     };
     (formula, formulas::options(random).interval_divisor(random.random_range(500..20_000)))

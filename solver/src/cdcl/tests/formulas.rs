@@ -25,6 +25,21 @@ pub fn structured(random: &mut Random) -> Cnf {
     builder.finish()
 }
 
+/// A few formulas that share no variable.
+pub fn separate(random: &mut Random) -> Cnf {
+    let mut whole = Cnf::default();
+    for _ in 0..random.random_range(2..5) {
+        let part =
+            if random.random() { structured(random) } else { threshold(30, random.random()) };
+        let offset = 2 * whole.variable_count() as u32;
+        for clause in part.clauses() {
+            let shifted = clause.iter().map(|lit| Lit::from_code(lit.code() + offset));
+            whole.add_clause(&Vec::from_iter(shifted));
+        }
+    }
+    whole
+}
+
 /// Uniform 3-SAT at the threshold.
 pub fn threshold(variables: usize, seed: u64) -> Cnf {
     let mut random = Random::seed_from_u64(seed);

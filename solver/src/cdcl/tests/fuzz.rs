@@ -59,6 +59,7 @@ fn check_case(seed: u64, rate: Option<&Rate>) -> (bool, Statistics) {
     let random = &mut Random::seed_from_u64(seed);
     let formula = match random.random_range(0..8) {
         0 => formulas::threshold(random.random_range(40..130), seed),
+        1 => formulas::separate(random),
         _ => formulas::structured(random),
     };
     let restarts = if random.random_bool(0.8) { Restarts::Own } else { Restarts::External };

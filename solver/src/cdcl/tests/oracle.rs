@@ -1,6 +1,6 @@
 //! Judges that share no code with the engine.
 
-use std::{env, fmt::Write, fs, path::PathBuf, process::Command};
+use std::{env, fmt::Write, fs, io, path::PathBuf, process::Command};
 
 use crate::cdcl::{Proof, ProofFormat};
 use tailcut_instances::{Cnf, Lit};
@@ -24,8 +24,13 @@ impl Rate {
         if Command::new("rate").arg("--version").output().is_ok() {
             return Some(Self(TempDir::new().unwrap()));
         }
-        assert!(env::var("TAILCUT_REQUIRE_TOOLS").as_deref() != Ok("1"), "rate is not installed");
-        eprintln!("skipped checking proofs: rate is not installed");
+        assert!(env::var_os("TAILCUT_REQUIRE_TOOLS").is_none(), "`rate` is not installed");
+        // Written past the test harness, which hides what `eprintln!` prints in a test that passes.
+        io::Write::write_all(
+            &mut io::stderr(),
+            b"skipped checking proofs: `rate` is not installed\n",
+        )
+        .unwrap();
         None
     }
 
