@@ -197,6 +197,36 @@ fn a_time_in_a_strategy_is_in_seconds() {
 }
 
 #[test]
+fn a_model_chooses_its_engine() {
+    let sandbox = sandbox();
+    for engine in ["lookahead", "cdcl"] {
+        tailcut::Model::built_in(engine).unwrap().save(sandbox.path("model.json")).unwrap();
+        let answer = sandbox.run("solve unsat.cnf --model model.json --json").exits(20).json();
+        assert_eq!(answer["winner"]["engine"], engine);
+    }
+}
+
+#[test]
+fn flags_of_output_shape_the_answer_of_a_slurm_job_and_do_not_keep_it_from_its_check() {
+    let sandbox = sandbox();
+    sandbox.write("square.txt", "1 . .\n. . 1\n. 1 2\n");
+    let stand_ins = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/fixtures/slurm");
+    for file in ["sat.cnf", "square.txt"] {
+        let solve = |flags: &str| {
+            let mut command = sandbox.command(&format!("solve {file} --slurm 2 {flags}"));
+            command.env("PATH", format!("{stand_ins}:{}", std::env::var("PATH").unwrap()));
+            Ran::from(command.output().unwrap()).exits(10)
+        };
+        assert_eq!(solve("-n -q").stdout, "s SATISFIABLE\n");
+        assert!(solve("-n").stdout.ends_with("\ns SATISFIABLE\n"));
+        let answer = solve("-n --json").json();
+        assert!(
+            answer["status"] == "SAT" && answer["model"].is_null() && answer["square"].is_null()
+        );
+    }
+}
+
+#[test]
 fn a_path_that_the_shell_has_split_gets_a_hint() {
     let sandbox = sandbox();
     sandbox.write("my formula.cnf", "p cnf 1 1\n1 0\n");

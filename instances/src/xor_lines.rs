@@ -3,6 +3,8 @@
 //! Engines and other solvers see only the clauses. A model is checked against the lines themselves,
 //! and shown without the variables that the encoding added.
 
+use std::collections::HashSet;
+
 use crate::{Assignment, Cnf, Lit, Var};
 
 /// A longer line is cut into pieces of this many variables, which take 8 clauses each.
@@ -32,7 +34,7 @@ impl XorLines {
             && formula.literal_count() + 8 * PIECE * pieces <= Cnf::LITERAL_LIMIT;
         fits.then(|| {
             let encode = |line| {
-                encode_line(line, formula);
+                encode_line(&without_repeats(line), formula);
                 formula.clause_count()
             };
             Self { variables, clauses, ends: lines.clauses().map(encode).collect(), lines }
@@ -50,6 +52,24 @@ impl XorLines {
     pub fn as_given(&self, model: &Assignment) -> Assignment {
         (0..self.variables).map(|index| model.value(Var::from_index(index))).collect()
     }
+}
+
+/// The same line with the pairs of each variable cancelled, since a piece that has a variable twice is
+/// not recognised as a parity constraint. A line of nothing but pairs stays as it is.
+fn without_repeats(line: &[Lit]) -> Vec<Lit> {
+    let mut unpaired = HashSet::new();
+    for lit in line {
+        if !unpaired.remove(&lit.var()) {
+            unpaired.insert(lit.var());
+        }
+    }
+    let mut kept = Vec::from_iter(line.iter().copied().filter(|lit| unpaired.remove(&lit.var())));
+    let negations = line.iter().chain(&kept).filter(|lit| !lit.is_positive()).count();
+    let Some(first) = kept.first_mut() else { return line.to_vec() };
+    if negations % 2 == 1 {
+        *first = !*first;
+    }
+    kept
 }
 
 /// Each piece ends in a new variable that is the sum of its others, and opens the next piece.

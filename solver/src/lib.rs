@@ -16,6 +16,8 @@
 //! assert_eq!(search.advance(Budget::UNLIMITED, None), Some(Verdict::Unsatisfiable));
 //! ```
 
+#[doc(hidden)]
+pub mod assuming;
 mod bits;
 #[doc(hidden)]
 pub mod cdcl;

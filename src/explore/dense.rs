@@ -29,6 +29,14 @@ impl<'a> Dense<'a> {
         Self { formula: Cow::Owned(dense.unwrap_or(formula)), renumbering, ..as_given }
     }
 
+    /// Adds a unit clause for each of `literals`, whose variables must have been named.
+    pub fn add_units(&mut self, literals: &[Lit]) {
+        for &lit in literals {
+            let unit = [self.lit(lit)];
+            self.formula.to_mut().add_clause(&unit);
+        }
+    }
+
     /// For a literal of the formula or of a named variable.
     pub fn lit(&self, given: Lit) -> Lit {
         self.renumbering.as_ref().map_or(given, |renumbering| renumbering.dense(given))

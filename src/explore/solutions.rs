@@ -3,12 +3,15 @@
 use std::ops::ControlFlow;
 
 use tailcut_instances::{Assignment, Cnf, Encoding, EncodingForm, Lit, Problem, Square, Var};
-use tailcut_solver::cdcl::{Enumerator, Incremental, Options};
-use tailcut_strategies::{Budget, Search, Work};
+use tailcut_solver::{
+    assuming::{Enumerator, Tandem},
+    cdcl::Options,
+};
+use tailcut_strategies::Work;
 
-use super::{MustStop, dense::Dense};
+use super::dense::Dense;
 use crate::{
-    Error, Solution, Stop,
+    Error, Solution,
     error::Fault,
     search::{checker::ModelChecker, race::SLICE_TICKS},
 };
@@ -21,29 +24,25 @@ pub(crate) struct Enumeration<'a> {
     /// A solution to start from. Clause learning alone might take long to find the first.
     pub first: Option<&'a Solution>,
     pub seed: u64,
-    pub must_stop: MustStop<'a>,
 }
 
-pub(crate) enum Found<'a> {
+pub(crate) enum Event<'a> {
     /// The values of the projection.
     Model(&'a [Lit]),
     Square(&'a Square),
+    /// The work so far. It comes about every millisecond, and last of all.
+    Progress(Work),
 }
 
-/// How a listing ended.
-pub(crate) struct Listed {
-    pub is_complete: bool,
-    /// Why it was stopped, unless the caller asked for no more.
-    pub stop: Option<Stop>,
-    pub work: Work,
-}
+type Visitor<'a> = &'a mut dyn FnMut(Event<'_>) -> ControlFlow<()>;
 
-/// Shows each solution to `visit`, until there are no more or it breaks.
+/// Tells `visit` of each solution, until there are no more or it breaks. Returns whether the list is
+/// known to be complete.
 pub(crate) fn enumerate(
     problem: &Problem,
     how: &Enumeration<'_>,
-    mut visit: impl FnMut(Found<'_>) -> ControlFlow<()>,
-) -> Result<Listed, Error> {
+    visit: Visitor<'_>,
+) -> Result<bool, Error> {
     match problem {
         Problem::Cnf(formula) => of_formula(formula, how, visit),
         Problem::Square(square) => {
@@ -58,42 +57,37 @@ pub(crate) fn enumerate(
                 }
                 _ => Vec::new(),
             };
-            list(solver(formula.clauses(), &first, how.seed), all, how, |model| {
+            list(&formula, all, &first, how.seed, visit, |model, visit| {
                 let filled = encoding.decode(&model);
                 square
                     .check(&filled)
                     .map_err(|violation| Fault::WrongSolution(violation.to_string()))?;
-                Ok(visit(Found::Square(&filled)))
+                Ok(visit(Event::Square(&filled)))
             })
         }
     }
 }
 
-fn of_formula(
-    formula: &Cnf,
-    how: &Enumeration<'_>,
-    mut visit: impl FnMut(Found<'_>) -> ControlFlow<()>,
-) -> Result<Listed, Error> {
+fn of_formula(formula: &Cnf, how: &Enumeration<'_>, visit: Visitor<'_>) -> Result<bool, Error> {
     if how.projection.is_none() && formula.is_sparse() {
         return Err(Fault::TooManyFree(formula.variable_count()).into());
     }
     let all = || (0..formula.given_variable_count()).map(Var::from_index).collect();
     let shown: Vec<Var> = how.projection.map_or_else(all, <[Var]>::to_vec);
-    let dense = Dense::new(
+    let mut dense = Dense::new(
         formula,
         shown.iter().copied().chain(how.assumptions.iter().map(|lit| lit.var())),
     );
-    let units = Vec::from_iter(how.assumptions.iter().map(|&lit| dense.lit(lit)));
+    dense.add_units(how.assumptions);
     let projection = Vec::from_iter(shown.iter().map(|var| dense.lit(var.lit(true)).var()));
 
     let (mut checker, mut values) = (ModelChecker::default(), Vec::new());
-    let clauses = dense.formula.clauses().chain(units.chunks(1));
-    clauses.clone().for_each(|clause| checker.add_clause(clause));
+    dense.formula.clauses().for_each(|clause| checker.add_clause(clause));
     let first = match how.first {
         Some(Solution::Model(model)) => dense.values(model),
         _ => Vec::new(),
     };
-    list(solver(clauses, &first, how.seed), projection.clone(), how, |model| {
+    list(&dense.formula, projection.clone(), &first, how.seed, visit, |model, visit| {
         values.clear();
         values
             .extend(shown.iter().zip(&projection).map(|(var, &dense)| var.lit(model.value(dense))));
@@ -102,38 +96,38 @@ fn of_formula(
         {
             return Err(Fault::WrongSolution("a clause or an XOR line is false".to_owned()));
         }
-        Ok(visit(Found::Model(&values)))
+        Ok(visit(Event::Model(&values)))
     })
 }
 
-/// A solver whose saved phases lead to the solution in which `first` holds, if that names any literal.
-fn solver<'a>(clauses: impl Iterator<Item = &'a [Lit]>, first: &[Lit], seed: u64) -> Incremental {
-    let mut solver = Incremental::new(Options::default().seed(seed));
-    clauses.for_each(|clause| solver.add_clause(clause));
-    if !first.is_empty() {
-        solver.assume(first);
-        solver.advance(Budget::UNLIMITED, None);
-        solver.assume(&[]);
-    }
-    solver
-}
-
+/// Begins at the model in which `first` holds, if that names any literal. `show` checks each model, and
+/// passes it on.
 fn list(
-    solver: Incremental,
+    formula: &Cnf,
     projection: Vec<Var>,
-    how: &Enumeration<'_>,
-    mut visit: impl FnMut(Assignment) -> Result<ControlFlow<()>, Fault>,
-) -> Result<Listed, Error> {
-    let mut enumerator = Enumerator::new(solver, projection);
-    let mut stop = None;
-    'listing: while !enumerator.is_exhausted() && stop.is_none() {
-        let slice = Budget::UNLIMITED.until_ticks(enumerator.work().ticks + SLICE_TICKS);
-        while let Some(model) = enumerator.advance(slice) {
-            if visit(model)?.is_break() {
-                break 'listing;
+    first: &[Lit],
+    seed: u64,
+    visit: Visitor<'_>,
+    mut show: impl FnMut(Assignment, Visitor<'_>) -> Result<ControlFlow<()>, Fault>,
+) -> Result<bool, Error> {
+    let mut solver = Tandem::new(formula, projection, Options::default().seed(seed));
+    if !first.is_empty() {
+        solver.steer_towards(first);
+    }
+    let mut enumerator = Enumerator::new(solver);
+    // A model may cost the engine only a few ticks, and its reader one for each variable.
+    let models_per_slice = SLICE_TICKS as usize / (1 + formula.variable_count()) + 1;
+    loop {
+        let (end, mut flow) = (enumerator.work().ticks + SLICE_TICKS, ControlFlow::Continue(()));
+        for model in std::iter::from_fn(|| enumerator.advance(end)).take(models_per_slice) {
+            flow = show(model, visit)?;
+            if flow.is_break() {
+                break;
             }
         }
-        stop = (how.must_stop)().filter(|_| !enumerator.is_exhausted());
+        let is_heard = visit(Event::Progress(enumerator.work())).is_continue();
+        if !is_heard || flow.is_break() || enumerator.is_exhausted() {
+            return Ok(enumerator.is_exhausted());
+        }
     }
-    Ok(Listed { is_complete: enumerator.is_exhausted(), stop, work: enumerator.work() })
 }

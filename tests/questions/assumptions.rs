@@ -1,7 +1,7 @@
 use serde_json::{Value, from_value};
 
 use crate::{
-    common::Sandbox,
+    common::{Sandbox, random_formula},
     formulas::{Formula, joined, literals, random},
 };
 
@@ -67,4 +67,28 @@ fn the_failed_assumptions_are_a_line_of_their_own() {
     let ran = sandbox.run("solve f.cnf -q --assume -3,2,1").exits(20);
     assert_eq!(ran.stdout, "s UNSATISFIABLE\nf 1 -3 0\n");
     sandbox.run("solve f.cnf --assume 4").fails_with("names variable 4");
+}
+
+#[test]
+fn a_limit_ends_a_hopeless_call_and_keeps_the_answers_before_it() {
+    let sandbox = Sandbox::new();
+    let hopeless = random_formula(2000, 10_000);
+    sandbox.write("f.cnf", &hopeless);
+    let clauses = hopeless.split_once('\n').unwrap().1;
+    sandbox.write("f.icnf", format!("p inccnf\na 1 0\n{clauses}a 1 0\na 2 0\n"));
+    let mut limits = vec![("--timeout 0.2", "the time limit was reached")];
+    limits.extend(
+        cfg!(target_os = "linux").then_some(("--memory-limit 1M", "the memory limit was reached")),
+    );
+    for (limit, reason) in limits {
+        for question in ["--assume 1", "--assume 1 --count", "--assume 1 --core core.cnf"] {
+            let answer =
+                sandbox.run(&format!("solve f.cnf --json {question} {limit}")).exits(0).json();
+            assert!(answer["status"] == "UNKNOWN" && answer["reason"] == reason, "{answer}");
+        }
+        // On a slow machine, the limit may come before the first answer, or even while the file is read.
+        let printed = sandbox.run(&format!("solve f.icnf {limit}")).exits(0).stdout;
+        assert!(printed.ends_with(&format!("c {reason}\ns UNKNOWN\n")), "{printed}");
+        assert_eq!(printed.contains("c call 2"), printed.contains("s SATISFIABLE"), "{printed}");
+    }
 }

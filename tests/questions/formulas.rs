@@ -36,6 +36,29 @@ impl Formula {
         Self { variables, clauses: lines(clauses, 4), xors: lines(xors, 9) }
     }
 
+    /// Independent XOR lines of about half of the variables, which leave `free` of them to choose, and
+    /// one of their solutions.
+    pub fn linear_system(variables: i32, free: i32, random: &mut impl Rng) -> (Self, Vec<i32>) {
+        let solution =
+            Vec::from_iter((1..=variables).map(|var| if random.random() { var } else { -var }));
+        // The rows of a triangular matrix are independent, and stay so when one is added to another.
+        let row = |pivot| (random.random::<u64>() | 1) << pivot;
+        let mut rows = Vec::from_iter((0..variables - free).map(row));
+        for (to, from) in (0..rows.len()).flat_map(|to| (0..to).map(move |from| (to, from))) {
+            rows[to] ^= if random.random() { rows[from] } else { 0 };
+        }
+        let line = |row: u64| {
+            let mut line = solution.clone();
+            line.retain(|lit| row >> (lit.abs() - 1) & 1 == 1);
+            line[0] *= if line.len() % 2 == 1 { 1 } else { -1 };
+            line
+        };
+        (
+            Self { variables, clauses: Vec::new(), xors: rows.into_iter().map(line).collect() },
+            solution,
+        )
+    }
+
     pub fn parse(text: &str) -> Self {
         let mut formula = Self::default();
         for line in text.lines().filter(|line| !line.starts_with('c')) {

@@ -97,6 +97,64 @@ fn what_only_another_engine_can_solve_is_listed_too() {
 }
 
 #[test]
+fn long_xors_are_counted_as_lines_or_clauses_with_projections_and_assumptions() {
+    let (sandbox, (mut system, solution)) =
+        (Sandbox::new(), Formula::linear_system(50, 4, &mut random(1)));
+    // A variable that comes twice cancels out.
+    system.xors.iter_mut().for_each(|line| line.extend([1, 1]));
+    sandbox.write("lines.cnf", system.text());
+    sandbox.run("convert lines.cnf clauses.cnf").exits(0);
+    assert!(!sandbox.read("clauses.cnf").contains("\nx"));
+    // The last four variables are free, and decide all others.
+    let last = solution[49];
+    for file in ["lines.cnf", "clauses.cnf"] {
+        for (flags, count) in [
+            (String::new(), 16),
+            ("--project 48-50".to_owned(), 8),
+            (format!("--assume {last}"), 8),
+            (format!("--assume {last} --project 49-50"), 2),
+        ] {
+            let answer =
+                sandbox.run(&format!("solve {file} --count --json --timeout 5m {flags}")).json();
+            assert_eq!(
+                (&answer["count"], &answer["complete"]),
+                (&json!(count), &json!(true)),
+                "{file} {flags}"
+            );
+        }
+        let free = joined(&solution[46..], ",");
+        for (first, code) in [(solution[0], 10), (-solution[0], 20)] {
+            sandbox.run(&format!("solve {file} --assume {first},{free} --timeout 5m")).exits(code);
+        }
+    }
+}
+
+#[test]
+fn a_count_says_on_which_variables_it_is_projected_and_why() {
+    let sandbox = Sandbox::new();
+    let clauses = "1 2 0\n3 4 0\n";
+    sandbox.write("plain.cnf", format!("p cnf 4 2\n{clauses}"));
+    sandbox.write("show.cnf", format!("p cnf 4 2\nc p show 2 1 0\n{clauses}"));
+    for (arguments, sentence, projection) in [
+        ("plain.cnf", "9 solutions, and there are no more", json!(null)),
+        (
+            "show.cnf",
+            "3 solutions, and there are no more; projected on 2 variables (1-2), as `c p show` in line 2 asks",
+            json!({"variables": [1, 2], "source": "c p show", "line": 2}),
+        ),
+        (
+            "show.cnf --project 4,1 --project 3-4",
+            "6 solutions, and there are no more; projected on 3 variables (1,3-4), as --project asks",
+            json!({"variables": [1, 3, 4], "source": "--project", "line": null}),
+        ),
+    ] {
+        let count = |flag| sandbox.run(&format!("solve {arguments} --count {flag}")).exits(10);
+        assert_eq!(count("").stdout, format!("s SATISFIABLE\nc {sentence}\n"));
+        assert_eq!(count("--json").json()["projection"], projection);
+    }
+}
+
+#[test]
 fn an_endless_list_is_streamed_and_ends_at_a_time_limit_or_a_closed_pipe() {
     let sandbox = Sandbox::new();
     sandbox.write("free.cnf", "p cnf 100 1\n1 2 0\n");
@@ -115,6 +173,9 @@ fn a_projection_must_name_variables_of_the_formula() {
     sandbox.write("f.cnf", "p cnf 3 1\n1 2 0\n");
     sandbox.write("square.txt", empty_square(3));
     sandbox.run("solve f.cnf --project 2-4").fails_with("names variable 4");
+    sandbox.run("solve f.cnf --project 1-268435455").fails_with("names variable 268435455");
+    sandbox.write("wide.cnf", "p cnf 268435455 1\n1 2 0\n");
+    sandbox.run("solve wide.cnf --project 1-268435455").fails_with("in no clause");
     sandbox.run("solve square.txt --project 1").fails_with("a square has none");
 }
 

@@ -3,7 +3,7 @@
 use tailcut_instances::{Assignment, Cnf, Lit, Var};
 use tailcut_strategies::{Budget, Observer, Probe, Search, Verdict, Work};
 
-use super::{Cdcl, Options, Searcher, Statistics, Technique};
+use super::{Cdcl, Gauss, Options, Searcher, Statistics, Technique};
 
 /// A [`Cdcl`] engine that takes more clauses, variables and assumptions at any time, and keeps what
 /// it has learned. It writes no proof.
@@ -33,10 +33,19 @@ pub struct Incremental {
 impl Incremental {
     /// An engine with no clauses yet.
     pub fn new(options: Options) -> Self {
+        Self::around(options, |options| Cdcl::new(&Cnf::default(), options))
+    }
+
+    /// An engine for the clauses together with a system of parity constraints.
+    pub(crate) fn with_parities(formula: &Cnf, gauss: Gauss, options: Options) -> Self {
+        Self::around(options, |options| Cdcl::with_parities(formula, gauss, options))
+    }
+
+    fn around(options: Options, engine: impl FnOnce(Options) -> Cdcl) -> Self {
         // Factoring would use variables that the user may add later.
         let mut options = options.without(Technique::Factor);
         (options.proof, options.is_incremental) = (None, true);
-        let engine = Cdcl::new(&Cnf::default(), options);
+        let engine = engine(options);
         let (assumptions, kept, preferred) = Default::default();
         Self { engine, clauses: Cnf::default(), assumptions, kept, preferred, has_changes: false }
     }
@@ -105,14 +114,14 @@ impl Incremental {
     }
 
     /// Keeps simplification from removing a variable.
-    pub(super) fn keep(&mut self, var: Var) {
+    pub(crate) fn keep(&mut self, var: Var) {
         self.note_change(&[var.lit(true)]);
         self.kept.push(var);
     }
 
     /// Right after `model` was found, also assumes its values of those kept `variables` that do not
     /// follow by propagation. Returns the new assumptions.
-    pub(super) fn assume_values(&mut self, variables: &[Var], model: &Assignment) -> &[Lit] {
+    pub(crate) fn assume_values(&mut self, variables: &[Var], model: &Assignment) -> &[Lit] {
         let Some(searcher) = &mut self.engine.searcher else { return &[] };
         let new = searcher.assume_values(variables, model);
         self.assumptions.extend(new);

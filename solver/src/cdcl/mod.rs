@@ -5,11 +5,10 @@
 //! | `state` | the clauses, the trail and propagation |
 //! | `search` | the loop: decide, learn, restart, reduce, rephase |
 //! | `simplify` | the techniques that run between searches, one a file |
-//! | `exchange`, `incremental`, `enumerate`, `cubes` | sharing clauses, solving a formula that grows, listing models, and cube and conquer |
+//! | `exchange`, `incremental`, `cubes` | sharing clauses, solving a formula that grows, and cube and conquer |
 
 mod cubes;
 mod deadline;
-mod enumerate;
 mod exchange;
 mod incremental;
 mod options;
@@ -29,19 +28,18 @@ use tailcut_instances::{Assignment, Cnf};
 use tailcut_strategies::{Budget, Observer, Probe, Search, Verdict, Work, run_seed};
 
 pub(crate) use self::search::{Equation, Gauss, Split};
-pub use self::{
-    enumerate::Enumerator,
-    incremental::Incremental,
-    options::{Options, Restarts},
-    proof::{Proof, ProofFormat},
-    statistics::{ConflictSums, Statistics},
-    technique::{Technique, UnknownTechnique},
-};
 use self::{
     exchange::Exchange,
     proof::ProofWriter,
     search::{SearchExit, Searcher, Subscribers},
     state::Core,
+};
+pub use self::{
+    incremental::Incremental,
+    options::{Options, Restarts},
+    proof::{Proof, ProofFormat},
+    statistics::{ConflictSums, Statistics},
+    technique::{Technique, UnknownTechnique},
 };
 use crate::coroutine::{Coroutine, QUANTUM};
 
@@ -86,7 +84,8 @@ impl Cdcl {
     pub(crate) fn with_parities(formula: &Cnf, gauss: Gauss, options: Options) -> Self {
         debug_assert!(options.proof.is_none());
         // These two would not see the constraints.
-        let mut engine = Self::new(formula, options.without(Technique::Lucky).without(Technique::Components));
+        let options = options.without(Technique::Lucky).without(Technique::Components);
+        let mut engine = Self::new(formula, options);
         if let Some(searcher) = &mut engine.searcher {
             searcher.add_parities(gauss);
         }

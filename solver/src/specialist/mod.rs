@@ -6,7 +6,7 @@
 
 mod counting;
 mod declined;
-mod parity;
+pub(crate) mod parity;
 mod simulation;
 mod symmetry;
 #[cfg(test)]
@@ -26,7 +26,7 @@ use crate::{
 };
 
 /// Each specialist holds a few copies of the formula.
-const MAX_LITERALS: usize = 4_000_000;
+pub(crate) const MAX_LITERALS: usize = 4_000_000;
 
 /// The kinds of specialist.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -57,6 +57,9 @@ pub(crate) struct CoreReport {
     /// Their numbers in the file, from 1.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub clauses: Option<Vec<usize>>,
+    /// The assumptions that it needs, in DIMACS.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub assumptions: Vec<i32>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub square: Option<Square>,
     #[serde(skip)]

@@ -84,7 +84,7 @@ pub(crate) struct CommandFlags {
     /// The exit codes that mean success
     #[arg(long, value_name = "CODES", value_delimiter = ',', default_values_t = RunRules::USUAL_SUCCESS)]
     success: Vec<u8>,
-    /// Give up after this many runs have failed. A run that is cut off has not failed
+    /// Give up after this many failed runs in a row: only a success starts the count again. A run that is cut off has not failed
     #[arg(long, value_name = "N", default_value = "20")]
     max_failures: NonZeroU64,
     /// Fail a run that holds more memory than this, such as 500M or 4G

@@ -87,7 +87,7 @@ enum Command {
 /// Runs the command that the process was started with.
 pub fn main() -> ExitCode {
     let outcome = match parse().command {
-        Command::Solve(args) => solve::run(*args),
+        Command::Solve(args) => solve::run(args.for_this_process()),
         Command::Check(args) => check::run(*args),
         Command::Generate(args) => generate::run(*args),
         Command::Convert(args) => convert::run(*args),
@@ -120,7 +120,7 @@ fn parse() -> Cli {
         |word: &OsString| word == "help" || Cli::command().find_subcommand(word).is_some();
     if drop_in::is_meant(&words) && !words.first().is_some_and(is_command) {
         words = drop_in::translate(&words).unwrap_or_else(|problem| {
-            clap::Error::raw(ErrorKind::UnknownArgument, problem + "\n").exit()
+            clap::Error::raw(ErrorKind::UnknownArgument, format!("{problem}\n")).exit()
         });
     }
     Cli::parse_from(iter::once("tailcut".into()).chain(words))

@@ -1,4 +1,7 @@
 //! Why a problem has no solution: a part of it that has none either.
+//!
+//! Each search reports every smaller core that it finds. Unless it returns why it stopped, the last is
+//! minimal: it has a solution without any one of its members.
 
 mod formula;
 mod rotation;
@@ -6,30 +9,28 @@ mod square;
 
 pub(crate) use formula::of_formula;
 pub(crate) use square::of_square;
-use tailcut_instances::Square;
-
-use crate::Stop;
+use tailcut_instances::{Lit, Problem, Square};
 
 /// An unsatisfiable core.
-pub(crate) struct Core {
-    pub part: CorePart,
-    /// Why it may not be minimal. Otherwise it has a solution without any one of its members.
-    pub stop: Option<Stop>,
-}
-
-pub(crate) enum CorePart {
-    /// Indices of clauses, in order. The XOR lines are numbered after the plain clauses.
-    Clauses(Vec<usize>),
+pub(crate) enum Core {
+    Clauses {
+        /// In order. The XOR lines are numbered after the plain clauses.
+        indices: Vec<usize>,
+        assumptions: Vec<Lit>,
+    },
     /// The square with only some of its givens.
     Givens(Square),
 }
 
 impl Core {
-    /// The number of its clauses or givens.
-    pub fn size(&self) -> usize {
-        match &self.part {
-            CorePart::Clauses(clauses) => clauses.len(),
-            CorePart::Givens(square) => square.givens().count(),
+    /// All of a problem, and the assumptions under which it has no solution.
+    pub fn whole(problem: &Problem, assumptions: &[Lit]) -> Self {
+        match problem {
+            Problem::Cnf(cnf) => Self::Clauses {
+                indices: (0..formula::lines(cnf).count()).collect(),
+                assumptions: assumptions.to_vec(),
+            },
+            Problem::Square(square) => Self::Givens(square.clone()),
         }
     }
 }

@@ -12,8 +12,6 @@ pub(super) struct Rotation<'a> {
     members: &'a [Range<usize>],
     /// For each literal, the members that have it.
     occurrences: Vec<Vec<usize>>,
-    /// For each literal, whether it is assumed and so must stay true.
-    is_assumed: Vec<bool>,
 }
 
 enum Step {
@@ -26,7 +24,7 @@ enum Step {
 }
 
 impl<'a> Rotation<'a> {
-    pub fn new(formula: &'a Cnf, members: &'a [Range<usize>], assumptions: &[Lit]) -> Self {
+    pub fn new(formula: &'a Cnf, members: &'a [Range<usize>]) -> Self {
         let mut occurrences = vec![Vec::new(); 2 * formula.variable_count()];
         for (member, clauses) in members.iter().enumerate() {
             for lit in clauses.clone().flat_map(|index| formula.clause(index)) {
@@ -35,9 +33,7 @@ impl<'a> Rotation<'a> {
                 }
             }
         }
-        let mut is_assumed = vec![false; occurrences.len()];
-        assumptions.iter().for_each(|lit| is_assumed[lit.index()] = true);
-        Self { formula, members, occurrences, is_assumed }
+        Self { formula, members, occurrences }
     }
 
     /// `model` satisfies every member that is not dropped, except `broken`.
@@ -76,11 +72,7 @@ impl<'a> Rotation<'a> {
     ) {
         states[broken] = Membership::Necessary;
         let flips = self.false_clause(broken, model).into_iter().flatten();
-        steps.extend(
-            flips
-                .filter(|&&lit| !self.is_assumed[(!lit).index()])
-                .map(|&lit| Step::Try { lit, broken }),
-        );
+        steps.extend(flips.map(|&lit| Step::Try { lit, broken }));
     }
 
     fn false_clause(&self, member: usize, model: &Assignment) -> Option<&[Lit]> {

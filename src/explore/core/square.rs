@@ -5,14 +5,15 @@
 
 use tailcut_instances::{Cell, Problem, Square};
 
-use super::{Core, CorePart};
-use crate::{Answer, Error};
+use super::Core;
+use crate::{Answer, Error, Stop};
 
 /// `square` must have no completion. `solve` may be stopped, and then so is the search for a core.
 pub(crate) fn of_square(
     square: &Square,
     solve: impl Fn(Problem) -> Result<Answer, Error>,
-) -> Result<Core, Error> {
+    mut report: impl FnMut(Core),
+) -> Result<Option<Stop>, Error> {
     let mut core = square.clone();
     let mut in_doubt = Vec::from_iter(square.givens().map(|(cell, _)| cell));
     if let Some(clash) = square.clash() {
@@ -22,6 +23,7 @@ pub(crate) fn of_square(
                 in_doubt.extract_if(.., |cell| ![clash.first, clash.second].contains(cell)),
             ),
         );
+        report(Core::Givens(core.clone()));
     }
     let (mut group, mut stop) = (1, None);
     while !in_doubt.is_empty() && stop.is_none() {
@@ -32,13 +34,14 @@ pub(crate) fn of_square(
             Answer::Unsatisfiable => {
                 (core, group) = (smaller, 2 * group);
                 in_doubt.truncate(rest);
+                report(Core::Givens(core.clone()));
             }
             Answer::Satisfiable(_) if group == 1 => in_doubt.truncate(rest),
             Answer::Satisfiable(_) => group /= 2,
             Answer::Unknown(why) => stop = Some(why),
         }
     }
-    Ok(Core { part: CorePart::Givens(core), stop })
+    Ok(stop)
 }
 
 fn without(square: &Square, givens: &[Cell]) -> Square {

@@ -139,7 +139,7 @@ impl Gauss {
 impl Searcher {
     /// Only before the search has begun.
     pub fn add_parities(&mut self, gauss: Gauss) {
-        gauss.variables.iter().for_each(|&var| self.core.status[var].is_frozen = true);
+        self.keep(&gauss.variables);
         self.gauss = Some(Box::new(gauss));
     }
 

@@ -2,7 +2,7 @@
 
 use tailcut_instances::{Assignment, Lit, Var};
 
-use super::Searcher;
+use super::{Searcher, Subscribers};
 
 impl Searcher {
     /// Keeps these variables in the formula for good, so that the search decides their values.
@@ -33,16 +33,28 @@ impl Searcher {
     pub fn assume_values(&mut self, variables: &[Var], model: &Assignment) -> &[Lit] {
         let known = self.assumptions.len();
         self.keep_at_most(known as u32);
-        // The model satisfies every clause, so propagating a part of it meets no conflict.
-        let _ = self.core.propagate();
+        self.follow_assumptions();
         for &var in variables {
             if self.core.trail.is_open(var) {
                 self.assumptions.push(var.lit(model.value(var)));
-                self.core.trail.decide(var.lit(model.value(var)));
-                let _ = self.core.propagate();
+                self.follow_assumptions();
             }
         }
         &self.assumptions[known..]
+    }
+
+    /// Decides and propagates the assumptions. A model must satisfy them, so there is no conflict.
+    fn follow_assumptions(&mut self) {
+        loop {
+            let _ = self.core.propagate();
+            // A parity constraint that implies a unit takes the search back to the root.
+            if self.gauss.is_none() || !self.propagate_parities(&mut Subscribers::default()) {
+                let Some(&next) = self.assumptions.get(self.core.trail.level() as usize) else {
+                    return;
+                };
+                self.core.trail.decide(next);
+            }
+        }
     }
 
     /// Propagates the assumptions one by one. Returns the literals that this assigns beyond the root,

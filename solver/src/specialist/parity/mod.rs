@@ -26,12 +26,25 @@ const CLAUSES_PER_PARITY_CLAUSE: usize = 50;
 
 pub(super) struct ParitySearch {
     engine: Cdcl,
-    columns: Columns,
-    /// Each gives an eliminated variable, that of its first column, from those of later columns.
-    definitions: Vec<Equation>,
+    definitions: Definitions,
 }
 
-/// The variables of the constraints. Those that no other clause has come first.
+/// What elimination leaves of a formula.
+pub(crate) struct Reduced {
+    pub clauses: Cnf,
+    pub gauss: Gauss,
+    pub definitions: Definitions,
+}
+
+/// The way back to the eliminated variables.
+pub(crate) struct Definitions {
+    /// The variable of each column.
+    variables: Vec<Var>,
+    /// Each gives an eliminated variable, that of its first column, from those of later columns.
+    equations: Vec<Equation>,
+}
+
+/// The variables of the constraints. Those to eliminate come first.
 struct Columns {
     variables: Vec<Var>,
     eliminated: usize,
@@ -51,62 +64,85 @@ impl ParitySearch {
         options: Options,
         meter: &mut Meter,
     ) -> Result<Option<Self>, Declined> {
-        let xors = on_cycles(xors::find(formula), formula.variable_count());
-        meter.spend(xors::TICKS_PER_CLAUSE * formula.clause_count()).await;
+        let xors = constraints(formula, meter).await;
         let covered: usize = xors.iter().map(|xor| xor.clauses.len()).sum();
         if covered * CLAUSES_PER_PARITY_CLAUSE <= formula.clause_count() {
             return Err(Declined::Unsuited("few clauses are parity constraints that form cycles"));
         }
-        let (columns, others) = split(formula, &xors);
-        let too_many = Declined::Unsuited("the parity constraints are too many");
-        if xors.len() * (xors.len() + columns.variables.len()) > MAX_BITS {
-            return Err(too_many);
-        }
-        check::constraints(formula, &xors)?;
-        meter.spend(2 * formula.literal_count()).await;
-
-        let (sums, contradiction) =
-            eliminate(&xors, &columns, formula.variable_count(), meter).await;
-        if let Some(terms) = contradiction {
-            return check::sum(&xors, &terms, &[], true).map(|()| None);
-        }
-        let (definitions, left): (Vec<Sum>, Vec<Sum>) =
-            sums.into_iter().partition(|sum| sum.pivot < columns.eliminated);
-        let kept = &columns.variables[columns.eliminated..];
-        if left.len() * kept.len() > MAX_PROPAGATED_BITS {
-            return Err(too_many);
-        }
-        let mut equations = Vec::new();
-        for Sum { equation: Equation { columns: all, is_odd }, terms, .. } in left {
-            let mut narrow = Bits::zeros(kept.len());
-            all.ones().for_each(|column| narrow.set(column - columns.eliminated, true));
-            let variables: Vec<Var> = narrow.ones().map(|column| kept[column]).collect();
-            check::sum(&xors, &terms, &variables, is_odd)?;
-            meter.spend(10 * terms.ones().count()).await;
-            equations.push(Equation { columns: narrow, is_odd });
-        }
-        let engine = Cdcl::with_parities(&others, Gauss::new(kept.to_vec(), equations), options);
-        let definitions = definitions.into_iter().map(|sum| sum.equation).collect();
-        Ok(Some(Self { engine, columns, definitions }))
+        let reduced = reduce(formula, &xors, &[], MAX_PROPAGATED_BITS, meter).await?;
+        Ok(reduced.map(|Reduced { clauses, gauss, definitions }| Self {
+            engine: Cdcl::with_parities(&clauses, gauss, options),
+            definitions,
+        }))
     }
 
     pub fn advance(&mut self, budget: Budget) -> Option<Verdict<Assignment>> {
-        Some(self.engine.advance(budget, None)?.map(|model| self.extend(model)))
+        Some(self.engine.advance(budget, None)?.map(|model| self.definitions.extend(model)))
     }
 
     pub fn work(&self) -> Work {
         self.engine.work()
     }
+}
 
+/// The parity constraints of a normalized formula that lie on cycles.
+pub(crate) async fn constraints(formula: &Cnf, meter: &mut Meter) -> Vec<Xor> {
+    meter.spend(xors::TICKS_PER_CLAUSE * formula.clause_count()).await;
+    on_cycles(xors::find(formula), formula.variable_count())
+}
+
+/// Eliminates the variables that occur in `xors` alone, except those `wanted`. Returns `None` if the
+/// constraints contradict each other.
+pub(crate) async fn reduce(
+    formula: &Cnf,
+    xors: &[Xor],
+    wanted: &[Var],
+    max_propagated_bits: usize,
+    meter: &mut Meter,
+) -> Result<Option<Reduced>, Declined> {
+    let (columns, clauses) = split(formula, xors, wanted);
+    let too_many = Declined::Unsuited("the parity constraints are too many");
+    if xors.len() * (xors.len() + columns.variables.len()) > MAX_BITS {
+        return Err(too_many);
+    }
+    check::constraints(formula, xors)?;
+    meter.spend(2 * formula.literal_count()).await;
+
+    let (sums, contradiction) = eliminate(xors, &columns, formula.variable_count(), meter).await;
+    if let Some(terms) = contradiction {
+        return check::sum(xors, &terms, &[], true).map(|()| None);
+    }
+    let (definitions, left): (Vec<Sum>, Vec<Sum>) =
+        sums.into_iter().partition(|sum| sum.pivot < columns.eliminated);
+    let kept = &columns.variables[columns.eliminated..];
+    if left.len() * kept.len() > max_propagated_bits {
+        return Err(too_many);
+    }
+    let mut equations = Vec::new();
+    for Sum { equation: Equation { columns: all, is_odd }, terms, .. } in left {
+        let mut narrow = Bits::zeros(kept.len());
+        all.ones().for_each(|column| narrow.set(column - columns.eliminated, true));
+        let variables: Vec<Var> = narrow.ones().map(|column| kept[column]).collect();
+        check::sum(xors, &terms, &variables, is_odd)?;
+        meter.spend(10 * terms.ones().count()).await;
+        equations.push(Equation { columns: narrow, is_odd });
+    }
+    let gauss = Gauss::new(kept.to_vec(), equations);
+    let equations = definitions.into_iter().map(|sum| sum.equation).collect();
+    let definitions = Definitions { variables: columns.variables, equations };
+    Ok(Some(Reduced { clauses, gauss, definitions }))
+}
+
+impl Definitions {
     /// Gives values to the eliminated variables, by back substitution.
-    fn extend(&self, mut model: Assignment) -> Assignment {
-        let variables = &self.columns.variables;
+    pub fn extend(&self, mut model: Assignment) -> Assignment {
+        let variables = &self.variables;
         let mut values = Bits::zeros(variables.len());
         variables
             .iter()
             .enumerate()
             .for_each(|(column, &var)| values.set(column, model.value(var)));
-        for Equation { columns, is_odd } in self.definitions.iter().rev() {
+        for Equation { columns, is_odd } in self.equations.iter().rev() {
             if let Some(pivot) = columns.ones().next().filter(|_| columns.dot(&values) != *is_odd) {
                 values.set(pivot, !values.get(pivot));
                 model.set(variables[pivot].lit(values.get(pivot)));
@@ -144,9 +180,10 @@ fn on_cycles(xors: Vec<Xor>, variables: usize) -> Vec<Xor> {
 }
 
 /// The columns, and the clauses that have no variable to eliminate.
-fn split(formula: &Cnf, xors: &[Xor]) -> (Columns, Cnf) {
+fn split(formula: &Cnf, xors: &[Xor], wanted: &[Var]) -> (Columns, Cnf) {
     let is_parity = xors::clause_mask(formula, xors);
     let mut is_kept = vec![false; formula.variable_count()];
+    wanted.iter().for_each(|var| is_kept[var.index()] = true);
     for (clause, _) in formula.clauses().zip(is_parity).filter(|(_, is_parity)| !is_parity) {
         clause.iter().for_each(|lit| is_kept[lit.var().index()] = true);
     }

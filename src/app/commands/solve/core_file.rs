@@ -4,6 +4,7 @@ use std::{
     borrow::Cow,
     io::{self, Write},
     path::Path,
+    sync::Arc,
 };
 
 use tailcut_instances::{Cnf, Compression, Format, Lit, Problem, Writer};
@@ -11,66 +12,94 @@ use tailcut_predictor::store::write_whole;
 
 use super::job::{Job, Question};
 use crate::{
+    Error, Stop,
     app::commands::{Failure, answer::CoreReport},
-    explore::{self, Core, CorePart},
+    explore::{self, Core},
     search::{instance::Instance, monitor::Monitor, solve::Solve},
 };
 
-/// The problem must have no solution. A square's smaller problems go to `solve`.
+/// The problem must have no solution under the `failed` assumptions. A square's smaller problems go to
+/// `solve`.
 pub(super) fn write(
     job: &Job<'_>,
     question: &Question,
+    failed: Vec<Lit>,
     solve: Solve,
     path: &Path,
 ) -> Result<CoreReport, Failure> {
-    let core = match &*question.problem {
-        Problem::Cnf(formula) => {
-            explore::formula_core(formula, &question.assumptions, job.args.seed, &|| {
-                job.watchdog.reached_limit()
-            })?
-        }
-        Problem::Square(square) => explore::square_core(square, |smaller| {
-            let (timeout, interrupt) = (job.time_left(), job.watchdog.interrupt.clone());
-            let instance = Instance::new(&question.name, Cow::Owned(smaller));
-            let solve = Solve { timeout, interrupt, ..solve.clone() };
-            Ok(solve.run(&instance, None, &Monitor::default(), None)?.answer)
-        })?,
-    };
-    let (report, compression) = (report(&core), Compression::of_path(path));
-    write_whole(path, |file| match (&core.part, &*question.problem) {
-        (CorePart::Givens(square), _) => {
+    let (core, stop) = shrink(job, question, failed, solve)?;
+    let (report, compression) = (report(&core, stop), Compression::of_path(path));
+    write_whole(path, |file| match (&core, &*question.problem) {
+        (Core::Givens(square), _) => {
             let format = Format::of_path(path).unwrap_or(Format::Grid);
             Writer::new(format).compression(compression).write(&square.clone().into(), file)
         }
-        (CorePart::Clauses(members), Problem::Cnf(formula)) => {
+        (Core::Clauses { indices, assumptions }, Problem::Cnf(formula)) => {
             let write = |out: &mut dyn Write| {
-                write_clauses(formula, members, &question.assumptions, &report.sentence, out)
+                write_clauses(formula, indices, assumptions, &report.sentence, out)
             };
             match compression {
                 Some(compression) => compression.pack(file, write),
                 None => write(file),
             }
         }
-        (CorePart::Clauses(_), Problem::Square(_)) => unreachable!("a square's core is of givens"),
+        (Core::Clauses { .. }, Problem::Square(_)) => unreachable!("a square's core is of givens"),
     })?;
     Ok(report)
 }
 
-fn report(core: &Core) -> CoreReport {
-    let size = core.size();
-    let (noun, clauses, square) = match &core.part {
-        CorePart::Clauses(members) => {
-            ("clauses", Some(members.iter().map(|index| index + 1).collect()), None)
+/// The smallest core that is found within the limits, and why it may not be minimal.
+fn shrink(
+    job: &Job<'_>,
+    question: &Question,
+    failed: Vec<Lit>,
+    solve: Solve,
+) -> Result<(Core, Option<Stop>), Failure> {
+    let (name, problem) = (question.name.clone(), Arc::clone(&question.problem));
+    let mut smallest = Core::whole(&problem, &failed);
+    let ending = job.watchdog.follow(
+        move |reporter| {
+            let solve = Solve { interrupt: reporter.abandoned.clone(), ..solve };
+            let report = |core| _ = reporter.report(core);
+            let answer = |smaller| {
+                let instance = Instance::new(&name, Cow::Owned(smaller));
+                Ok::<_, Error>(solve.run(&instance, None, &Monitor::default(), None)?.answer)
+            };
+            match &*problem {
+                Problem::Cnf(formula) => {
+                    explore::formula_core(formula, &failed, solve.seed, &solve.interrupt, report)
+                }
+                Problem::Square(square) => explore::square_core(square, answer, report),
+            }
+        },
+        |core| {
+            smallest = core;
+            Ok(())
+        },
+    )?;
+    Ok((smallest, ending.unwrap_or_else(|stop| Ok(Some(stop)))?))
+}
+
+fn report(core: &Core, stop: Option<Stop>) -> CoreReport {
+    let (size, noun, clauses, assumptions, square) = match core {
+        Core::Clauses { indices, assumptions } => {
+            let numbers = indices.iter().map(|index| index + 1).collect();
+            let assumptions = Vec::from_iter(assumptions.iter().map(|lit| lit.to_dimacs()));
+            (indices.len(), "clauses", Some(numbers), assumptions, None)
         }
-        CorePart::Givens(square) => ("givens", None, Some(square.clone())),
-    };
-    let sentence = match core.stop {
-        None => format!("a minimal core has {size} of the {noun}"),
-        Some(stop) => {
-            format!("a core has {size} of the {noun}; it may not be minimal, since {stop}")
+        Core::Givens(square) => {
+            (square.givens().count(), "givens", None, Vec::new(), Some(square.clone()))
         }
     };
-    CoreReport { size, minimal: core.stop.is_none(), clauses, square, sentence }
+    let members = match assumptions.len() {
+        0 => format!("{size} of the {noun}"),
+        count => format!("{size} of the {noun} and {count} of the assumptions"),
+    };
+    let sentence = match stop {
+        None => format!("a minimal core has {members}"),
+        Some(stop) => format!("a core has {members}; it may not be minimal, since {stop}"),
+    };
+    CoreReport { size, minimal: stop.is_none(), clauses, assumptions, square, sentence }
 }
 
 /// The assumptions become unit clauses, so that the file has no solution by itself.

@@ -2,7 +2,7 @@
 
 use std::{num::NonZeroUsize, path::PathBuf, time::Duration};
 
-use tailcut_instances::{Lit, Var};
+use tailcut_instances::Lit;
 use tailcut_predictor::Model;
 use tailcut_strategies::{Strategy, Unit};
 
@@ -44,7 +44,7 @@ pub(crate) struct Args {
     /// the strategy has a time in it; the model's for a learned strategy]
     #[arg(long)]
     pub(super) unit: Option<Unit>,
-    /// The model of a learned strategy, in place of the built-in one
+    /// The model of a learned strategy, in place of the built-in one. Without --engine, it chooses its own
     #[arg(long, value_name = "FILE")]
     pub(super) model: Option<PathBuf>,
     #[command(flatten)]
@@ -140,12 +140,19 @@ impl ListingFlags {
         self.all || self.count || self.max_solutions.is_some() || !self.project.is_empty()
     }
 
-    pub(super) fn projection(&self) -> Option<Vec<Var>> {
-        (!self.project.is_empty()).then(|| self.project.iter().flat_map(Variables::iter).collect())
+    pub(super) fn projection(&self) -> Option<Variables> {
+        (!self.project.is_empty()).then(|| Variables::union(&self.project))
     }
 }
 
 impl Args {
+    /// A task of a Slurm job prints its solution whatever the user wants to see, since the process that
+    /// submitted it must check that.
+    pub(in crate::app) fn for_this_process(mut self) -> Self {
+        self.answer.no_model &= self.slurm.own_shard().is_none();
+        self
+    }
+
     /// The solve of this process, which may be one task of a Slurm job. Its caller keeps the time limit.
     pub(super) fn solve(&self) -> Result<Solve, Failure> {
         let (config, task) = (self.config()?, self.slurm.own_shard());
@@ -171,12 +178,17 @@ impl Args {
 
     /// The search that the flags ask for, unless they contradict each other.
     pub(super) fn config(&self) -> Result<SearchConfig, Failure> {
-        let config = SearchConfig {
+        let mut config = SearchConfig {
             options: self.engine.options(),
             strategy: self.strategy.clone(),
             unit: self.unit,
             model: self.model.as_ref().map(Model::load).transpose()?,
         };
+        if config.engine() == Engine::Auto
+            && let Some(trained) = config.model.as_ref().and_then(EngineOptions::of_model)
+        {
+            config.options.engine = trained.engine;
+        }
         config.given_unit()?;
         if let Some(mismatch) = config.model_mismatch() {
             return Err(mismatch.into());

@@ -5,7 +5,7 @@ use std::{
     num::NonZeroUsize,
     path::Path,
     sync::Arc,
-    time::{Duration, Instant},
+    time::Instant,
 };
 
 use indicatif::ProgressBar;
@@ -184,10 +184,6 @@ impl<'a> Job<'a> {
 
     pub(super) fn seconds(&self) -> f64 {
         self.watchdog.start.elapsed().as_secs_f64()
-    }
-
-    pub(super) fn time_left(&self) -> Option<Duration> {
-        Some(self.watchdog.timeout?.saturating_sub(self.watchdog.start.elapsed()))
     }
 
     pub(super) fn write(

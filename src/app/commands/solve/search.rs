@@ -2,7 +2,7 @@
 
 use std::{borrow::Cow, io, path::PathBuf, sync::Arc};
 
-use tailcut_instances::{Compression, Format, Problem, Writer};
+use tailcut_instances::{Compression, Format, Lit, Problem, Writer};
 use tailcut_predictor::store::write_whole;
 
 use super::{
@@ -53,16 +53,17 @@ impl Plan {
                 "--out writes a completed square; for a formula, redirect the output".into()
             );
         }
-        let (outcome, mut findings) = match &*question.problem {
-            Problem::Cnf(formula) if !question.assumptions.is_empty() => {
-                calls::answer_one(job, formula, &question.assumptions)?
-            }
-            _ => (self.race(job, question)?, Findings::default()),
+        let (outcome, mut findings) = if question.assumptions.is_empty() {
+            (self.race(job, question)?, Findings::default())
+        } else {
+            calls::answer_one(job, question)?
         };
         findings.reason = reason(args, question, &outcome.answer);
         match (&outcome.answer, &args.core) {
             (Answer::Unsatisfiable, Some(path)) => {
-                findings.core = Some(core_file::write(job, question, solve, path)?)
+                let failed = findings.failed.iter().flatten().copied().filter_map(Lit::from_dimacs);
+                findings.core =
+                    Some(core_file::write(job, question, failed.collect(), solve, path)?)
             }
             (Answer::Satisfiable(Solution::Square(completion)), _) => {
                 args.reading

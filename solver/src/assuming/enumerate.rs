@@ -5,38 +5,35 @@
 //! is untried is then flipped. Leaves are disjoint, so no model comes twice, and memory holds only
 //! the path and the learned clauses (Gebser, Kaufmann and Schaub 2009).
 
-use tailcut_instances::{Assignment, Lit, Var};
-use tailcut_strategies::{Budget, Search, Verdict, Work};
+use tailcut_instances::{Assignment, Lit};
+use tailcut_strategies::{Verdict, Work};
 
-use super::Incremental;
+use super::Tandem;
 
 /// Finds models that all differ on a projection.
-pub struct Enumerator {
-    solver: Incremental,
-    projection: Vec<Var>,
+pub struct Enumerator<'a> {
+    solver: Tandem<'a>,
     path: Vec<Lit>,
     /// The places in the path whose other value is untried.
     open: Vec<usize>,
     is_exhausted: bool,
 }
 
-impl Enumerator {
-    /// `solver` holds the formula.
-    pub fn new(mut solver: Incremental, projection: Vec<Var>) -> Self {
-        projection.iter().for_each(|&var| solver.keep(var));
-        Self { solver, projection, path: Vec::new(), open: Vec::new(), is_exhausted: false }
+impl<'a> Enumerator<'a> {
+    /// The projection is on the variables that `solver` may assume.
+    pub fn new(solver: Tandem<'a>) -> Self {
+        Self { solver, path: Vec::new(), open: Vec::new(), is_exhausted: false }
     }
 
-    /// The next model, unless there is none left or the budget is spent first.
-    pub fn advance(&mut self, budget: Budget) -> Option<Assignment> {
+    /// The next model, unless there is none left or its work reaches `ticks` first.
+    pub fn advance(&mut self, ticks: u64) -> Option<Assignment> {
         while !self.is_exhausted {
-            self.solver.assume(&self.path);
-            let Verdict::Satisfiable(model) = self.solver.advance(budget, None)? else {
+            let Verdict::Satisfiable(model) = self.solver.advance(&self.path, ticks)? else {
                 self.flip();
                 continue;
             };
             let known = self.path.len();
-            self.path.extend(self.solver.assume_values(&self.projection, &model));
+            self.path.extend(self.solver.assume_values(&model));
             self.open.extend(known..self.path.len());
             self.flip();
             return Some(model);
