@@ -1,7 +1,7 @@
 //! `tailcut portfolio solve` on MiniZinc models: against a script that plays `minizinc`, so that the
 //! course of events is known, and against the real program.
 
-use std::{env, fs, os::unix::fs::PermissionsExt};
+use std::{env, fs, os::unix::fs::PermissionsExt, process::Command};
 
 use tailcut_instances::Compression;
 
@@ -36,7 +36,7 @@ fn solve_flat(model: &str, first: &str, second: &str, flags: &str) -> Ran {
 
 /// Runs `portfolio solve` with `script` in place of `minizinc`.
 fn with_stand_in(sandbox: &Sandbox, script: &str, arguments: &str) -> Ran {
-    let found = "found() { printf 'TAILCUT_OBJECTIVE = %s;\\nx = %s;\\n----------\\n' $1 $1; }";
+    let found = "found() { printf 'x = %s;\\n----------\\n' $1; }";
     sandbox.write("bin/minizinc", format!("#!/bin/sh\n{found}\n{AFTER}\n{script}"));
     fs::set_permissions(sandbox.path("bin/minizinc"), PermissionsExt::from_mode(0o755)).unwrap();
     sandbox
@@ -51,8 +51,7 @@ fn with_stand_in(sandbox: &Sandbox, script: &str, arguments: &str) -> Ran {
 #[test]
 fn a_stalled_solver_is_restarted_with_the_best_bound() {
     let first = "found 50; found 60; found 40; sleep 600";
-    let second =
-        "grep -q 'int_le(TAILCUT_OBJECTIVE,39)' $3 || sleep 600; echo =====UNSATISFIABLE=====";
+    let second = "grep -q 'int_le(x,39)' $3 || sleep 600; echo =====UNSATISFIABLE=====";
     let ran = solve_minimum(first, second, "--cores 2 --restart-time 0.2");
     assert_eq!(ran.stdout, "x = 50;\n----------\nx = 40;\n----------\n==========\n");
     assert_eq!(ran.stderr.matches("first starts").count(), 1, "the leader goes on: {ran:#?}");
@@ -85,9 +84,8 @@ fn finding_a_float_bound_again_proves_it_optimal() {
     let model = "var 0.5..9.5: x :: output_var;\nsolve minimize x;\n";
     // A MIP solver may miss the bound by its tolerance.
     for again in ["0.5", "0.50000001"] {
-        let second = format!(
-            "grep -q 'float_le(TAILCUT_OBJECTIVE,0.5)' $3 || sleep 600; found {again}; echo =========="
-        );
+        let second =
+            format!("grep -q 'float_le(x,0.5)' $3 || sleep 600; found {again}; echo ==========");
         let ran =
             solve_flat(model, "found 0.5; sleep 600", &second, "--cores 2 --restart-time 0.1");
         assert_eq!(ran.stdout, "x = 0.5;\n----------\n==========\n");
@@ -189,6 +187,28 @@ fn gecode_finds_optima_and_prints_the_models_own_output() {
         assert!(ran.stdout.ends_with(output), "{ran:#?}");
     }
     sandbox.run("portfolio solve ruler.mzn").fails_with("marks");
+}
+
+#[test]
+fn gecode_finds_the_solutions_that_it_would_find_without_us() {
+    if !has_program("minizinc") {
+        return;
+    }
+    let sandbox = Sandbox::new();
+    sandbox.write("solvers.toml", "[[solver]]\nminizinc = 'gecode'");
+    // With no search annotation, Gecode would branch first on a variable in as many constraints as `end`.
+    let jobs = "array[1..5] of var 0..60: at; var 0..60: end;
+        constraint forall(i in 1..5)(at[i] + i <= end);
+        constraint forall(i in 1..4)(at[i] + i <= at[i + 1] \\/ at[i + 1] + 1 <= at[i]);";
+    for goal in ["minimize end", "maximize -end", r#"minimize end; output ["\(at)"]"#] {
+        sandbox.write("m.mzn", format!("{jobs} solve {goal};"));
+        let mut plain = Command::new("minizinc");
+        plain.args(["--solver", "gecode", "-a", "m.mzn"]).current_dir(sandbox.root());
+        let plain = Ran::from(plain.output().unwrap()).exits(0).stdout;
+        assert!(plain.matches("----------").count() > 1, "{plain}");
+        let ours = sandbox.run("portfolio solve m.mzn --solvers solvers.toml --cores 1").exits(0);
+        assert_eq!(ours.stdout, plain, "{goal}");
+    }
 }
 
 #[test]

@@ -11,8 +11,8 @@ use std::{
 
 pub use tokens::Tokens;
 
-/// The output variable that we add, so that a solver tells the objective of each solution.
-pub const OBJECTIVE: &str = "TAILCUT_OBJECTIVE";
+/// The variable that we declare for an objective that has no declaration of its own.
+const ALIAS: &str = "TAILCUT_OBJECTIVE";
 
 /// The lines with which FlatZinc and MiniZinc solvers end a solution or a search.
 pub mod status {
@@ -36,8 +36,23 @@ pub struct FlatZinc {
 /// What an optimization model asks for.
 struct Target {
     direction: Direction,
-    expression: String,
+    /// The variable that holds the objective.
+    name: String,
     is_float: bool,
+    output: Output,
+}
+
+/// What makes a solver print the objective of each solution.
+///
+/// A new variable is the last resort, since a solver's default search may branch on it. Gecode
+/// leaves the objective for last, but would try every value of an alias from the lowest up.
+enum Output {
+    /// The model prints it itself.
+    Given,
+    /// An annotation at this place in the text.
+    Annotated(usize),
+    /// [`ALIAS`], for this constant or this element of an array without a list of elements.
+    Aliased(String),
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -79,12 +94,7 @@ impl FlatZinc {
                 Some(word) => {
                     let direction =
                         if word == "minimize" { Direction::Minimize } else { Direction::Maximize };
-                    let name = tokens.clone().next().ok_or(NotFlatZinc)?;
-                    let declaration =
-                        items(&text[..constraints_at]).find(|item| item.name() == Some(name));
-                    let is_float =
-                        declaration.map_or(is_float(name), |item| item.type_tokens().any(is_float));
-                    Some(Target { direction, expression: tokens.collect(), is_float })
+                    Some(Target::new(direction, tokens, &text[..constraints_at])?)
                 }
             };
         Ok(Self { text, constraints_at, target })
@@ -99,7 +109,18 @@ impl FlatZinc {
         self.target.as_ref().map(|target| target.direction)
     }
 
-    /// Reads the value that a solver printed for [`OBJECTIVE`].
+    /// The value, if this line of a solution assigns the objective's variable.
+    pub fn objective_in<'a>(&self, line: &'a str) -> Option<&'a str> {
+        let (name, value) = line.split_once('=')?;
+        (name.trim() == self.target.as_ref()?.name).then(|| value.trim_matches([' ', ';']))
+    }
+
+    /// Whether the model itself prints the objective's variable, and not only our copy of it.
+    pub fn prints_objective(&self) -> bool {
+        self.target.as_ref().is_some_and(|target| matches!(target.output, Output::Given))
+    }
+
+    /// Reads the value that a solver printed for the objective.
     pub fn read_objective(&self, text: &str) -> Option<Objective> {
         if self.target.as_ref()?.is_float {
             text.parse().ok().filter(|value: &f64| value.is_finite()).map(Objective::Float)
@@ -113,22 +134,57 @@ impl FlatZinc {
     /// MIP solvers have no strict inequality, so an integer bound is moved by one. A float bound is
     /// not moved, since any step could skip the optimum: the solver may find that value again.
     pub fn write(&self, bound: Option<Objective>, mut out: impl Write) -> io::Result<()> {
+        let Some(Target { direction, name, is_float, output }) = &self.target else {
+            return out.write_all(self.text.as_bytes());
+        };
         let (declarations, rest) = self.text.split_at(self.constraints_at);
-        out.write_all(declarations.as_bytes())?;
-        if let Some(Target { direction, expression, is_float }) = &self.target {
-            let kind = if *is_float { "float" } else { "int" };
-            writeln!(out, "var {kind}: {OBJECTIVE} :: output_var = {expression};")?;
-            match (bound, direction) {
-                (None, _) => {}
-                (Some(bound), Direction::Minimize) => {
-                    writeln!(out, "constraint {kind}_le({OBJECTIVE},{});", bound.moved_if_int(-1))?
-                }
-                (Some(bound), Direction::Maximize) => {
-                    writeln!(out, "constraint {kind}_le({},{OBJECTIVE});", bound.moved_if_int(1))?
-                }
+        let kind = if *is_float { "float" } else { "int" };
+        match output {
+            Output::Given => out.write_all(declarations.as_bytes())?,
+            Output::Annotated(at) => {
+                let (before, after) = declarations.split_at(*at);
+                write!(out, "{before} :: output_var{after}")?;
+            }
+            Output::Aliased(expression) => {
+                writeln!(out, "{declarations}var {kind}: {name} :: output_var = {expression};")?;
+            }
+        }
+        match (bound, direction) {
+            (None, _) => {}
+            (Some(bound), Direction::Minimize) => {
+                writeln!(out, "constraint {kind}_le({name},{});", bound.moved_if_int(-1))?;
+            }
+            (Some(bound), Direction::Maximize) => {
+                writeln!(out, "constraint {kind}_le({},{name});", bound.moved_if_int(1))?;
             }
         }
         out.write_all(rest.as_bytes())
+    }
+}
+
+impl Target {
+    fn new(
+        direction: Direction,
+        expression: Tokens<'_>,
+        declarations: &str,
+    ) -> Result<Self, NotFlatZinc> {
+        let declared = |name: &str| items(declarations).find(|item| item.name() == Some(name));
+        let first = expression.clone().next().ok_or(NotFlatZinc)?;
+        let declaration = declared(first);
+        let is_float = declaration.map_or(is_float(first), |item| item.type_tokens().any(is_float));
+        // The `i` of `x[i]`.
+        let variable = match expression.clone().nth(2) {
+            Some(index) => declaration.and_then(|array| declared(array.element(index)?)),
+            None => declaration,
+        };
+        let (name, output) = match variable.filter(|item| item.keyword() == "var") {
+            Some(item) if item.tokens().any(|token| token == "output_var") => {
+                (item.name(), Output::Given)
+            }
+            Some(item) => (item.name(), Output::Annotated(item.end_of_name())),
+            None => (None, Output::Aliased(expression.collect())),
+        };
+        Ok(Self { direction, name: name.unwrap_or(ALIAS).to_owned(), is_float, output })
     }
 }
 
@@ -166,6 +222,19 @@ impl<'a> Item<'a> {
     pub fn name(self) -> Option<&'a str> {
         let name = self.tokens().skip_while(|&token| token != ":").nth(1);
         name.filter(|_| self.keyword() != "predicate")
+    }
+
+    /// Where the name of a declaration ends, in the model's text.
+    fn end_of_name(self) -> usize {
+        let mut tokens = self.tokens();
+        tokens.by_ref().skip_while(|&token| token != ":").nth(1);
+        self.at + self.text.len() - tokens.untrimmed_length()
+    }
+
+    /// The element of an array's declaration at `index`, which counts from 1.
+    fn element(self, index: &str) -> Option<&'a str> {
+        let list = self.tokens().skip_while(|&token| token != "=").skip(2);
+        list.filter(|&token| token != ",").nth(index.parse::<usize>().ok()?.checked_sub(1)?)
     }
 }
 
@@ -227,8 +296,21 @@ mod tests {
     fn a_bound_goes_between_declarations_and_constraints() {
         let model =
             "var 1..9: x;\nconstraint int_ne(x,3); % solve\nsolve :: a(\"maximize\") minimize x;\n";
-        let added = "var int: TAILCUT_OBJECTIVE :: output_var = x;\nconstraint int_le(TAILCUT_OBJECTIVE,4);\n";
-        assert_eq!(bounded(model, "5"), model.replace("constraint", &format!("{added}constraint")));
+        let added = " :: output_var;\nconstraint int_le(x,4);\n";
+        assert_eq!(bounded(model, "5"), model.replacen(";\n", added, 1));
+    }
+
+    #[test]
+    fn no_variable_is_added_where_the_objective_has_one() {
+        let printed = "var 1..9: x:: output_var;solve minimize x;";
+        assert_eq!(bounded(printed, "no bound"), printed);
+        let listed = "var int: a;var int: b:: f(1) = a;array [1..2] of var int: x = [7,b];solve minimize x[2];";
+        assert_eq!(bounded(listed, "no bound"), listed.replace("b::", "b :: output_var::"));
+        let constant = bounded(&listed.replace("x[2]", "x[1]"), "no bound");
+        assert!(
+            constant.contains("var int: TAILCUT_OBJECTIVE :: output_var = x[1];"),
+            "{constant}"
+        );
     }
 
     #[test]
@@ -244,9 +326,9 @@ mod tests {
     #[test]
     fn a_predicates_parameter_is_not_taken_for_the_objective() {
         let float = bounded("predicate p(var int: x); var 0.5..9.5: x; solve minimize x;", "0.5");
-        assert!(float.contains("float_le(TAILCUT_OBJECTIVE,0.5)"), "{float}");
+        assert!(float.contains("float_le(x,0.5)"), "{float}");
         let int = bounded("predicate p(var float: x); var 1..9: x; solve maximize x;", "3");
-        assert!(int.contains("int_le(4,TAILCUT_OBJECTIVE)"), "{int}");
+        assert!(int.contains("int_le(4,x)"), "{int}");
     }
 
     #[test]

@@ -14,7 +14,7 @@ use std::{
 use tailcut_instances::Source;
 use tailcut_portfolio::internal::{
     features,
-    flatzinc::{Direction, OBJECTIVE, Objective, status},
+    flatzinc::{Direction, Objective, status},
 };
 use tempfile::TempPath;
 
@@ -201,13 +201,14 @@ impl<'a> SolutionReader<'a> {
             status::UNSAT_OR_UNBOUNDED => return Some(SolverResult::ExhaustedOrUnbounded),
             status::ERROR => self.has_error = true,
             _ if line.is_empty() || line.starts_with(['%', '=']) => {}
-            _ => match line.strip_prefix(OBJECTIVE) {
-                Some(value) => {
-                    self.objective =
-                        self.compiled.model.read_objective(value.trim_matches([' ', '=', ';']))
+            _ => {
+                let model = &self.compiled.model;
+                let value = model.objective_in(line);
+                self.objective = value.map_or(self.objective, |value| model.read_objective(value));
+                if value.is_none() || model.prints_objective() {
+                    self.assignments.extend([line, "\n"]);
                 }
-                None => self.assignments.extend([line, "\n"]),
-            },
+            }
         }
         None
     }
@@ -233,8 +234,7 @@ mod tests {
     use super::*;
     use crate::app::portfolio::fuzz;
 
-    const OUTPUT: &str =
-        "% statistics\nTAILCUT_OBJECTIVE = -4;\nx = [1,\n2];\n----------\n==========\n";
+    const OUTPUT: &str = "% statistics\ny = -4;\nyy = [1,\n2];\n----------\n==========\n";
 
     fn results(output: &str) -> Vec<SolverResult> {
         let model = FlatZinc::parse("var int: y; solve minimize y;".into()).unwrap();
@@ -244,7 +244,7 @@ mod tests {
     }
 
     #[test]
-    fn our_own_variable_is_taken_out_of_a_solution() {
+    fn an_objective_that_the_model_does_not_print_is_taken_out_of_a_solution() {
         let [SolverResult::Solution(PortfolioSolution::Flat(solution)), SolverResult::Exhausted] =
             &results(OUTPUT)[..]
         else {
@@ -252,7 +252,7 @@ mod tests {
         };
         assert_eq!(
             (&*solution.assignments, solution.objective),
-            ("x = [1,\n2];\n", Some(Objective::Int(-4)))
+            ("yy = [1,\n2];\n", Some(Objective::Int(-4)))
         );
     }
 
