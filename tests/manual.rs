@@ -13,6 +13,7 @@ use std::{
     process::{Command, Stdio},
 };
 
+use Promise::{Prints, QuotedAfter};
 use common::{Ran, Sandbox, TAILCUT};
 
 /// Stops at the first failure, in a pipeline too. 10 and 20 are how `tailcut solve` answers.
@@ -22,7 +23,33 @@ trap 'status=$?; case $status in 10 | 20) ;; *) echo "failed: $BASH_COMMAND"; ex
 const END_OF_BLOCK: &str = "=== end of a block ===";
 
 /// Words of an `sh` block, and what the text around it says that the block prints.
-const PROMISES: &[(&str, &[&str])] = &[];
+const PROMISES: &[(&str, Promise)] = &[
+    ("analyze times.txt", QuotedAfter("a command to paste:")),
+    ("analyze - --deadline 5", QuotedAfter("This advises")),
+    ("analyze - --deadline 5", Prints("3.56")),
+    ("analyze - --deadline 5", Prints("70%")),
+    ("--assume \"1 2 -3\"", QuotedAfter("a line such as")),
+    ("tailcut check", Prints("the answer is correct")),
+    ("--out logs --shard 1/3", Prints("missing: shards 2-3 of 3")),
+    ("--out logs --merge 3", Prints("Logged 60 runs")),
+    ("small.cnf --engine cdcl", Prints("s UNSATISFIABLE")),
+    ("pigeons.cnf --engine counting", Prints("s UNSATISFIABLE")),
+    ("solve letters.txt", Prints("A B C D\nB A D C\nC D A B\nD C B A")),
+    ("bench --replay logs --tune", Prints("tailcut solve FILE --engine lookahead --strategy")),
+    ("solve new.", Prints("s SATISFIABLE")),
+    ("sh gamble.sh {seed}", Prints("done with seed")),
+    ("--all --project 1,3", Prints("3 solutions")),
+    ("--proof formula.drat --json", Prints(r#""status":"UNSAT""#)),
+    ("tailcut -q -t 60 formula.cnf", Prints("s UNSATISFIABLE")),
+    ("cutoffs luby:scale=100", Prints("100\n100\n200\n100\n100\n200\n400\n")),
+    ("--holes 36% > square.pls", Prints("s SATISFIABLE")),
+];
+
+enum Promise {
+    Prints(&'static str),
+    /// It prints the code that the page quotes after these words.
+    QuotedAfter(&'static str),
+}
 
 /// A fenced block.
 struct Block {
@@ -81,6 +108,23 @@ impl Page {
         ran.stdout.split(END_OF_BLOCK).map(str::to_owned).collect()
     }
 
+    /// What it promises that `script` prints.
+    fn promises(&self, script: &str) -> Vec<String> {
+        let prose = self.prose.join(" ");
+        let text = |promise: &Promise| match *promise {
+            Prints(text) => text.to_owned(),
+            QuotedAfter(words) => {
+                let quoted = prose.split_once(words).and_then(|(_, rest)| rest.split('`').nth(1));
+                quoted.unwrap_or_else(|| panic!("{:?} lacks `{words}`", self.path)).to_owned()
+            }
+        };
+        PROMISES
+            .iter()
+            .filter(|(words, _)| script.contains(words))
+            .map(|one| text(&one.1))
+            .collect()
+    }
+
     /// The anchors of its headings, as GitHub makes them.
     fn anchors(&self) -> Vec<String> {
         let mut seen = HashMap::new();
@@ -105,7 +149,7 @@ fn pages() -> Vec<Page> {
         .collect()
 }
 
-/// What `script` should have printed, and has not. `…` stands for any lines, or for the rest of one.
+/// What is shown for `script` and was not printed. `…` stands for any lines, or for the rest of one.
 fn unprinted<'a>(script: &'a str, shown: &'a str, printed: &str) -> Vec<&'a str> {
     let mut lines = printed.lines().map(str::trim_end);
     let is_next = |shown: &&str| match shown.strip_suffix('…') {
@@ -118,9 +162,6 @@ fn unprinted<'a>(script: &'a str, shown: &'a str, printed: &str) -> Vec<&'a str>
     let numbers = comments.filter(|comment| comment.parse::<f64>().is_ok());
     missing
         .extend(numbers.filter(|number| !printed.split_whitespace().any(|word| word == *number)));
-
-    let promises = PROMISES.iter().filter(|(words, _)| script.contains(words));
-    missing.extend(promises.flat_map(|(_, texts)| *texts).filter(|text| !printed.contains(**text)));
     missing
 }
 
@@ -129,7 +170,10 @@ fn every_shown_command_works_and_prints_what_its_page_says() {
     let (pages, mut faults) = (pages(), Vec::new());
     for page in &pages {
         for ((script, shown), printed) in page.scripts().into_iter().zip(page.run_scripts()) {
-            let missing = unprinted(script, shown, &printed);
+            let (promises, mut missing) =
+                (page.promises(script), unprinted(script, shown, &printed));
+            missing
+                .extend(promises.iter().map(String::as_str).filter(|text| !printed.contains(text)));
             if !missing.is_empty() {
                 faults.push(format!(
                     "{}: no {missing:?} from\n{script}in\n{printed}",

@@ -127,19 +127,21 @@ fn auto_is_adaptive_with_a_model_of_look_ahead_that_advises_restarts() {
 }
 
 #[test]
-fn each_engine_has_a_built_in_model_that_fits_it() {
+fn the_built_in_models_of_three_engines_give_forecasts_and_serve_adaptive() {
     let sandbox = Sandbox::new();
-    sandbox
-        .write("square.pls", sandbox.run("generate qwh --order 24 --holes 230 --balanced").stdout);
-    sandbox.write("formula.cnf", "p cnf 3 2\n1 2 -3 0\n-1 2 3 0\n");
+    let square = sandbox.run("generate qwh --order 24 --holes 230 --balanced").stdout;
+    sandbox.write("square.pls", square);
+    sandbox.write("formula.cnf", random_formula(200, 800));
     for engine in ["lookahead", "cdcl --on-restart forget", "local"] {
         for file in ["square.pls", "formula.cnf"] {
-            let predicted =
-                sandbox.run(&format!("predict {file} --engine {engine} --json")).exits(0).json();
-            assert!(predicted["total"]["p10"].as_f64() <= predicted["total"]["p90"].as_f64());
-            sandbox
-                .run(&format!("solve {file} --engine {engine} --strategy adaptive --threads 1"))
-                .exits(10);
+            let flags = format!("{file} --engine {engine} --json");
+            // So short a trial run leaves the forecast to the model.
+            let predicted = sandbox.run(&format!("predict {flags} --probe 2")).exits(0).json();
+            let total = ["p10", "p50", "p90"].map(|key| predicted["total"][key].as_f64().unwrap());
+            assert_eq!(predicted["solved_while_probing"], false, "{flags}");
+            assert!(total[0] >= 2.0 && total.is_sorted_by(|a, b| a < b), "{flags}: {predicted}");
+            let solved = sandbox.run(&format!("solve {flags} --strategy adaptive --threads 1"));
+            assert_eq!(solved.exits(10).json()["winner"]["strategy"], "adaptive");
         }
     }
 }

@@ -1,11 +1,13 @@
-//! `tailcut portfolio solve` with a table: where its features come from, who runs, and for how long.
+//! `tailcut portfolio solve` with a table: where its features come from, and who runs.
 //!
-//! The solvers sleep until the time is up, so the times are the scheduler's and depend on no speed.
+//! The tests wait for events, and not for times. The scheduler's own tests measure its turns.
+
+use std::{collections::BTreeMap, fs::File};
 
 use crate::{
-    common::{Ran, Sandbox, has_program},
+    common::{Sandbox, has_program},
     samples::{RIGHT, scripts},
-    watch::run_logged,
+    watch::{eventually, run_logged, signal},
 };
 
 const SOLVE: &str = "portfolio solve a.cnf --solvers solvers.toml --base runs.csv --json --verbose";
@@ -28,25 +30,56 @@ fn by_size(script: [&str; 4]) -> Sandbox {
     with_table(script, &["1,1,-,-,3", "1,1,-,-,-", "9,-,1,-,3", "9,-,1,-,-", "9,-,1,-,-"])
 }
 
-/// The solvers that run once the schedule is known, in order.
-fn turns(ran: &Ran) -> String {
-    let lines = ran.stderr.split_once("schedule:").unwrap().1.lines();
-    let begins = lines.filter(|line| line.ends_with(" starts") || line.ends_with(" resumes"));
-    begins.map(|line| line.split_whitespace().nth(2).unwrap()).collect()
+/// What `portfolio solve` has said once it has its schedule and `holds` is true of that.
+fn said_when(sandbox: &Sandbox, flags: &str, holds: impl Fn(&str) -> bool) -> String {
+    let mut command = sandbox.command(&format!("{SOLVE} --timeout 600 {flags}"));
+    let [out, errors] = ["answer", "said"].map(|name| File::create(sandbox.path(name)).unwrap());
+    let (mut child, mut said) =
+        (command.stdout(out).stderr(errors).spawn().unwrap(), String::new());
+    eventually("the expected solvers run", || {
+        said = sandbox.read("said");
+        said.contains("schedule:") && said.ends_with('\n') && holds(&said)
+    });
+    signal(child.id(), "INT");
+    child.wait().unwrap();
+    said
 }
 
-fn seconds(ran: &Ran) -> [f64; 4] {
-    ["a", "b", "c", "d"].map(|name| ran.json()["stats"]["solvers"][name].as_f64().unwrap())
+/// The words of the schedule.
+fn schedule(said: &str) -> Vec<&str> {
+    said.split_once("schedule:").unwrap().1.lines().next().unwrap().split_whitespace().collect()
+}
+
+/// Each time that a solver gets a core or loses it.
+fn events(said: &str) -> impl Iterator<Item = (&str, bool)> {
+    said.lines().filter_map(|line| match Vec::from_iter(line.split_whitespace())[..] {
+        [_, _, solver, "starts" | "resumes"] => Some((solver, true)),
+        [_, _, solver, "is", "suspended"] | ["warning:", solver, "exited", ..] => {
+            Some((solver, false))
+        }
+        _ => None,
+    })
+}
+
+/// The solvers that get a core once the schedule is known, in order.
+fn turns(said: &str) -> String {
+    let events = events(said.split_once("schedule:").unwrap().1);
+    events.filter_map(|(solver, runs)| runs.then_some(solver)).collect()
+}
+
+fn running(said: &str) -> String {
+    let last_events = BTreeMap::from_iter(events(said));
+    last_events.into_iter().filter_map(|(solver, runs)| runs.then_some(solver)).collect()
 }
 
 #[test]
 fn cma_gives_its_solvers_their_shares_in_turns() {
     // Shares go by the root of the total time: three quarters for `a`, and one for `b`.
     let sandbox = with_table(["sleep 600"; 4], &["1,0.9,-,-,-", "1,-,0.1,-,-"]);
-    let ran = sandbox.run(&format!("{SOLVE} --method cma --cores 1 --timeout 4")).exits(0);
-    let [a, b, c, d] = seconds(&ran);
-    assert!((0.65..0.85).contains(&(a / (a + b))) && c + d < 0.2 * a, "{ran:#?}");
-    assert!(turns(&ran).contains("abababab"), "{ran:#?}");
+    let said = said_when(&sandbox, "--method cma --cores 1", |said| turns(said).len() >= 5);
+    let ["a", a, "s", "beside", "b", b, "s"] = schedule(&said)[..] else { panic!("{said}") };
+    let [a, b] = [a, b].map(|seconds| seconds.parse::<f64>().unwrap());
+    assert!((a / (a + b) - 0.75).abs() < 0.01 && turns(&said).contains("abab"), "{said}");
 }
 
 #[test]
@@ -54,22 +87,19 @@ fn rsr_wg_runs_what_solves_the_neighbours_and_gives_an_idle_core_to_the_best_ove
     let sandbox =
         with_table(["sleep 600"; 4], &["1,-,-,1,-", "9,-,-,-,1", "9,-,-,-,1", "9,2,-,-,1"]);
     sandbox.write("features", "size 1");
-    let command = format!("{SOLVE} --features features --method rsr-wg --cores 2 --timeout 3");
-    let ran = sandbox.run(&command).exits(0);
-    let [a, b, c, d] = seconds(&ran);
-    assert!(c.min(d) > 0.8 * c.max(d) && a + b < 0.4 * c, "{ran:#?}");
+    let flags = "--features features --method rsr-wg --cores 2";
+    let said = said_when(&sandbox, flags, |said| running(said) == "cd");
+    assert!(matches!(schedule(&said)[..], ["c", _, "s", "|", "d", _, "s"]), "{said}");
 }
 
 #[test]
-fn after_a_crash_sunny_runs_the_best_solver_not_yet_tried_until_the_end() {
+fn after_a_crash_sunny_runs_the_best_solver_not_yet_tried() {
     let sandbox = by_size(["sleep 600", "exit 3", "sleep 600", "sleep 600"]);
     sandbox.write("features", "[9]");
-    let ran = sandbox
-        .run(&format!("{SOLVE} --features features --method sunny --cores 1 --timeout 3"))
-        .exits(0);
     // `a` and `d` solve as many, and `a` is quicker.
-    let [a, _, c, d] = seconds(&ran);
-    assert!(c + d < 0.2 * a, "{ran:#?}");
+    let flags = "--features features --method sunny --cores 1";
+    let said = said_when(&sandbox, flags, |said| said.contains("b exited") && running(said) == "a");
+    assert!(!turns(&said).contains(['c', 'd']), "{said}");
 }
 
 #[test]
