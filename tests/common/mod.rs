@@ -15,6 +15,10 @@ use tailcut_strategies::{Effort, Policy, Probe, Unit, Watch, Work, run_seed};
 
 pub const TAILCUT: &str = env!("CARGO_BIN_EXE_tailcut");
 
+/// A grid that has a completion as a Latin square. As a Sudoku it has none, though its givens do not
+/// clash: the first row needs a 3 in the first box, which has one.
+pub const LATIN_ONLY: &str = ". . 1 2\n3 . . .\n. . . .\n. . . .\n";
+
 /// An empty folder that is removed with this value.
 pub struct Sandbox(tempfile::TempDir);
 

@@ -6,6 +6,7 @@ mod collect;
 mod common;
 mod kills;
 mod slurm;
+mod sudokus;
 mod train;
 mod tune;
 mod units;

@@ -20,7 +20,7 @@ fn with_slurm(sandbox: &Sandbox, arguments: &str) -> Command {
     command
 }
 
-fn run_with_slurm(sandbox: &Sandbox, arguments: &str, more: &[&str]) -> Ran {
+pub fn run_with_slurm(sandbox: &Sandbox, arguments: &str, more: &[&str]) -> Ran {
     with_slurm(sandbox, arguments).args(more).output().unwrap().into()
 }
 

@@ -5,7 +5,7 @@ use std::{fs, thread, time::Duration};
 use tailcut_portfolio::{PerformanceTable, Status};
 
 use crate::{
-    common::Sandbox,
+    common::{LATIN_ONLY, Sandbox},
     samples::{RIGHT, scripts},
     watch::{AFTER, eventually, processes, run_logged, start},
 };
@@ -151,6 +151,33 @@ fn the_schedule_follows_the_instances_features() {
     }
     sandbox.run("portfolio solve a.cnf --base base.json").fails_with("knows none of the solvers");
     sandbox.run("portfolio solve a.cnf --method sunny").fails_with("--base");
+}
+
+#[test]
+fn each_puzzle_is_measured_and_a_sudoku_apart_from_its_latin_square() {
+    let sandbox = Sandbox::new();
+    sandbox.write("solvers.toml", "[[solver]]\nengine = 'cdcl'");
+    sandbox.write("grid.txt", LATIN_ONLY);
+    sandbox.write("sudoku.txt", LATIN_ONLY);
+    sandbox.write("two.txt", "1..4.4..2..3....\n..123...........\n");
+    let mut seen = Vec::new();
+    for (arguments, has_solution) in [
+        ("grid.txt", &[true][..]),
+        ("sudoku.txt", &[false]),
+        ("grid.txt --sudoku", &[false]),
+        ("two.txt --sudoku", &[false, true]),
+    ] {
+        sandbox.run(&BUILD.replace(" in ", &format!(" {arguments} "))).exits(0);
+        let new =
+            Vec::from_iter(stored_runs(&sandbox).into_iter().filter(|run| !seen.contains(run)));
+        let is_sat = |run| fs::read_to_string(run).unwrap().contains(r#""has_solution":true"#);
+        let mut found = Vec::from_iter(new.iter().map(is_sat));
+        found.sort();
+        assert_eq!(found, has_solution, "{arguments}");
+        assert_eq!(statuses(&sandbox), vec![Status::Solved; found.len()]);
+        seen.extend(new);
+    }
+    assert!(sandbox.read("base.json").contains("two.txt#2"));
 }
 
 #[test]

@@ -1,9 +1,12 @@
 //! `tailcut portfolio solve` on formulas and squares, with shell scripts for solvers that misbehave.
 
-use std::fs::{self, File};
+use std::{
+    fs::{self, File},
+    os::unix::fs::symlink,
+};
 
 use crate::{
-    common::{Ran, Sandbox, has_program},
+    common::{LATIN_ONLY, Ran, Sandbox, TAILCUT, has_program},
     samples::{FORMULA, RIGHT, pigeonhole, scripts},
     watch::{count, eventually, processes, start},
 };
@@ -22,6 +25,31 @@ fn the_built_in_portfolio_solves_formulas_and_squares() {
     sandbox.run("portfolio solve holes.cnf --cores 2").exits(20);
     let answer = sandbox.run("portfolio solve square.txt --json --exit-zero").exits(0).json();
     assert_eq!(answer["square"], serde_json::json!([[1, 2, 3], [2, 3, 1], [3, 1, 2]]));
+}
+
+#[test]
+fn our_engines_and_other_solvers_get_a_sudokus_boxes() {
+    let sandbox = Sandbox::new();
+    sandbox.write("grid.txt", LATIN_ONLY);
+    sandbox.write("sudoku.txt", LATIN_ONLY);
+    symlink("grid.txt", sandbox.path("sudoku-link.txt")).unwrap();
+    symlink("sudoku.txt", sandbox.path("link.txt")).unwrap();
+    for solver in ["engine = 'cdcl'", &format!("command = ['{TAILCUT}']")] {
+        sandbox.write("solvers.toml", format!("[[solver]]\n{solver}"));
+        let solve =
+            |rest: &str| sandbox.run(&format!("portfolio solve --solvers solvers.toml {rest}"));
+        assert!(solve("grid.txt").exits(10).stderr.contains("give --sudoku"));
+        for (arguments, code) in [
+            ("grid.txt --sudoku", 20),
+            ("sudoku.txt", 20),
+            ("sudoku.txt --latin", 10),
+            ("sudoku-link.txt", 20),
+            ("link.txt", 10),
+        ] {
+            solve(arguments).exits(code);
+        }
+    }
+    sandbox.run("portfolio solve m.mzn --sudoku").fails_with("does not apply");
 }
 
 #[test]

@@ -12,7 +12,7 @@ use tailcut_strategies::{
     quantity::{self, Length},
 };
 
-use super::{Outcome, collect::positive_count, flags::EngineFlags};
+use super::{Outcome, collect::positive_count, flags::EngineFlags, reading::ReadFlags};
 use crate::app::{
     cluster::LaunchFlags,
     experiment::bench::{Bench, StrategyGrid},
@@ -71,13 +71,19 @@ pub(super) struct Args {
     #[arg(long)]
     json: bool,
     #[command(flatten)]
+    reading: ReadFlags,
+    #[command(flatten)]
     launch: LaunchFlags,
 }
 
 pub(super) fn run(args: Args) -> Outcome {
+    if args.instances.is_empty() && args.reading != ReadFlags::default() {
+        return Err("a replay of all logs reads no instance: name some, or leave out the flags that say how to read them".into());
+    }
     let launcher = args.launch.launcher(args.out.as_deref())?;
     let bench = Bench {
         instances: args.instances,
+        reader: args.reading.reader(),
         logs: args.replay,
         options: args.engine.options(),
         grids: args.strategy,
@@ -94,7 +100,10 @@ pub(super) fn run(args: Args) -> Outcome {
         &[(args.html.as_deref(), Kind::Page), (args.csv.as_deref(), Kind::Trials)],
         &bench.inputs(),
     )?;
-    let Some(comparison) = bench.run(&launcher)? else { return Ok(ExitCode::SUCCESS) };
+    let Some(mut comparison) = bench.run(&launcher)? else { return Ok(ExitCode::SUCCESS) };
+    for flags in comparison.results.iter_mut().filter_map(|result| result.solve_flags.as_mut()) {
+        *flags += &reading_flags(args.reading);
+    }
 
     // A failure to print must not lose the files, nor a failure to write them the table.
     let printed =
@@ -108,4 +117,10 @@ pub(super) fn run(args: Args) -> Outcome {
     }
     printed?;
     Ok(ExitCode::SUCCESS)
+}
+
+/// The flags with which an advised command reads another file as these were read, each after a space.
+pub(super) fn reading_flags(reading: ReadFlags) -> String {
+    let flags = reading.arguments().into_iter().filter(|flag| !flag.starts_with("--puzzle"));
+    flags.flat_map(|flag| [" ".to_owned(), flag]).collect()
 }

@@ -11,7 +11,7 @@ use tailcut_strategies::{
     quantity::{self, Length},
 };
 
-use super::{Outcome, flags::EngineFlags, progress};
+use super::{Outcome, flags::EngineFlags, progress, reading::ReadFlags};
 use crate::app::{
     cluster::LaunchFlags,
     experiment::{Collect, CollectSummary, units::with_unit},
@@ -48,14 +48,18 @@ pub(super) struct Args {
     #[arg(long)]
     json: bool,
     #[command(flatten)]
+    reading: ReadFlags,
+    #[command(flatten)]
     launch: LaunchFlags,
 }
 
 pub(super) fn run(args: Args) -> Outcome {
-    let Args { instances, out, engine, runs, horizon, deadline, unit, seed, json, launch } = args;
+    let Args { instances, out, engine, runs, horizon, deadline, unit, seed, json, reading, launch } =
+        args;
     let launcher = launch.launcher(Some(&out))?;
     let collect = Collect {
         instances,
+        reader: reading.reader(),
         folder: out,
         options: engine.options(),
         runs,

@@ -14,7 +14,9 @@ use tailcut_strategies::quantity;
 
 use super::{
     Failure, Outcome,
+    bench::reading_flags,
     flags::{CommandFlags, EngineFlags},
+    reading::ReadFlags,
 };
 use crate::{
     app::{
@@ -61,6 +63,8 @@ pub(super) struct Args {
     /// Print the result as JSON
     #[arg(long)]
     json: bool,
+    #[command(flatten)]
+    reading: ReadFlags,
     /// Tune this program in place of an engine. {instance} stands for a file, and {seed} for a fresh seed
     #[arg(last = true)]
     command: Vec<OsString>,
@@ -74,7 +78,8 @@ pub(super) fn run(args: Args) -> Outcome {
     output::check_files(&[(args.html.as_deref(), Kind::Page)], &args.instances)?;
     let target = args.target(&launcher)?;
     let (deadline, seed, folder) = (args.deadline, args.seed, args.out.as_deref());
-    let recommendation = Tune { target: &*target, budget, deadline, seed, folder }.run()?;
+    let mut recommendation = Tune { target: &*target, budget, deadline, seed, folder }.run()?;
+    recommendation.usage += &reading_flags(args.reading);
 
     // A failure to print must not lose the page, nor a failure to write it the advice.
     let text = if args.json {
@@ -95,9 +100,12 @@ impl Args {
     fn target(&self, launcher: &Launcher) -> Result<Box<dyn Target>, Failure> {
         let (options, patterns) = (self.engine.options(), self.each_run.watch.clone());
         Ok(match CommandTemplate::from_words(&self.command) {
-            None if patterns.is_empty() && !self.each_run.in_place => {
-                Box::new(EngineTarget::new(&self.instances, options, launcher)?)
-            }
+            None if patterns.is_empty() && !self.each_run.in_place => Box::new(EngineTarget::new(
+                &self.instances,
+                self.reading.reader(),
+                options,
+                launcher,
+            )?),
             None => {
                 return Err("--watch and --in-place are for a command: name it after `--`".into());
             }
@@ -105,6 +113,9 @@ impl Args {
                 return Err(
                     "tune either an engine or a command: leave out the engine's flags".into()
                 );
+            }
+            Some(_) if self.reading != ReadFlags::default() => {
+                return Err("a command reads its instances itself: put flags such as --sudoku after `--`, if it takes them".into());
             }
             Some(command) => Box::new(CommandTarget::new(
                 &self.instances,

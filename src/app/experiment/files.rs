@@ -7,8 +7,9 @@ use std::{
 };
 
 /// The endings of the formulas and squares that tailcut reads.
-pub(crate) const PROBLEM_ENDINGS: &[&str] =
-    &["cnf", "dimacs", "pls", "col", "dzn", "txt", "csv", "grid", "sdk"];
+pub(crate) const PROBLEM_ENDINGS: &[&str] = &[
+    "cnf", "dimacs", "pls", "col", "dzn", "txt", "csv", "grid", "sdk", "sdm", "sdx", "ss", "sudoku",
+];
 
 const COMPRESSED_ENDINGS: [&str; 6] = ["gz", "bz2", "xz", "lzma", "zst", "zstd"];
 

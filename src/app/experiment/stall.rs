@@ -3,8 +3,6 @@
 //! A local search counts its uphill moves as backtracks, and on some formulas, such as the
 //! pigeonhole formula, it makes none: it walks one plateau for ever.
 
-use std::path::PathBuf;
-
 use tailcut_strategies::{Unit, Work};
 
 /// A few seconds of moves. Normally a backtrack comes every few dozen moves.
@@ -17,8 +15,10 @@ pub(super) struct StallWatch {
 }
 
 #[derive(Debug, thiserror::Error)]
-#[error("{}: the search has stopped backtracking, so its deadline may never come: use --unit nodes", .0.display())]
-pub(super) struct Stalled(pub(super) PathBuf);
+#[error(
+    "{0}: the search has stopped backtracking, so its deadline may never come: use --unit nodes"
+)]
+pub(super) struct Stalled(pub(super) String);
 
 impl StallWatch {
     pub(super) fn new(unit: Unit) -> Self {

@@ -22,6 +22,6 @@ pub(crate) use event::{Event, RunResult, SearchStatus};
 pub(crate) use features::{
     Description, FEATURE_TIME, FeatureSource, describe, lacking_features, own_features,
 };
-pub(crate) use instance::{Input, PortfolioSolution};
+pub(crate) use instance::{Input, PortfolioSolution, Reading};
 pub(crate) use render::Renderer;
 pub(crate) use solve::Portfolio;

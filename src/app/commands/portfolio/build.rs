@@ -13,7 +13,7 @@ use tailcut_portfolio::{PerformanceTable, Status, internal::is_table};
 use super::flags::CsvFlags;
 use crate::app::{
     cluster::{Completion, LaunchFlags},
-    commands::{Failure, Outcome},
+    commands::{Failure, Outcome, reading::ReadFlags},
     number::counted,
     output,
     portfolio::{
@@ -65,14 +65,17 @@ pub(super) struct Args {
     #[command(flatten)]
     csv: CsvFlags,
     #[command(flatten)]
+    reading: ReadFlags,
+    #[command(flatten)]
     launch: LaunchFlags,
 }
 
 type Built = Result<Option<(PerformanceTable, Vec<String>)>, Failure>;
 
 pub(super) fn run(args: Args) -> Outcome {
+    let has_instances = args.solvers.is_some() || args.reading != ReadFlags::default();
     let built = match &args.paths[..] {
-        [path] if args.solvers.is_none() && is_table(path) => import(path, &args),
+        [path] if !has_instances && is_table(path) => import(path, &args),
         _ => measure(&args),
     };
     if let Some((table, warnings)) = built? {
@@ -101,7 +104,7 @@ fn measure(args: &Args) -> Built {
         seed: args.seed,
     };
     let folder = args.runs_dir.clone().unwrap_or_else(|| args.out.with_extension("runs"));
-    let build = Build::new(&args.paths, solvers, options, &folder)?;
+    let build = Build::new(&args.paths, &args.reading.into(), solvers, options, &folder)?;
     check_out(&args.out, &Vec::from_iter(build.files().chain(&args.solvers).cloned()))?;
     if folder == args.out {
         return Err("--out and --runs-dir have the same name; end --out in .json".into());

@@ -18,10 +18,10 @@ use super::flags::Tuning;
 use crate::{
     Answer, Interrupt, Stop,
     app::{
-        commands::{Outcome, answer::AnswerFlags},
+        commands::{Outcome, answer::AnswerFlags, reading::ReadFlags},
         portfolio::{
-            Event, FEATURE_TIME, FeatureSource, Input, Portfolio, PortfolioSolution, Renderer,
-            RunResult, SearchStatus,
+            Event, FEATURE_TIME, FeatureSource, Input, Portfolio, PortfolioSolution, Reading,
+            Renderer, RunResult, SearchStatus,
             solvers::{self, SolverLimits, SolverList},
         },
         process::amount,
@@ -35,7 +35,7 @@ Examples:
   tailcut portfolio solve formula.cnf --solvers solvers.toml --base base.json --cores 4
   tailcut portfolio solve model.mzn data.dzn --timeout 10m")]
 pub(super) struct Args {
-    /// A formula, a Latin square, a .fzn file, or a .mzn model and its data
+    /// A formula, a Latin square, a Sudoku, a .fzn file, or a .mzn model and its data
     #[arg(required = true, value_name = "FILE")]
     files: Vec<PathBuf>,
     /// The solvers, as TOML [default: our own engines, and Gecode for models]
@@ -74,13 +74,21 @@ pub(super) struct Args {
     #[arg(long, short)]
     verbose: bool,
     #[command(flatten)]
+    reading: ReadFlags,
+    #[command(flatten)]
     answer: AnswerFlags,
+}
+
+impl From<ReadFlags> for Reading {
+    fn from(flags: ReadFlags) -> Self {
+        Self { reader: flags.reader(), flags: flags.arguments() }
+    }
 }
 
 pub(super) fn run(args: Args) -> Outcome {
     let Args { memory_limit, waiting_time, restart_time, .. } = args;
     let printer = Printer::new(args.answer, args.verbose);
-    let input = Input::from_files(&args.files)?;
+    let input = Input::from_files(&args.files)?.read_with(args.reading.into())?;
     let opened = args.base.map(|base| TableReader::new().read(base)).transpose()?;
     opened.iter().flat_map(|opened| &opened.warnings).for_each(progress::warn);
     let limits = SolverLimits { memory_limit, waiting_time, restart_time };

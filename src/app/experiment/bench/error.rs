@@ -17,8 +17,8 @@ pub(super) enum BenchError {
     UnusedModel(PathBuf),
     #[error("`{0}` reads every conflict, which logs do not keep: compare it live")]
     NotReplayable(Strategy),
-    #[error("{}: the logs hold no run of it; `tailcut collect` adds them", .0.display())]
-    InstanceNotLogged(PathBuf),
+    #[error("{0}: the logs hold no run of it, as it is read here; `tailcut collect` adds them")]
+    InstanceNotLogged(String),
     #[error(
         "the logs count {0} and hold no times: give lengths in {0}, or add --unit seconds to \
          estimate times from their ticks"

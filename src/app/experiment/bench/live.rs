@@ -97,7 +97,7 @@ pub(in crate::app::experiment) fn live_trial(
             return Ok(None);
         }
         if watch.has_stalled(driver.search().work()) {
-            return Err(Stalled(file.path.clone()).into());
+            return Err(Stalled(file.name()).into());
         }
         verdict = driver.advance(slice(&driver, settings));
     }

@@ -22,6 +22,7 @@ pub(crate) use grid::StrategyGrid;
 pub(super) use live::live_trial;
 pub(crate) use scores::{Measure, Resampled, Trials};
 pub(crate) use source::{ModelFile, Trial, TrialSettings};
+use tailcut_instances::Reader;
 use tailcut_predictor::{LoggedRun, RunLog};
 use tailcut_strategies::{Unit, quantity::Length};
 
@@ -53,6 +54,7 @@ const FEWEST_INSTANCES_TO_TUNE: usize = 8;
 /// What to compare.
 pub(crate) struct Bench {
     pub(crate) instances: Vec<PathBuf>,
+    pub(crate) reader: Reader,
     /// Folders of logs. With none, the trials are live.
     pub(crate) logs: Vec<PathBuf>,
     pub(crate) options: EngineOptions,
@@ -104,11 +106,11 @@ impl Bench {
         let engine = models_engine.filter(|_| self.options.engine == Engine::Auto);
         let options =
             EngineOptions { engine: engine.unwrap_or(self.options.engine), ..self.options.clone() };
-        let scored = BenchInstance::read_all(&self.instances, &options, launcher)?;
+        let scored = BenchInstance::read_all(&self.instances, self.reader, &options, launcher)?;
         let options = &scored[0].options;
         let tuning = match self.tuning.as_slice() {
             [] => Vec::new(),
-            paths => BenchInstance::read_all(paths, options, launcher)?,
+            paths => BenchInstance::read_all(paths, self.reader, options, launcher)?,
         };
         let unit = self
             .requested_unit()
@@ -164,12 +166,12 @@ impl Bench {
         if self.instances.is_empty() {
             return Ok(runs);
         }
-        let named = BenchInstance::fingerprints(&self.instances, launcher)?;
+        let named = BenchInstance::fingerprints(&self.instances, self.reader, launcher)?;
         let logged: HashSet<_> = runs.iter().map(|run| run.subject.fingerprint()).collect();
-        if let Some((path, _)) =
+        if let Some((name, _)) =
             named.iter().find(|(_, fingerprint)| !logged.contains(&**fingerprint))
         {
-            return Err(BenchError::InstanceNotLogged(path.clone()).into());
+            return Err(BenchError::InstanceNotLogged(name.clone()).into());
         }
         let named: HashSet<_> = named.into_iter().map(|(_, fingerprint)| fingerprint).collect();
         runs.retain(|run| named.contains(run.subject.fingerprint()));

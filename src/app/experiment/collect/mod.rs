@@ -5,6 +5,7 @@ mod stoppable;
 use std::{collections::BTreeSet, path::PathBuf};
 
 use serde::Serialize;
+use tailcut_instances::Reader;
 use tailcut_predictor::{LoggedRun, Protocol, RunLog};
 use tailcut_strategies::{Unit, Verdict, quantity::Length};
 
@@ -32,6 +33,7 @@ const SCARCE: f64 = 0.05;
 /// What to log.
 pub(crate) struct Collect {
     pub(crate) instances: Vec<PathBuf>,
+    pub(crate) reader: Reader,
     pub(crate) folder: PathBuf,
     pub(crate) options: EngineOptions,
     pub(crate) runs: u64,
@@ -75,7 +77,8 @@ struct RunJobs {
 impl Collect {
     /// Logs the runs that the folder lacks. There is no summary while other shards are missing.
     pub(crate) fn run(&self, launcher: &Launcher) -> Result<Option<CollectSummary>, JobError> {
-        let instances = BenchInstance::read_all(&self.instances, &self.options, launcher)?;
+        let instances =
+            BenchInstance::read_all(&self.instances, self.reader, &self.options, launcher)?;
         check_job_count(instances.len(), self.runs)?;
         let protocol = self.protocol(&instances[0].options)?;
         output::check_folder(&self.folder)?;
@@ -217,7 +220,7 @@ pub(super) fn record(
     match verdict {
         Some(Verdict::Satisfiable(Ending::Interrupted)) => return Ok(None),
         Some(Verdict::Satisfiable(Ending::Stalled)) => {
-            return Err(Stalled(file.path.clone()).into());
+            return Err(Stalled(file.name()).into());
         }
         Some(Verdict::Satisfiable(Ending::Found(finding))) => {
             instance.check(finding).map_err(|error| file.with_path(error))?;

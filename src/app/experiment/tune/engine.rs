@@ -2,6 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
+use tailcut_instances::Reader;
 use tailcut_predictor::{LoggedRun, Protocol, Subject};
 use tailcut_strategies::{Strategy, Unit};
 
@@ -28,12 +29,13 @@ pub(crate) struct EngineTarget {
 impl EngineTarget {
     pub(crate) fn new(
         paths: &[PathBuf],
+        reader: Reader,
         options: EngineOptions,
         launcher: &Launcher,
     ) -> Result<Self, JobError> {
         // Logged runs are independent, so they can only tell about restarts that forget.
         let options = EngineOptions { on_restart: OnRestart::Forget, ..options };
-        let files = BenchInstance::read_all(paths, &options, launcher)?;
+        let files = BenchInstance::read_all(paths, reader, &options, launcher)?;
         Ok(Self { subjects: files.iter().map(|file| file.subject.clone()).collect(), files })
     }
 }

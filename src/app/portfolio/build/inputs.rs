@@ -6,22 +6,73 @@ use std::{
     path::{Path, PathBuf},
 };
 
-use tailcut_instances::Format;
+use tailcut_instances::{BoxShape, Contents, Format, Problem, Source};
 
+use super::record::digest_of;
 use crate::app::{
     cluster::JobError,
+    digest::Digest,
     experiment::find_instances,
     portfolio::{
-        instance::{DATA_ENDINGS, Input, MODEL_ENDINGS, has_ending},
+        instance::{DATA_ENDINGS, Input, MODEL_ENDINGS, Reading, has_ending},
         solvers::SolverConfig,
     },
+    progress,
 };
+
+/// Each instance among `paths`, with the digest by which its measurements are stored. Every puzzle of
+/// a collection is an instance.
+pub(super) fn identified(
+    paths: &[PathBuf],
+    reading: &Reading,
+    solvers: &[SolverConfig],
+) -> Result<Vec<(Input, Digest)>, JobError> {
+    let (mut instances, mut sudoku_note) = (Vec::new(), None);
+    for input in find(paths, solvers)? {
+        let input = input.read_with(reading.clone())?;
+        let bytes = digest_of(&input)?;
+        let (inputs, first) = problems_in(input);
+        let note = || Some((reading.reader.sudoku_note(first.as_ref()?)?, name(&inputs[0])));
+        sudoku_note = sudoku_note.or_else(note);
+        // The same bytes are a Sudoku under one name, and a Latin square under another.
+        let boxes = match first {
+            Some(Problem::Square(square)) => square.boxes().as_ref().map(BoxShape::to_string),
+            _ => None,
+        };
+        instances.extend(inputs.into_iter().map(|input| {
+            let words = input.reading.flags.iter().chain(&boxes);
+            let digest = words.fold(bytes, |digest, word| digest.and(word.as_bytes()));
+            (input, digest)
+        }));
+    }
+    if let Some((note, name)) = sudoku_note {
+        progress::note(format_args!("note: {name}: {note}"));
+    }
+    Ok(instances)
+}
+
+/// The instances in one file, and the first one's problem if it may be a grid. A formula is not read,
+/// since it may be large. A file that cannot be read is reported when it is measured.
+fn problems_in(input: Input) -> (Vec<Input>, Option<Problem>) {
+    if input.is_model() || Format::of_path(&input.file) == Some(Format::Dimacs) {
+        return (vec![input], None);
+    }
+    match Source::open(&input.file).and_then(|source| input.reading.reader.read_all(source)) {
+        Ok(Contents::One(parsed)) => (vec![input], Some(parsed.problem)),
+        Ok(Contents::Many(puzzles)) => {
+            let first = (0..puzzles.len()).find_map(|index| puzzles.get(index).ok());
+            let inputs = (0..puzzles.len()).map(|index| input.clone().with_puzzle(index));
+            (inputs.collect(), first.map(|parsed| parsed.problem))
+        }
+        Err(_) => (vec![input], None),
+    }
+}
 
 /// The models among `paths`, if there are any and some solver reads them. Otherwise the formulas
 /// and squares: the two kinds have different features, and cannot share a knowledge base.
 ///
 /// The JSON files that tailcut has stored are not taken for a model's data.
-pub(super) fn find(paths: &[PathBuf], solvers: &[SolverConfig]) -> Result<Vec<Input>, JobError> {
+fn find(paths: &[PathBuf], solvers: &[SolverConfig]) -> Result<Vec<Input>, JobError> {
     let mut files = find_instances(paths, &[])?;
     let is_ours = |file: &Path| has_ending(file, &["json"]) && is_stored_by_tailcut(file);
     files.retain(|file| paths.contains(file) || !is_ours(file));
@@ -65,7 +116,7 @@ fn pair(models: &[PathBuf], data: &[PathBuf]) -> Vec<Input> {
         };
         let own = data.iter().zip(&homes).filter(|(_, home)| is_its(home));
         let paired: Vec<_> =
-            own.map(|(file, _)| Input { file: model.clone(), data: vec![file.clone()] }).collect();
+            own.map(|(file, _)| Input::new(model.clone(), vec![file.clone()])).collect();
         inputs.extend(if paired.is_empty() { vec![alone(model.clone())] } else { paired });
     }
     inputs
@@ -80,12 +131,13 @@ fn is_stored_by_tailcut(path: &Path) -> bool {
 }
 
 fn alone(file: PathBuf) -> Input {
-    Input { file, data: Vec::new() }
+    Input::new(file, Vec::new())
 }
 
 /// What a knowledge base calls an instance.
 pub(super) fn name(input: &Input) -> String {
-    input.files().map(|file| file.to_string_lossy()).collect::<Vec<_>>().join(" ")
+    let files = input.files().map(|file| file.to_string_lossy()).collect::<Vec<_>>().join(" ");
+    input.puzzle.into_iter().fold(files, |file, index| format!("{file}#{}", index + 1))
 }
 
 #[cfg(test)]

@@ -11,7 +11,7 @@ use tailcut_portfolio::{SolverRun, Status};
 
 use super::{
     inputs, measure,
-    record::{Measurement, MeasurementFile, digest_of},
+    record::{Measurement, MeasurementFile},
 };
 use crate::{
     Interrupt,
@@ -20,7 +20,7 @@ use crate::{
         digest::Digest,
         portfolio::{
             features::FeatureSource,
-            instance::{self, Input, PrepareError, RunOptions},
+            instance::{self, Input, PrepareError, Reading, RunOptions},
             solvers::{SolverConfig, SolverList, usable},
         },
         process::{CommandTemplate, ResourceLimits, command_seed, require_program},
@@ -58,6 +58,7 @@ impl Build {
     /// Finds the instances among `paths`. Measurements are kept in `folder`.
     pub(crate) fn new(
         paths: &[PathBuf],
+        reading: &Reading,
         SolverList { solvers, features }: SolverList,
         options: MeasureOptions,
         folder: &Path,
@@ -66,15 +67,14 @@ impl Build {
             return Err("the time limit must be above 0".into());
         }
         features.as_ref().map(|command| require_program(&command.program, None)).transpose()?;
-        let inputs = inputs::find(paths, &solvers)?;
-        let (solvers, missing) = usable(solvers, inputs.iter().any(Input::is_model))?;
+        let instances = inputs::identified(paths, reading, &solvers)?;
+        let (solvers, missing) =
+            usable(solvers, instances.iter().any(|(input, _)| input.is_model()))?;
         if let Some((_, program)) = missing.into_iter().next() {
             return Err(program.into());
         }
-        let instances =
-            inputs.into_iter().map(|input| digest_of(&input).map(|digest| (input, digest)));
         Ok(Self {
-            instances: instances.collect::<Result<_, _>>()?,
+            instances,
             solvers,
             options,
             features: FeatureSource::new(None, features)?,

@@ -6,6 +6,7 @@
 use std::{
     fs::{self, File},
     io::{self, BufWriter, Read, Write},
+    os::unix::fs::symlink,
     path::{Path, PathBuf},
     sync::Arc,
 };
@@ -45,6 +46,7 @@ pub(super) struct PreparedFormula {
     problem: Arc<Problem>,
     /// The file as it was given, which our own engines read.
     original: PathBuf,
+    reading_flags: Vec<String>,
     scratch: ScratchFolder,
     warnings: Vec<String>,
 }
@@ -64,18 +66,20 @@ impl PreparedFormula {
         }
         let scratch = ScratchFolder::new()?;
         let (file, folder) = (input.file.clone(), scratch.path().to_owned());
+        let reader = input.reading.reader;
         let needs_formula = solvers.iter().any(|solver| solver.kind != SolverKind::Engine);
         let prepare = move || {
-            let (parsed, original) = read(&file, &folder)?;
+            let (parsed, original) = read(&file, reader, &folder)?;
             if needs_formula {
                 write_dimacs(&parsed.problem, &folder.join(FORMULA))?;
             }
             Ok::<_, PrepareError>((parsed, original))
         };
         let (parsed, original) = watchdog.run(prepare)?.map_err(PrepareError::Stopped)??;
-        let warnings =
-            parsed.warnings.iter().map(ToString::to_string).chain(parsed.notes).collect();
-        Ok(Self { problem: Arc::new(parsed.problem), original, scratch, warnings })
+        let notes = parsed.notes.into_iter().chain(reader.sudoku_note(&parsed.problem));
+        let warnings = parsed.warnings.iter().map(ToString::to_string).chain(notes).collect();
+        let (problem, reading_flags) = (Arc::new(parsed.problem), input.reading.flags.clone());
+        Ok(Self { problem, original, reading_flags, scratch, warnings })
     }
 }
 
@@ -83,12 +87,18 @@ fn write_dimacs(problem: &Problem, path: &Path) -> io::Result<()> {
     Writer::new(Format::Dimacs).write(problem, BufWriter::new(File::create(path)?))
 }
 
-/// The problem, and a path at which it can be read again. Input from a pipe is copied to `folder`.
-fn read(file: &Path, folder: &Path) -> Result<(Parsed, PathBuf), PrepareError> {
+/// The problem, and a link to it in `folder`, or a copy if it comes from a pipe. That has the name
+/// that the user gave, since a name can make a grid a Sudoku.
+fn read(file: &Path, reader: Reader, folder: &Path) -> Result<(Parsed, PathBuf), PrepareError> {
+    let folder = folder.join("given");
+    fs::create_dir(&folder)?;
+    let copy = folder.join(file.file_name().unwrap_or("input".as_ref()));
     let (stream, name): (Box<dyn Read + Send>, _) = match fs::canonicalize(file) {
         _ if file == Path::new("-") => (Box::new(io::stdin()), "standard input".into()),
         Ok(real) if real.is_file() || real.is_dir() => {
-            return Ok((Reader::new().read_path(file)?, real));
+            let parsed = reader.read_path(file)?;
+            symlink(real, &copy)?;
+            return Ok((parsed, copy));
         }
         _ => {
             let unreadable =
@@ -96,9 +106,8 @@ fn read(file: &Path, folder: &Path) -> Result<(Parsed, PathBuf), PrepareError> {
             (Box::new(File::open(file).map_err(unreadable)?), file.to_string_lossy())
         }
     };
-    let copy = folder.join("input");
     let tee = Tee { stream, copy: File::create(&copy)? };
-    Ok((Reader::new().read(Source::from_reader(name, tee)?)?, copy))
+    Ok((reader.read(Source::from_reader(name, tee)?)?, copy))
 }
 
 /// Copies a stream as it is read, so that invalid input is refused before all of it is stored.
@@ -150,7 +159,8 @@ impl PreparedInstance for PreparedFormula {
             }
             _ => {
                 let first = ["solve", INSTANCE, "--json", "--threads", "1", "--seed", SEED];
-                (solver.command(invocation::program()?, &first, &[]), &self.original)
+                let flags = Vec::from_iter(self.reading_flags.iter().map(String::as_str));
+                (solver.command(invocation::program()?, &first, &flags), &self.original)
             }
         };
         let result = NamedTempFile::new_in(self.scratch.path())?.into_temp_path();

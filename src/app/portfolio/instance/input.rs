@@ -5,17 +5,28 @@ use std::{
     path::{Path, PathBuf},
 };
 
-use tailcut_instances::Compression;
+use tailcut_instances::{Compression, Reader};
 
 /// The endings of models, compressed or not, and of the files with their data.
 pub(in crate::app::portfolio) const MODEL_ENDINGS: [&str; 2] = ["mzn", "fzn"];
 pub(in crate::app::portfolio) const DATA_ENDINGS: [&str; 2] = ["dzn", "json"];
 
 /// A file with a problem, and the files with its data if it is a MiniZinc model.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug)]
 pub(crate) struct Input {
     pub(crate) file: PathBuf,
     pub(crate) data: Vec<PathBuf>,
+    pub(crate) reading: Reading,
+    /// Which puzzle it is, from 0, if every puzzle of its file is an instance.
+    pub(crate) puzzle: Option<usize>,
+}
+
+/// How a formula or a square is read.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Reading {
+    pub(crate) reader: Reader,
+    /// The flags with which `tailcut solve` reads the same way.
+    pub(crate) flags: Vec<String>,
 }
 
 impl Input {
@@ -30,7 +41,25 @@ impl Input {
         let mut data = files.to_vec();
         data.sort_by_key(|file| !has_ending(file, &MODEL_ENDINGS));
         let file = data.drain(..data.len().min(1)).next().ok_or("name an instance")?;
-        Ok(Self { file, data })
+        Ok(Self::new(file, data))
+    }
+
+    pub(in crate::app::portfolio) fn new(file: PathBuf, data: Vec<PathBuf>) -> Self {
+        Self { file, data, reading: Reading::default(), puzzle: None }
+    }
+
+    pub(crate) fn read_with(self, reading: Reading) -> Result<Self, String> {
+        match reading.flags.first().filter(|_| self.is_model()) {
+            Some(flag) => Err(format!("{flag} does not apply to a MiniZinc model")),
+            None => Ok(Self { reading, ..self }),
+        }
+    }
+
+    /// The puzzle at `index` of its file, from 0.
+    pub(in crate::app::portfolio) fn with_puzzle(mut self, index: usize) -> Self {
+        self.reading.reader = self.reading.reader.puzzle(index);
+        self.reading.flags.push(format!("--puzzle={}", index + 1));
+        Self { puzzle: Some(index), ..self }
     }
 
     /// Whether it is MiniZinc or FlatZinc, rather than a formula or a square.

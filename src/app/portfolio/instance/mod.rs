@@ -8,8 +8,8 @@ mod plain;
 mod prepared;
 pub(super) mod probing;
 
-pub(crate) use input::Input;
 pub(super) use input::{DATA_ENDINGS, MODEL_ENDINGS, has_ending};
+pub(crate) use input::{Input, Reading};
 pub(crate) use prepared::PortfolioSolution;
 pub(super) use prepared::{
     FlatSolution, OutputParser, PrepareError, PreparedInstance, RunOptions, SolverResult,
