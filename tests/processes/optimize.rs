@@ -205,7 +205,7 @@ fn gecode_finds_the_solutions_that_it_would_find_without_us() {
         let mut plain = Command::new("minizinc");
         plain.args(["--solver", "gecode", "-a", "m.mzn"]).current_dir(sandbox.root());
         let plain = Ran::from(plain.output().unwrap()).exits(0).stdout;
-        assert!(plain.matches("----------").count() > 1, "{plain}");
+        assert!(plain.ends_with("----------\n==========\n"), "{plain}");
         let ours = sandbox.run("portfolio solve m.mzn --solvers solvers.toml --cores 1").exits(0);
         assert_eq!(ours.stdout, plain, "{goal}");
     }

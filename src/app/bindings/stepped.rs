@@ -140,6 +140,9 @@ impl<S: SteppedSearch> Search for Stepped<'_, S> {
             self.count_step(ending.is_some());
             if let Some(ending) = ending {
                 self.end_run(ending.is_ok());
+                if let Some(record) = self.records.as_mut().and_then(|records| records.last_mut()) {
+                    record.failed = ending.is_err();
+                }
                 return Some(Verdict::Satisfiable(ending));
             }
             let (work, values) = (self.work(), self.run.reported.values());

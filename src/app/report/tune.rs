@@ -13,9 +13,9 @@ use crate::app::{
 };
 
 pub(crate) fn text(recommendation: &Recommendation) -> String {
-    let Recommendation { comparison, usage, logged_runs, logged_deadline, .. } = recommendation;
+    let Recommendation { comparison, usage, logs, .. } = recommendation;
     let logged =
-        format!("Logged {} of up to {} s.", counted(*logged_runs, "run"), short(*logged_deadline));
+        format!("Logged {} of up to {} s.", counted(logs.runs, "run"), short(logs.deadline));
     let mut lines = vec![logged, bench::text(comparison)];
     lines.extend(comparison.caveats.iter().map(|caveat| caveat.replace('`', "")));
     lines.push(String::new());
@@ -30,7 +30,9 @@ pub(crate) fn text(recommendation: &Recommendation) -> String {
 
 fn without_restarts(recommendation: &Recommendation) -> Vec<String> {
     let (comparison, flags) = (&recommendation.comparison, recommendation.flags());
-    let Some(time_outs) = time_outs_of_none(comparison) else {
+    // If no run was long, a trial has timed out by failing again and again.
+    let only_fails = recommendation.logs.failed > 0 && recommendation.logs.timed_out == 0;
+    let Some(time_outs) = time_outs_of_none(comparison).filter(|_| !only_fails) else {
         return vec![
             format!("Use {flags}"),
             "No restarts were clearly better on the held-out instances. A larger --budget can find a smaller gain.".to_owned(),

@@ -99,7 +99,12 @@ impl CommandTarget {
             strategy,
             watching: None,
             workers: 1,
-            seed,
+            // With the same seeds on every instance, a program whose luck lies in its seed alone would
+            // repeat a few runs, and those would pass for many.
+            seed: Digest::new()
+                .and(&seed.to_le_bytes())
+                .and(self.subjects[instance].fingerprint().as_bytes())
+                .into(),
             timeout: None,
             // A trial ends at its deadline, however many of its runs fail.
             rules: RunRules { max_failures: u64::MAX, ..self.rules.clone() },

@@ -28,6 +28,7 @@ pub(crate) use self::{
 };
 use self::{
     folder::{Folder, Pilot},
+    recommendation::LogSummary,
     statics::LoggedLengths,
 };
 use super::{
@@ -125,9 +126,10 @@ impl Tune<'_> {
     ) -> Result<Recommendation, JobError> {
         output::check_files(&[(Some(&folder.model()), Kind::Model)], &[])?;
         let (Pilot { cutoff, start_up, .. }, runs) = self.log_runs(training, folder)?;
-        let (logged_runs, failed) =
-            (runs.len(), runs.iter().filter(|run| run.record.failed).count());
-        if !runs.iter().any(|run| run.record.finished) {
+        let failed = runs.iter().filter(|run| run.record.failed).count();
+        let timed_out = runs.iter().filter(|run| run.record.timed_out()).count();
+        let logs = LogSummary { runs: runs.len(), failed, timed_out, deadline: cutoff };
+        if failed + timed_out == logs.runs {
             return Err(match failed {
                 0 => TuneError::NothingFinishes(cutoff).into(),
                 _ => TuneError::NothingSucceeds { cutoff, failed }.into(),
@@ -137,7 +139,7 @@ impl Tune<'_> {
         let deadline = self.trial_deadline(&lengths, cutoff, start_up);
         let tuned = lengths.best_strategies(deadline);
         let mut caveats = Vec::from_iter((failed > 0).then(|| {
-            format!("{failed} of the {logged_runs} logged runs failed. Every strategy, `none` too, starts again after a failure.")
+            format!("{failed} of the {} logged runs failed. Every strategy, `none` too, starts again after a failure.", logs.runs)
         }));
         let model = self.train(runs, &folder.model(), &mut caveats)?;
 
@@ -165,13 +167,13 @@ impl Tune<'_> {
             seeds: (0..seeds as u64).map(|run| settings.seed_of(run)).collect(),
             is_replay: false,
             instances: held_out[..scored].iter().map(name).collect(),
-            tuning_instances: training.iter().take(logged_runs).map(name).collect(),
+            tuning_instances: training.iter().take(logs.runs).map(name).collect(),
             results: finalists.into_iter().zip(trials).map(result).collect(),
             hindsight: None,
             caveats,
         };
         let model = settings.model.map(|file| file.path);
-        Ok(Recommendation::new(comparison, self.target, model, logged_runs, cutoff))
+        Ok(Recommendation::new(comparison, self.target, model, logs))
     }
 
     /// All that decides which runs are logged, and how they go.

@@ -21,9 +21,17 @@ pub(crate) struct Recommendation {
     model: Option<PathBuf>,
     /// A shell command that uses the chosen strategy on `FILE`.
     pub(crate) usage: String,
-    pub(crate) logged_runs: usize,
-    /// The seconds at which those were given up.
-    pub(crate) logged_deadline: f64,
+    pub(crate) logs: LogSummary,
+}
+
+/// How the logged runs ended.
+#[derive(Clone, Copy)]
+pub(crate) struct LogSummary {
+    pub(crate) runs: usize,
+    pub(crate) failed: usize,
+    pub(crate) timed_out: usize,
+    /// The seconds at which they were given up.
+    pub(crate) deadline: f64,
 }
 
 impl Recommendation {
@@ -31,14 +39,13 @@ impl Recommendation {
         comparison: Comparison,
         target: &dyn Target,
         model: Option<PathBuf>,
-        logged_runs: usize,
-        logged_deadline: f64,
+        logs: LogSummary,
     ) -> Self {
         let chosen = choose(&comparison);
         let strategy = &comparison.results[chosen].strategy;
         let model = model.filter(|_| strategy.is_learned());
         let usage = target.usage(strategy, model.as_deref());
-        Self { comparison, chosen, model, usage, logged_runs, logged_deadline }
+        Self { comparison, chosen, model, usage, logs }
     }
 
     pub(crate) fn chosen(&self) -> &StrategyResult {
@@ -76,8 +83,8 @@ impl Recommendation {
     pub(crate) fn to_json(&self) -> Value {
         let ratio = self.ratio_to(self.comparison.baseline());
         let mut object = self.comparison.to_json();
-        object["logged_runs"] = self.logged_runs.into();
-        object["logged_deadline"] = self.logged_deadline.into();
+        object["logged_runs"] = self.logs.runs.into();
+        object["logged_deadline"] = self.logs.deadline.into();
         object["recommendation"] = json!({
             "strategy": self.chosen().spec,
             "model": self.model.as_ref().map(|path| path.to_string_lossy()),

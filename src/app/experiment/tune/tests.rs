@@ -196,6 +196,12 @@ fn quick_failures_need_no_cutoff_and_do_not_hide_slow_successes() {
 }
 
 #[test]
+fn trials_that_fail_until_the_deadline_hide_no_tail() {
+    let program: Program = |random, _| (0.1, random.random_bool(0.1));
+    all_say(&advice(program, 300, Some(1.0), "none"), "Use --strategy none");
+}
+
+#[test]
 fn slow_failures_are_cut_off() {
     let program: Program = |random, _| {
         if random.random_bool(0.8) { (0.3, false) } else { (random.random_range(0.02..0.04), true) }
@@ -214,7 +220,7 @@ fn a_program_that_always_fails_is_not_said_to_need_more_time_alone() {
 fn the_same_job_goes_on_from_its_logs_and_another_does_not() {
     let program: Program = |random, _| (random.random_range(0.1..0.3), true);
     let runs_made = |simulation: Simulation, folder: &Path, seed| {
-        let logged = simulation.tune_in(folder, 300, None, seed).map(|tuned| tuned.logged_runs);
+        let logged = simulation.tune_in(folder, 300, None, seed).map(|tuned| tuned.logs.runs);
         (simulation.runs.into_inner(), logged.ok())
     };
     let [calm, same, other] = [(); 3].map(|()| tempfile::tempdir().unwrap());
