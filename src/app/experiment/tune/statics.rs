@@ -63,7 +63,11 @@ impl LoggedLengths {
 
     /// The strategy of the lowest PAR-2 in each group.
     pub(super) fn best_strategies(&self, deadline: f64) -> Vec<(Strategy, Tuning)> {
-        let scales = SCALES.below(self.cutoff, Unit::Seconds);
+        let successes = self.instances.iter().flatten().filter(|run| run.succeeds);
+        let shortest = successes.map(|run| run.seconds).fold(self.cutoff, f64::min);
+        // A scale far below every success only wastes runs, and takes the longest to simulate.
+        let mut scales = SCALES.below(self.cutoff, Unit::Seconds);
+        scales.retain(|&scale| scale >= shortest / 2.0);
         let best_of = |(group, kinds): (&str, &[&str])| {
             let specs = kinds
                 .iter()
