@@ -41,7 +41,7 @@ fn generate_writes_one_square_to_a_file() {
 }
 
 #[test]
-fn every_engine_keeps_the_boxes_of_a_sudoku() {
+fn the_engines_keep_the_boxes_of_a_sudoku() {
     let sandbox = Sandbox::new();
     sandbox.write("grid", format!("1 2 3 4 5 6\n{}", ". . . . . .\n".repeat(5)));
     for flags in ["", "--engine local", "--engine cdcl", "--engine lookahead", "--proof proof"] {
@@ -140,11 +140,11 @@ fn generate_refuses_what_it_cannot_make() {
 }
 
 #[test]
-fn a_square_passes_through_every_format_and_compression() {
+fn a_latin_square_passes_through_each_of_its_formats_and_every_compression() {
     let sandbox = Sandbox::new();
     let original = sandbox.run("generate qwh --order 9 --holes 30").exits(0).stdout;
     sandbox.write("a.pls", &original);
-    let names = ["a.pls", "b.txt.gz", "c.col.xz", "d.DZN.bz2", "e.csv.zst", "f.grid", "g.pls"];
+    let names = ["a.pls", "b.txt.gz", "c.col.xz", "d.DZN.bz2", "e.csv.zst", "f.grid.lzma", "g.pls"];
     for pair in names.windows(2) {
         assert_eq!(sandbox.run(&format!("convert {} {}", pair[0], pair[1])).exits(0).stderr, "");
     }

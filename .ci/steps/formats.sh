@@ -64,8 +64,36 @@ small.cnf.lzma SAT ^v
 soft-only.wcnf ERROR MaxSAT
 sudoku-box-clash.txt UNSAT row 1, column 1 and row 2, column 2
 sudoku-one-line.txt SAT 3x3 boxes
+sudoku-pencil-marks.txt SAT ^8 6 7 1 5 9 2 4 3
 sudoku-with-borders.txt SAT 3x3 boxes
+sudoku-zero-and-blank.csv SAT ^8 6 7 1 5 9 2 4 3
+sudoku.csv SAT ^8 6 7 1 5 9 2 4 3
 END
+
+# Runs tailcut, whatever its exit code, and expects so many lines that match.
+prints() {
+  "$TAILCUT" "${@:3}" >"$scratch/out" 2>"$scratch/err" || true
+  [[ $(cat "$scratch/out" "$scratch/err" | grep -c "$2") == "$1" ]] || fail "${*:3}: expected $1 of '$2'"
+}
+
+faults=$data/faults
+for file in "$faults"/sudokus-{one-a-line.txt,with-solutions.csv,in-blocks.txt}; do
+  prints 3 '^c 1 solution,' solve "$file" --count
+  prints 1 'is correct' check "$file" "$faults/sudokus-with-solutions.csv"
+  prints 3 '^s SATISFIABLE' solve "$file"
+  cp "$scratch/out" "$scratch/answers"
+  prints 1 'is correct' check "$file" "$scratch/answers"
+done
+prints 1 '^c 1 solution,' solve "$faults/sudoku.csv" --count
+cp "$faults/sudoku.csv" "$scratch/grid.csv"
+prints 1 'give --sudoku' solve "$scratch/grid.csv" --max-solutions 2
+prints 1 'give --sudoku' convert "$scratch/grid.csv" "$scratch/grid.cnf"
+"$TAILCUT" convert "$faults/show.cnf" "$scratch/show.cnf"
+prints 1 '^c 3 solutions' solve "$scratch/show.cnf" --count
+prints 1 '^c 3 solutions' solve "$faults/show-with-remark.cnf" --count
+prints 1 '^error.*weights are not used' solve "$faults/weights.cnf" --count
+prints 2 '^s ' solve "$faults/wrapped-assumptions.icnf"
+[[ $(grep '^s ' "$scratch/out" | xargs) == 's UNSATISFIABLE s SATISFIABLE' ]] || fail "wrapped assumptions"
 
 for file in "$data"/latin/formats/*; do
   expect "$file" SAT

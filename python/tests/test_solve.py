@@ -54,7 +54,8 @@ def test_a_full_square_is_clauses_unless_it_is_said_to_be_a_grid():
 
 def test_flags_are_keywords():
     empty = [[0] * 4] * 4
-    assert tailcut.solve(empty, count=True).count == 576
+    with pytest.warns(tailcut.InputWarning, match="--sudoku"):
+        assert tailcut.solve(empty, count=True).count == 576
     assert len(tailcut.solve(empty, sudoku=True, all=True).solutions) == 288
     assert tailcut.solve([[1, 2], [3]], project=[2, 3], assume=[-1]).solutions == [[2, 3]]
     assert tailcut.solve([[-1, 3], [2]], assume=[1, 2, -3]).failed == [1, -3]

@@ -6,6 +6,8 @@ use super::{Claim, completion};
 use crate::{
     Lit, ReadError, Square,
     error::{Diagnostics, quote},
+    read::several,
+    sheet::is_comment,
 };
 
 #[derive(Deserialize)]
@@ -22,6 +24,14 @@ enum Symbol {
     Text(String),
 }
 
+/// The object that a text holds, which may follow comments or stand in a Markdown fence.
+pub(super) fn object(text: &str) -> Option<&str> {
+    let mut lines =
+        several::lines(text).filter(|(line, _)| !line.trim().is_empty() && !is_comment(line));
+    let (_, first) = lines.next().filter(|(line, _)| line.trim_start().starts_with('{'))?;
+    Some(text[first.bytes.start..].trim_end().trim_end_matches('`'))
+}
+
 pub(super) fn read(
     text: &str,
     square: Option<&Square>,
@@ -33,7 +43,8 @@ pub(super) fn read(
 
 fn claim(answer: Answer, square: Option<&Square>) -> Result<Claim, String> {
     let status = answer.status.map(|word| {
-        Claim::of_status(&word).ok_or_else(|| format!("the status {} is unknown", quote(&word)))
+        Claim::of_status(word.trim())
+            .ok_or_else(|| format!("the status {} is unknown", quote(&word)))
     });
     let solution = match (answer.square, answer.model) {
         (Some(rows), _) => {

@@ -69,10 +69,9 @@ impl Claim {
         let mut diagnostics = Diagnostics::new(source.name(), false);
         let text = source.into_text()?;
         let square = square_of(problem);
-        if text.trim_start().starts_with('{') {
-            json::read(&text, square, &diagnostics)
-        } else {
-            lines::read(&text, square, &mut diagnostics)
+        match json::object(&text) {
+            Some(object) => json::read(object, square, &diagnostics),
+            None => lines::read(&text, square, &mut diagnostics),
         }
     }
 

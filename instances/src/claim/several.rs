@@ -1,8 +1,6 @@
 //! The answers to a collection: what `tailcut solve` prints or writes for one, or solutions one a
 //! line or in blocks.
 
-use std::ops::Range;
-
 use super::{Claim, json, lines};
 use crate::{
     Collection, Problem, ReadError, Source,
@@ -24,8 +22,10 @@ impl Claims {
     pub fn read(source: Source, puzzles: &Collection) -> Result<Self, ReadError> {
         let file = source.name().to_owned();
         let text = source.into_text()?;
-        let is_json = text.trim_start().starts_with('{');
-        let places = if is_json { in_json(&text) } else { in_text(&text) };
+        // Other programs write an object on each line, which is read as a row of a table.
+        let is_json = json::object(&text).is_some() && text.contains("\"results\"");
+        let places = if is_json { in_json(&text) } else { Ok(in_text(&text)) };
+        let places = places.map_err(|cause| ReadError::new(&file, None, cause))?;
         if places.len() != puzzles.len() {
             let cause = format!(
                 "expected an answer to each of {} puzzles, and found {}; --puzzle checks a single one",
@@ -55,15 +55,18 @@ impl Claims {
 }
 
 /// The objects in the list of `{"results": […]}`.
-fn in_json(text: &str) -> Vec<Place> {
+fn in_json(text: &str) -> Result<Vec<Place>, String> {
     let (mut places, mut start) = (Vec::new(), text.find('[').map_or(text.len(), |at| at + 1));
-    loop {
+    while !text[start..].trim_start().starts_with(']') {
         let mut values = serde_json::Deserializer::from_str(&text[start..]).into_iter();
-        let Some(Ok(serde::de::IgnoredAny)) = values.next() else { return places };
+        let Some(Ok(serde::de::IgnoredAny)) = values.next() else {
+            return Err(format!("result {} is no JSON, or is cut short", places.len() + 1));
+        };
         let end = start + values.byte_offset();
         places.push(Place { line: 1, bytes: start..end });
         start = text.len() - text[end..].trim_start().trim_start_matches(',').len();
     }
+    Ok(places)
 }
 
 fn in_text(text: &str) -> Vec<Place> {
@@ -71,9 +74,10 @@ fn in_text(text: &str) -> Vec<Place> {
         Vec::from_iter(several::lines(text).filter(|(line, _)| test(line)).map(|(_, place)| place))
     };
     let mut places = with(|line| lines::status(line).is_some());
+    // An answer runs from its status to the next.
     let mut end = text.len();
-    for Place { bytes: Range { start, end: until }, .. } in places.iter_mut().rev() {
-        (*until, end) = (end, *start);
+    for Place { bytes, .. } in places.iter_mut().rev() {
+        (bytes.end, end) = (end, bytes.start);
     }
     if places.is_empty() {
         places = with(|line| status_in_row(line).is_some());

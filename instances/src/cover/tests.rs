@@ -53,10 +53,12 @@ fn a_square_and_its_cover_have_the_same_solutions() {
 
 #[test]
 fn filtering_reaches_a_fixed_point() {
+    let mut unfinished = 0;
     for seed in 0..20 {
         let square = Generator::qwh(20, Holes::Count(145)).generate(seed).unwrap();
         let reduced = SquareCover::new(&square);
         let Cover::Latin(latin) = reduced.cover() else { panic!("it has a completion") };
+        unfinished += usize::from(latin.candidate_count() > 0);
         for (plane, variable, value) in [(0, 1, 2), (1, 2, 0), (2, 0, 1)] {
             let mut planes = vec![vec![BitSet::EMPTY; 20]; 20];
             latin.candidates().for_each(|at| planes[at[plane]][at[variable]].insert(at[value]));
@@ -65,6 +67,8 @@ fn filtering_reaches_a_fixed_point() {
             }
         }
     }
+    // A square that the filter completes has no plane left to check.
+    assert!(unfinished >= 5, "{unfinished}");
 }
 
 #[test]

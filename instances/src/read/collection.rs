@@ -2,7 +2,7 @@
 
 use super::{
     Parsed, Reader,
-    grid::several::{self, Layout, Place},
+    grid::several::{Layout, Place},
     sudoku::{self, Evidence},
 };
 use crate::{BoxShape, ReadError, Square, error::Diagnostics};
@@ -135,8 +135,8 @@ impl Collection {
         let text = &self.text[self.places[index].bytes.clone()];
         let text = match self.layout {
             Layout::Blocks => text.into(),
-            Layout::Lines(length) => {
-                several::cells(text, length).map_err(|cause| diagnostics.error(1, cause))?
+            Layout::Lines(lines) => {
+                lines.cells(text).map_err(|cause| diagnostics.error(1, cause))?
             }
         };
         self.reader.grid(&text, diagnostics)

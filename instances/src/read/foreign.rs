@@ -44,6 +44,11 @@ pub(super) fn by_content(start: &str) -> Option<&'static str> {
     }
 }
 
+/// Whether a field is a number of 70 to 81 digits, cut to the 17 or fewer that a spreadsheet keeps.
+fn is_rounded_sudoku(field: &str) -> bool {
+    field.len() < 25 && field.parse().is_ok_and(|number: f64| (1e69..1e81).contains(&number))
+}
+
 fn by_line(line: &str) -> Option<&'static str> {
     let words: Vec<_> = line.split_whitespace().collect();
     let are_numbers = |words: &[&str]| words.iter().all(|word| word.parse::<u64>().is_ok());
@@ -59,6 +64,9 @@ fn by_line(line: &str) -> Option<&'static str> {
         }
         _ if is_statement && words.iter().any(is_variable) && line.contains(['=', ':']) => OPB,
         ["(set-logic" | "(set-info" | "(declare-fun" | "(declare-const" | "(assert", ..] => SMT,
+        _ if line.split([',', ';', '\t']).any(is_rounded_sudoku) => {
+            "a spreadsheet has rounded its Sudokus to numbers: import them as text, and save them again"
+        }
         ["Subject", "To"] | ["ENDATA"] => LINEAR,
         [first, ..] if first.starts_with("cnf(") || first.starts_with("fof(") => {
             "this is first-order logic (TPTP), which needs a theorem prover"

@@ -20,7 +20,7 @@ pub enum Format {
     Pls,
     /// `.txt`: the order, then `row column symbol` for each given, all from 0.
     Triples,
-    /// `.col`: DIMACS graph colouring. It is the only format of squares that holds restrictions.
+    /// `.col`: DIMACS graph colouring. It holds the restrictions of any square.
     Colouring,
     /// `.dzn`: MiniZinc data, with symbols from 1 and 0 for a hole.
     MiniZinc,
@@ -153,7 +153,7 @@ impl Writer {
         match self.format {
             Format::Dimacs => Encoding::new(square).write_dimacs(self.form, output),
             Format::Colouring => square::colouring(square, output),
-            _ if square.needs_restrictions() => unfit(
+            _ if square.needs_restrictions() && !square::takes_marks(square) => unfit(
                 "the square restricts what some cells may hold, which only .col and .cnf can say",
             ),
             Format::Pls | Format::Triples | Format::MiniZinc if square.boxes().is_some() => unfit(

@@ -2,7 +2,7 @@
 
 use std::io::{self, Write};
 
-use crate::{Cell, Square};
+use crate::{Cell, Label, Square};
 
 pub(super) fn pls(square: &Square, output: &mut dyn Write) -> io::Result<()> {
     writeln!(output, "order {}", square.order())?;
@@ -12,7 +12,7 @@ pub(super) fn pls(square: &Square, output: &mut dyn Write) -> io::Result<()> {
 
 pub(super) fn grid(square: &Square, output: &mut dyn Write) -> io::Result<()> {
     let Some(boxes) = square.boxes() else { return write!(output, "{square}") };
-    for (index, row) in square.aligned_rows().iter().enumerate() {
+    for (index, row) in rows(square).iter().enumerate() {
         let parts = row.chunks(boxes.columns()).map(|cells| cells.join(square.separator()));
         let parts: Vec<_> = parts.collect();
         if index > 0 && index.is_multiple_of(boxes.rows()) {
@@ -26,7 +26,10 @@ pub(super) fn grid(square: &Square, output: &mut dyn Write) -> io::Result<()> {
 
 /// Other programs expect a Sudoku of order 9 to have no blanks or borders.
 pub(super) fn sudoku(square: &Square, output: &mut dyn Write) -> io::Result<()> {
-    let rows: Vec<_> = square.aligned_rows().iter().map(|row| row.concat()).collect();
+    let rows: Vec<_> = rows(square).iter().map(|row| row.concat()).collect();
+    if square.order() == 9 && square.needs_restrictions() {
+        return writeln!(output, "{}", rows.concat());
+    }
     if rows.len() != 9 || rows[0].len() != 9 {
         return grid(square, output);
     }
@@ -38,8 +41,8 @@ pub(super) fn csv(square: &Square, output: &mut dyn Write) -> io::Result<()> {
         writeln!(output, "Sudoku with {boxes} boxes{}", ",".repeat(square.order() - 1))?;
     }
     // A row of empty fields would be lost by a spreadsheet, or taken for spacing.
-    let field = |cell| square.get(cell).map_or(".".into(), |symbol| square.symbol_name(symbol));
-    writeln!(output, "{}", joined(square, field, ",", "\n"))
+    let line = |row: &Vec<String>| Vec::from_iter(row.iter().map(|cell| cell.trim())).join(",");
+    rows(square).iter().try_for_each(|row| writeln!(output, "{}", line(row)))
 }
 
 pub(super) fn minizinc(square: &Square, output: &mut dyn Write) -> io::Result<()> {
@@ -75,6 +78,26 @@ pub(super) fn colouring(square: &Square, output: &mut dyn Write) -> io::Result<(
         writeln!(output)?;
     }
     Ok(())
+}
+
+/// Whether its restrictions can be written as pencil marks.
+pub(super) fn takes_marks(square: &Square) -> bool {
+    square.boxes().is_some() && square.order() <= 9 && square.label(0) == Label::Number(1)
+}
+
+/// The cells as a grid shows them: symbols, or pencil marks such as `1.3.....9`.
+fn rows(square: &Square) -> Vec<Vec<String>> {
+    if !square.needs_restrictions() {
+        return square.aligned_rows();
+    }
+    let mark = |cell, symbol| {
+        let is_open =
+            square.allows(cell, symbol) && square.get(cell).is_none_or(|given| given == symbol);
+        if is_open { square.symbol_name(symbol) } else { ".".to_owned() }
+    };
+    let marks = |cell| (0..square.order()).map(|symbol| mark(cell, symbol)).collect();
+    let cells = Vec::from_iter(square.cells().map(marks));
+    cells.chunks(square.order()).map(<[_]>::to_vec).collect()
 }
 
 fn joined(

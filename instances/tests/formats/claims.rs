@@ -27,6 +27,7 @@ fn models_are_checked_in_every_form() {
             ("restarts : 1\nv -1 2 0\nSATISFIABLE", "ok"),
             ("SAT\n-1 2 -3 4 0\n", "ok"),
             ("-1 2", "ok"),
+            ("```json\n{\"model\": [-1, 2]}\n```\n", "ok"),
             (r#"{"status": "SAT", "model": [-1, 2, 3, 4], "stats": {}}"#, "ok"),
             ("v 1 2 0", "clause 2 has no true literal"),
             ("v 2 0", "clause 2 has no true literal"),

@@ -1,8 +1,8 @@
 use tailcut_instances::{
-    Cell, Claims, Collection, Contents, Problem, ReadAs, Reader, Source, Square,
+    Cell, Claims, Collection, Contents, Format, Problem, ReadAs, Reader, Source, Square,
 };
 
-use crate::{assert_refused, read, read_with, square};
+use crate::{assert_refused, assert_warned, read, read_with, square, written};
 
 /// A full Sudoku: each row is the one above, shifted by a box, or by a box and a cell.
 fn solution(number: usize) -> String {
@@ -55,7 +55,7 @@ fn clean(number: usize) -> Result<Problem, String> {
 fn every_layout_gives_the_same_puzzles() {
     let (dots, zeros) = (|n| puzzle(n, '.'), |n| puzzle(n, '0'));
     let commas = |n| rows(&dots(n), ",").replace('.', "");
-    let bordered = |n| crate::written(square(&dots(n)), tailcut_instances::Format::Grid);
+    let bordered = |n| written(square(&dots(n)), Format::Grid);
     for text in [
         three(|n| dots(n) + "\n"),
         three(|n| zeros(n) + "\r\n\r\n"),
@@ -64,6 +64,9 @@ fn every_layout_gives_the_same_puzzles() {
         three(|n| format!("{}#{n};easy\n", puzzle(n, '-'))),
         three(|n| format!("Puzzle {n}:\n{}\n--------\n", dots(n))),
         three(|n| rows(&zeros(n), ",").replace('\n', ",") + "\n"),
+        three(|n| commas(n).trim_end().replace('\n', ",") + "\n"),
+        three(|n| rows(&dots(n), "").trim_end().replace('\n', "/") + "\n"),
+        three(|n| format!("| {n} | `{}` |\n", dots(n))),
         format!("3\n{}", three(|n| zeros(n) + "\n")),
         format!("quizzes,solutions\n{}", three(|n| format!("{},{}\n", zeros(n), solution(n)))),
         format!(
@@ -74,6 +77,8 @@ fn every_layout_gives_the_same_puzzles() {
         format!("[{}]", three(|n| format!("\"{}\", ", dots(n)))),
         three(|n| format!("Grid 0{n}\n{}", rows(&zeros(n), ""))),
         three(|n| format!("{n}\n{}", rows(&dots(n), ""))),
+        three(|n| format!("100{n}\n{}", rows(&zeros(n), ""))),
+        three(|n| rows(&zeros(n), "") + "---------\n"),
         three(|n| format!("# {n}\n{}", rows(&dots(n), " "))),
         three(|n| rows(&zeros(n), " ") + "\n\n"),
         three(|n| rows(&zeros(n), "") + "========\n"),
@@ -99,6 +104,12 @@ fn a_damaged_puzzle_keeps_its_place() {
         (format!("{}{short}\n{}", line(0), line(2)), "line 2: this puzzle has 80 characters"),
         (format!("{}{},{short}\n{}", line(0), solution(1), line(2)), "80 characters"),
         (format!("{}{short}k\n{}", line(0), line(2)), "line 2: `k` is no symbol"),
+        (
+            three(|n| {
+                format!("{},{}\n", if n == 1 { String::new() } else { puzzle(n, '0') }, solution(n))
+            }),
+            "a solution and no puzzle",
+        ),
         (format!("{}..7.5.2\n{}", line(0), line(2)), "7 characters"),
         (format!("{}{}{}", block(0), &block(1)[..87], block(2)), "needs 9 rows"),
         (format!("{}{}7\n{}", block(0), block(1).trim_end(), block(2)), "line 20: row 9 has 10"),
@@ -108,6 +119,8 @@ fn a_damaged_puzzle_keeps_its_place() {
         let error = second.as_ref().unwrap_err();
         assert!(error.starts_with("file#2") && error.contains(hint), "{error}");
     }
+    assert_refused(format!("quiz,solution\n{short},{}", solution(1)), Some(2), "this has 80");
+    assert_refused("quizzes,solutions\n1.23456E+78,6.54321E+80\n", None, "rounded");
 }
 
 #[test]
@@ -118,6 +131,11 @@ fn a_collection_is_not_taken_for_one_large_grid_nor_the_reverse() {
     assert_eq!(each(&"1..4..2..3..2..3\n".repeat(16)).len(), 16);
     let sparse = format!("12..............\n{}", "................\n".repeat(15));
     assert_eq!(square(&sparse).order(), 16);
+    for count in [9, 10, 11] {
+        let padded =
+            format!("Sudoku\n{}{}", rows(&puzzle(0, '.'), ","), ",,,,,,,,\n".repeat(count));
+        assert_eq!(Ok(square(&padded).into()), clean(0));
+    }
     assert_eq!(square(&Square::new(81).unwrap().to_string()).order(), 81);
 }
 
@@ -180,6 +198,7 @@ fn pencil_marks_in_any_form_restrict_the_cells() {
         grid(&marks, " "),
         grid(&list, " "),
         grid(&list, ","),
+        grid(&|cell| list(cell) + ".0", ","),
         grid(&|cell| format!("{{{}}}", list(cell)), " "),
         grid(&forum, " "),
         grid(&forum, " ").replace(" 23 ", "*23 "),
@@ -194,6 +213,9 @@ fn pencil_marks_in_any_form_restrict_the_cells() {
             assert_eq!(is_open, allows(index, b'1' + symbol as u8), "{cell} of\n{text}");
         }
         assert_eq!(each(&format!("{text}\n\n{text}")), vec![Ok(sudoku.into()); 2], "{text}");
+    }
+    for format in [Format::Grid, Format::Csv, Format::Sudoku] {
+        assert_eq!(square(&written(square(&line), format)), square(&line));
     }
     let emptied = square(&format!(".........{}", &line[9..]));
     assert_eq!(emptied.contradiction().unwrap(), "row 1, column 1 has no candidate left");
@@ -225,7 +247,7 @@ fn zeros_and_blanks_may_both_be_holes() {
         assert_eq!((parsed.problem, parsed.warnings), (square(&cells).into(), vec![]), "{mixed}");
     }
     assert_refused("Sudoku\n0,,,\n,0,,\n,,1,\n,,,2", None, "mark all holes in one way");
-    crate::assert_warned("0 . 0\n. . .\n. . 1", "taken for a symbol");
+    assert_warned("0 . 0\n. . .\n. . 1", "taken for a symbol");
 }
 
 #[test]

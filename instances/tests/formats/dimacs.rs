@@ -106,6 +106,7 @@ fn a_projection_is_read_in_every_form_and_written_again() {
         "c ind 1 0\nc ind 3 0 c the inputs, 2 of them\np cnf 4 1",
         "p cnf 4 1\n  C\tIND 1 3 0 the inputs",
         "p cnf 4 1\nc ind: 1, 3",
+        "p cnf 4 1\nc\u{a0}ind\u{a0}1 3 0",
         "c t pmc\np cnf 4 1 2\nc p show 1 3 0\nc p optshow 1 2 3 0\nc MUST MULTIPLY BY 1 0",
         "p pcnf 4 1 2\nvp 1 3 0",
     ] {

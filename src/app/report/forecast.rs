@@ -105,10 +105,7 @@ impl PredictionReport<'_> {
 impl fmt::Display for PredictionReport<'_> {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
         let Prediction { engine, unit, trial, .. } = self.prediction;
-        let mut spent = duration(trial.stats.seconds);
-        if *unit != Unit::Seconds {
-            spent += &format!(" and {} {unit}", short(self.trial_length()));
-        }
+        let spent = effort(trial.stats.seconds, self.trial_length(), *unit);
         let Some(left) = &self.prediction.time_left else {
             let status = self.status();
             return writeln!(out, "The trial run solved it: {status}, after {spent} of {engine}.");
@@ -124,6 +121,14 @@ impl fmt::Display for PredictionReport<'_> {
             writeln!(out, "The chance that it ends within {limit} is {chance}{condition}.")?;
         }
         Ok(())
+    }
+}
+
+/// A time, and the length of the run too if that is no time.
+fn effort(seconds: f64, length: f64, unit: Unit) -> String {
+    match unit {
+        Unit::Seconds => duration(seconds),
+        _ => format!("{} and {} {unit}", duration(seconds), short(length)),
     }
 }
 
@@ -165,6 +170,12 @@ fn duration(seconds: f64) -> String {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn a_run_in_seconds_has_its_time_said_once() {
+        assert_eq!(effort(0.0143, 0.0143, Unit::Seconds), "14 ms");
+        assert_eq!(effort(0.0143, 250.0, Unit::Nodes), "14 ms and 250 nodes");
+    }
 
     #[test]
     fn times_read_as_people_say_them() {

@@ -55,12 +55,11 @@ impl Directive {
     /// The directive that opens a text, and the number of words in its keyword.
     pub(super) fn opening(text: &[u8]) -> Option<(Self, usize)> {
         let line = text.split(|&byte| byte == b'\n').next().unwrap_or_default();
-        let words = line.split(|byte| b" \t:".contains(byte)).filter(|word| !word.is_empty());
+        let line = String::from_utf8_lossy(line);
         DIRECTIVES.into_iter().find_map(|(keyword, directive)| {
-            let mut words = words.clone();
-            let mut is_next = |wanted: &str| {
-                words.next().is_some_and(|word| word.eq_ignore_ascii_case(wanted.as_bytes()))
-            };
+            let mut words = words(&line);
+            let mut is_next =
+                |wanted: &str| words.next().is_some_and(|word| word.eq_ignore_ascii_case(wanted));
             keyword.split(' ').all(&mut is_next).then(|| (directive, keyword.split(' ').count()))
         })
     }
@@ -75,8 +74,7 @@ impl Directives {
         line: u64,
         diagnostics: &mut Diagnostics,
     ) -> Result<(), ReadError> {
-        let words = text.split([' ', '\t', ':', ',']).filter(|word| !word.is_empty());
-        let words = Vec::from_iter(words.skip(keyword_length));
+        let words = Vec::from_iter(words(text).skip(keyword_length));
         let first = words.first().map(|word| word.to_ascii_lowercase()).unwrap_or_default();
         let has_number =
             first.starts_with(|mark: char| mark.is_ascii_digit() || "+-".contains(mark));
@@ -131,6 +129,12 @@ impl Directives {
             None => Ok(()),
         }
     }
+}
+
+/// Latin-1's no-break space is no UTF-8, and so comes as the replacement character.
+fn words(line: &str) -> impl Iterator<Item = &str> {
+    line.split(|mark: char| mark.is_whitespace() || ":,\u{fffd}".contains(mark))
+        .filter(|word| !word.is_empty())
 }
 
 /// The variables of a projection, or the word that is none. A remark may follow the closing 0, or a `c`.

@@ -124,7 +124,8 @@ impl Parser<'_> {
         let word = ahead.split(u8::is_ascii_whitespace).next().unwrap_or_default();
         let opens_line = self.last_number_line != self.line;
         let is_between = !self.cnf.has_open_clause() && self.tagged.is_none();
-        let may_direct = opens_line && matches!(word, b"c" | b"C" | b"vp" | b"w");
+        let may_direct = opens_line
+            && matches!(word, [b'c' | b'C'] | [b'c' | b'C', 0x80..=0xff, ..] | b"vp" | b"w");
         if let Some(directive) = may_direct.then(|| Directive::opening(ahead)).flatten() {
             let text = source.take_line()?;
             return self.extras.directives.add(directive, &text, self.line, self.diagnostics);

@@ -145,7 +145,12 @@ impl Edges {
             let is_name = |label: &&str| {
                 (is_word(label) || (is_letter(label) && !has_letters)) && !used.contains(label)
             };
-            counts_up(labels.iter().copied())
+            // A program may write its labels as it writes its cells: `1.0` or `1e+00`.
+            let plain = |label: &&str| match Entry::parse(label) {
+                Some(Entry::Number(number)) => number.to_string(),
+                _ => (*label).to_owned(),
+            };
+            counts_up(Vec::from_iter(labels.iter().map(plain)).iter().map(String::as_str))
                 || (labels.len() > 1 && !used.is_empty() && labels.iter().all(is_name))
         };
         let column = |index: usize| -> Vec<_> {

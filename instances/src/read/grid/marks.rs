@@ -29,14 +29,15 @@ pub(super) fn square<'a>(
 /// The symbols of `139`, of `1.3.....9`, or of `*139` and `13-9` as forums mark the cells of a pattern.
 fn candidates(field: &str, order: usize) -> Option<Vec<usize>> {
     let is_padded = is_padded(field, order);
-    match Entry::parse(field) {
-        _ if is_padded => {}
+    let field = match Entry::parse(field) {
+        _ if is_padded => field.to_owned(),
         Some(Entry::Hole | Entry::Number(0)) => return Some((0..order).collect()),
-        Some(Entry::Number(digit)) if digit <= order => return Some(vec![digit - 1]),
-        _ if field.contains(['0', '.']) || field.matches(char::is_alphabetic).count() > 2 => {
-            return None;
-        }
-        _ => {}
+        Some(Entry::Number(digits)) => digits.to_string(),
+        _ => field.to_owned(),
+    };
+    if !is_padded && (field.contains(['0', '.']) || field.matches(char::is_alphabetic).count() > 2)
+    {
+        return None;
     }
     let digits = field.chars().filter_map(|mark| mark.to_digit(10)?.checked_sub(1));
     let symbols = Vec::from_iter(digits.map(|symbol| symbol as usize));

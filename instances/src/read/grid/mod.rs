@@ -36,7 +36,7 @@ pub(super) fn read(
         );
         return Err(diagnostics.error(None, cause));
     }
-    if let Some(rows) = one_line::rows(text, diagnostics) {
+    if let Some(rows) = one_line::rows(text, diagnostics)? {
         let square = cells::read(rows, None, diagnostics)?.square;
         let has_marks = square.is_restricted();
         return Ok((square, Evidence { is_one_line: true, has_marks, ..Evidence::default() }));

@@ -4,23 +4,39 @@ use std::{borrow::Cow, cmp::Reverse};
 
 use super::{drawn, marks, row::Row, split::is_comment};
 use crate::{
-    BoxShape,
+    BoxShape, ReadError,
     error::{Diagnostics, quote},
 };
 
-/// What may stand between the cells of a line.
-const SPACERS: &str = " \t,;|/[]\"";
-
 /// The rows of the text's only Sudoku, or `None` if it has none on one line.
-pub(super) fn rows<'a>(text: &'a str, diagnostics: &mut Diagnostics) -> Option<Vec<Row<'a>>> {
+pub(super) fn rows<'a>(
+    text: &'a str,
+    diagnostics: &mut Diagnostics,
+) -> Result<Option<Vec<Row<'a>>>, ReadError> {
     let lines = (1..).zip(text.lines().map(str::trim)).filter(|(_, line)| has_content(line));
     let (titles, others): (Vec<_>, Vec<_>) =
         lines.partition(|(_, line)| puzzle(line).is_none() && is_prose(line));
-    let (number, line, cells) = match others[..] {
-        [(number, line)] => (number, line, puzzle(line)?),
-        [(number, line), ..] => (number, line, wrapped_marks(&others)?.into()),
-        [] => return None,
+    let cells = match others[..] {
+        // Nested lists are rows, which may be on one line.
+        [(_, line)] if line.matches('[').count() > 2 => None,
+        [(number, line)] => {
+            let cells = puzzle(line);
+            let is_found = cells.as_deref().is_some_and(has_holes);
+            if let Some(word) = words(line).find(|word| !is_found && is_damaged(word)) {
+                let cause = format!(
+                    "a Sudoku on one line has 81 characters, or 729 with pencil marks, and this has {}",
+                    word.len()
+                );
+                return Err(diagnostics.error(number, cause));
+            }
+            cells
+        }
+        _ => wrapped_marks(&others).map(Cow::from),
     };
+    let Some((order, cells)) = cells.and_then(|cells| Some((order_of(&cells)?, cells))) else {
+        return Ok(None);
+    };
+    let (number, line) = others[0];
     for (number, title) in titles {
         diagnostics.note(number, format!("passed over {}", quote(title)));
     }
@@ -31,14 +47,17 @@ pub(super) fn rows<'a>(text: &'a str, diagnostics: &mut Diagnostics) -> Option<V
             }
         }
     }
-    let order = order_of(&cells)?;
     let width = cells.len() / (order * order);
     let field = |index: usize| Cow::from(cells[index * width..][..width].to_owned());
     let row = |row| Row {
         fields: (row * order..(row + 1) * order).map(field).collect(),
         ..Row::new(number, line)
     };
-    Some((0..order).map(row).collect())
+    Ok(Some((0..order).map(row).collect()))
+}
+
+fn is_damaged(word: &str) -> bool {
+    word.len() > 64 && order_of(word).is_none() && word.chars().all(|mark| is_cell(mark, 9))
 }
 
 /// Whether a line is more than a comment, a rule or separators.
@@ -52,12 +71,8 @@ pub(super) fn has_content(line: &str) -> bool {
 pub(super) fn puzzle(line: &str) -> Option<Cow<'_, str>> {
     let words = words(line).filter(|word| order_of(word).is_some());
     let word = words.min_by_key(|word| (Reverse(word.len()), !has_holes(word)));
-    word.map(Cow::from).or_else(|| {
-        let cells = without_spacers(line);
-        // Nested lists are rows, which may be on one line.
-        let is_sudoku = order_of(&cells) == Some(9) && line.matches('[').count() <= 1;
-        is_sudoku.then_some(cells.into())
-    })
+    let spaced = || Some(without_spacers(line)).filter(|cells| order_of(cells) == Some(9));
+    word.map(Cow::from).or_else(|| spaced().map(Cow::from))
 }
 
 /// The order of the Sudoku whose cells, or whose pencil marks, are this word.
@@ -83,12 +98,13 @@ pub(super) fn order_of(word: &str) -> Option<usize> {
 }
 
 pub(super) fn is_cell(mark: char, order: usize) -> bool {
-    mark.to_digit(36).is_some_and(|digit| order > 9 || digit < 10) || ".-_*?xX".contains(mark)
+    mark.to_digit(36).is_some_and(|digit| order > 9 || digit < 10)
+        || matches!(mark, '.' | '-' | '_' | '*' | '?' | 'x' | 'X')
 }
 
 /// The values of the digits and letters in a word, without its holes.
 pub(super) fn filled(word: &str) -> impl Iterator<Item = u32> + Clone {
-    let marks = word.chars().filter(|mark| !"0xX".contains(*mark));
+    let marks = word.chars().filter(|mark| !matches!(mark, '0' | 'x' | 'X'));
     marks.filter_map(|mark| mark.to_digit(36))
 }
 
@@ -116,12 +132,21 @@ fn wrapped_marks(lines: &[(u64, &str)]) -> Option<String> {
     [drawn.collect(), marks].into_iter().find(|marks| marks::are_in_place(marks, 9))
 }
 
-fn without_spacers(line: &str) -> String {
-    line.chars().filter(|&mark| !SPACERS.contains(mark)).collect()
+/// The cells of a line that sets them apart. In a table of 81 columns, an empty one is a hole.
+pub(super) fn without_spacers(line: &str) -> String {
+    let fields = line.split([',', ';', '\t']).map(|field| field.trim_matches([' ', '"']));
+    if fields.clone().count() == 81 && fields.clone().all(|field| field.len() <= 1) {
+        return fields.map(|field| if field.is_empty() { "." } else { field }).collect();
+    }
+    words(line).collect()
 }
 
 fn is_separator(mark: char) -> bool {
-    mark.is_whitespace() || ",;:|#\"'=()[]".contains(mark)
+    mark.is_whitespace()
+        || matches!(
+            mark,
+            ',' | ';' | ':' | '|' | '/' | '#' | '=' | '"' | '\'' | '`' | '(' | ')' | '[' | ']'
+        )
 }
 
 fn is_prose(line: &str) -> bool {

@@ -8,6 +8,7 @@ pub(crate) use super::one_line::words;
 use super::{
     drawn, marks,
     one_line::{self, filled, has_content, has_holes, is_cell, order_of},
+    row::is_dashes,
     split::is_comment,
 };
 use crate::{
@@ -33,31 +34,26 @@ pub(crate) struct Place {
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Layout {
-    /// Each puzzle is a line or a word, with so many characters for its cells.
-    Lines(usize),
+    Lines(Lines),
     Blocks,
+}
+
+/// How puzzles are written that take a line or a word each.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Lines {
+    /// The characters of a puzzle.
+    length: usize,
+    /// Whether most have their solution beside them.
+    has_solutions: bool,
 }
 
 /// The layout of a text and the places of its puzzles, if it has several.
 pub(crate) fn find(text: &str, diagnostics: &mut Diagnostics) -> Option<(Layout, Vec<Place>)> {
-    let (layout, places) = match usual_length(text) {
-        Some(length) => (Layout::Lines(length), on_lines(text, length, diagnostics)?),
+    let (layout, places) = match Lines::of(text) {
+        Some(lines) => (Layout::Lines(lines), on_lines(text, lines.length, diagnostics)?),
         None => (Layout::Blocks, in_blocks(text)?),
     };
     Some((layout, places))
-}
-
-/// The cells on a line of a collection, or what is wrong with them.
-pub(in crate::read) fn cells(line: &str, length: usize) -> Result<Cow<'_, str>, String> {
-    let cells = likeliest(line, length).unwrap_or_default();
-    let order = if length == 729 { 9 } else { length.isqrt() };
-    match cells.chars().find(|&mark| !is_cell(mark, order)) {
-        Some(mark) => Err(format!("{} is no symbol and no hole", quote(mark.to_string()))),
-        None if cells.len() != length => {
-            Err(format!("this puzzle has {} characters, and the others {length}", cells.len()))
-        }
-        None => Ok(cells),
-    }
 }
 
 /// Each line without its end, and its place.
@@ -68,28 +64,54 @@ pub(crate) fn lines(text: &str) -> impl Iterator<Item = (&str, Place)> + Clone {
     })
 }
 
-/// The length of the puzzles, if there is one on most lines. The rows of one grid may look like
-/// that too: 16 lines of 16 characters, or pencil marks in 9 lines of 81.
-fn usual_length(text: &str) -> Option<usize> {
-    let lines = Vec::from_iter(text.lines().filter(|line| has_content(line)).take(SAMPLE));
-    let mut puzzles = Vec::from_iter(lines.iter().filter_map(|line| one_line::puzzle(line)));
-    let length = commonest(puzzles.iter().map(|puzzle| puzzle.len()));
-    puzzles.retain(|puzzle| puzzle.len() == length);
-    let order = order_of(puzzles.first()?)?;
-    let most = |test: &dyn Fn(&str) -> bool| {
-        2 * puzzles.iter().filter(|puzzle| test(puzzle)).count() > puzzles.len()
-    };
-    let repeats = |puzzle: &str| {
-        filled(puzzle)
-            .enumerate()
-            .any(|(place, one)| filled(puzzle).take(place).any(|other| one == other))
-    };
-    let rows = lines.iter().filter(|line| line.len() >= order && !is_title(line)).count();
-    let are_marks = length == 81
-        && most(&|puzzle| marks::are_in_place(puzzle, 9) && filled(puzzle).count() >= 9);
-    let are_rows = (puzzles.len() == length && !most(&repeats))
-        || (order < 9 && !most(&|puzzle| filled(puzzle).all(|digit| digit as usize <= order)));
-    (2 * puzzles.len() >= rows && !are_marks && !are_rows).then_some(length)
+impl Lines {
+    /// The cells on a line, or what is wrong with them.
+    pub(in crate::read) fn cells(self, line: &str) -> Result<Cow<'_, str>, String> {
+        let Self { length, has_solutions } = self;
+        let cells = likeliest(line, length).unwrap_or_default();
+        let order = if length == 729 { 9 } else { length.isqrt() };
+        match cells.chars().find(|&mark| !is_cell(mark, order)) {
+            Some(mark) => Err(format!("{} is no symbol and no hole", quote(mark.to_string()))),
+            None if cells.len() != length => {
+                Err(format!("this puzzle has {} characters, and the others {length}", cells.len()))
+            }
+            None if has_solutions && !has_holes(&cells) && !has_two_grids(line, length) => {
+                Err("this line has a solution and no puzzle".to_owned())
+            }
+            None => Ok(cells),
+        }
+    }
+
+    /// `None` unless there is a puzzle on most lines. The rows of one grid may look like that too:
+    /// 16 lines of 16 characters, or pencil marks in 9 lines of 81.
+    fn of(text: &str) -> Option<Self> {
+        let lines = Vec::from_iter(text.lines().filter(|line| has_content(line)).take(SAMPLE));
+        let mut puzzles = Vec::from_iter(lines.iter().filter_map(|line| one_line::puzzle(line)));
+        let length = commonest(puzzles.iter().map(|puzzle| puzzle.len()));
+        puzzles.retain(|puzzle| puzzle.len() == length);
+        let order = order_of(puzzles.first()?)?;
+        let most = |test: &dyn Fn(&str) -> bool| {
+            2 * puzzles.iter().filter(|puzzle| test(puzzle)).count() > puzzles.len()
+        };
+        let repeats = |puzzle: &str| {
+            filled(puzzle)
+                .enumerate()
+                .any(|(place, one)| filled(puzzle).take(place).any(|other| one == other))
+        };
+        let rows = lines.iter().filter(|line| line.len() >= order && !is_title(line)).count();
+        let are_marks = length == 81
+            && most(&|puzzle| marks::are_in_place(puzzle, 9) && filled(puzzle).count() >= 9);
+        let are_rows = (puzzles.len() == length && !most(&repeats))
+            || (order < 9 && !most(&|puzzle| filled(puzzle).all(|digit| digit as usize <= order)));
+        let pairs = lines.iter().filter(|line| has_two_grids(line, length)).count();
+        let has_solutions = 2 * pairs > puzzles.len();
+        (2 * puzzles.len() >= rows && !are_marks && !are_rows)
+            .then_some(Self { length, has_solutions })
+    }
+}
+
+fn has_two_grids(line: &str, length: usize) -> bool {
+    words(line).filter(|word| word.len() == length).nth(1).is_some()
 }
 
 fn on_lines(text: &str, length: usize, diagnostics: &mut Diagnostics) -> Option<Vec<Place>> {
@@ -123,22 +145,21 @@ fn on_lines(text: &str, length: usize, diagnostics: &mut Diagnostics) -> Option<
 
 /// What is meant for the puzzle on a line, even if it is damaged. Its solution may come first.
 fn likeliest(line: &str, length: usize) -> Option<Cow<'_, str>> {
+    let (order, is_long) = (length.isqrt(), |word: &str| 2 * word.len() > length);
+    // An empty grid has no digit, and a row of dots in a remark has few characters.
     let is_like_puzzle = |word: &&str| {
-        let cells = word.chars().filter(|&mark| is_cell(mark, length.isqrt())).count();
-        (2 * word.len() > length || word.contains(".."))
-            && 8 * cells >= 7 * word.len()
-            && word.contains(|mark: char| mark.is_ascii_digit() || word.len() >= length.min(81))
+        (is_long(word) || word.contains(".."))
+            && 8 * word.chars().filter(|&mark| is_cell(mark, order)).count() >= 7 * word.len()
+            && (word.len() >= length || word.contains(|mark: char| mark.is_ascii_digit()))
     };
     let found = words(line).filter(is_like_puzzle);
-    let word = found.min_by_key(|word| (!has_holes(word), word.len() != length));
-    let spaced = || {
-        let cells = String::from_iter(words(line).flat_map(|word| word.split('/')));
-        is_like_puzzle(&&*cells).then_some(cells)
-    };
-    word.filter(|word| 2 * word.len() > length)
-        .map(Cow::from)
-        .or_else(|| spaced().map(Cow::from))
-        .or(word.map(Cow::from))
+    match found.min_by_key(|word| (!is_long(word), !has_holes(word), word.len() != length)) {
+        Some(word) if is_long(word) => Some(word.into()),
+        piece => {
+            let spaced = one_line::without_spacers(line);
+            if is_like_puzzle(&&*spaced) { Some(spaced.into()) } else { piece.map(Cow::from) }
+        }
+    }
 }
 
 /// A line of a text in blocks. Rules are left out.
@@ -184,31 +205,34 @@ fn in_blocks(text: &str) -> Option<Vec<Place>> {
 /// them by a blank row.
 fn cut<'a>(rows: &'a [Place], height: usize, text: &str) -> Vec<&'a [Place]> {
     let is_blank = |row: &Place| is_blank_row(&text[row.bytes.clone()]);
-    let is_parted = |block: &[Place]| block.len() >= height && block[height..].iter().all(is_blank);
-    if rows.chunks(height + 1).all(is_parted) {
+    let is_spacing = |row: &Place| is_blank(row) || is_dashes(text[row.bytes.clone()].trim());
+    let is_parted =
+        |block: &[Place]| block.len() >= height && block[height..].iter().all(is_spacing);
+    let mut blocks = if rows.chunks(height + 1).all(is_parted) {
         rows.chunks(height + 1).map(|block| &block[..height]).collect()
-    } else if height == 9 && rows.len().is_multiple_of(height) {
+    } else if height == 9 && rows.len().is_multiple_of(height) && !rows.iter().any(is_blank) {
         rows.chunks(height).collect()
-    } else if rows.iter().all(is_blank) {
-        Vec::new()
     } else {
         vec![rows]
-    }
+    };
+    blocks.retain(|block| !block.iter().all(is_blank));
+    blocks
 }
 
 /// The number of rows in the first block that is a square, and whether it has blank lines among them.
 fn block_height(text: &str) -> Option<(usize, bool)> {
     let kinds = Vec::from_iter(kinds(text, 0).take(SAMPLE));
     let opens = |&at: &usize| kinds[at].0 == Kind::Row && (at == 0 || kinds[at - 1].0 != Kind::Row);
-    (0..kinds.len()).filter(opens).take(8).find_map(|start| {
+    // The first line may be the number of the puzzle.
+    (0..kinds.len()).filter(opens).take(8).flat_map(|start| [start, start + 1]).find_map(|start| {
         let block = kinds[start..].iter().take_while(|(kind, _)| *kind != Kind::Title);
         let rows = block.enumerate().filter(|(_, (kind, _))| *kind == Kind::Row);
         (1..=MOST_ROWS).zip(rows).skip(3).find_map(|(height, (passed, (_, last)))| {
             let block = Some(&text[kinds[start].1.bytes.start..last.bytes.end]);
             let block = block.filter(|block| block.len() <= BLOCK_LIMIT)?;
             let (square, _) = super::read(block, None, &mut Diagnostics::new("", false)).ok()?;
-            (height <= square.order() + 1 || square.is_restricted())
-                .then_some((height, passed >= height))
+            let has_no_spare_rows = height <= square.order() + 1 || square.is_restricted();
+            (square.order() >= 4 && has_no_spare_rows).then_some((height, passed >= height))
         })
     })
 }

@@ -200,7 +200,12 @@ impl<'a> Workers<'a> {
                 Ok::<_, Infallible>((!self.interrupt.is_raised()).then(solve))
             });
             rows.into_iter().map_while(|row| row).for_each(|row| results.add(row));
-            if self.interrupt.is_raised() || (results.printed.is_err() && self.args.csv.is_none()) {
+            if self.interrupt.is_raised() {
+                return (self.remark)(
+                    "warning: interrupted, so the last puzzles may have no answer".into(),
+                );
+            }
+            if results.printed.is_err() && self.args.csv.is_none() {
                 return;
             }
         }
