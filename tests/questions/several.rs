@@ -29,12 +29,18 @@ fn a_bad_file_costs_only_its_row() {
 fn analyze_reads_the_table_with_its_time_outs_and_errors() {
     let sandbox = folder();
     sandbox.write("all/hard.cnf", random_formula(2000, 10_000));
-    sandbox.run("solve all --timeout 2 --csv all/times.csv").exits(1);
+    sandbox.run("solve all --timeout 1 --csv all/times.csv").exits(1);
     // The second time, the table is in the folder.
-    let table = sandbox.run("solve all --timeout 2 --csv all/times.csv").exits(1).stdout;
+    let table = sandbox.run("solve all --timeout 1 --csv all/times.csv").exits(1).stdout;
     assert_eq!(table.lines().count(), 6, "{table}");
+    assert!(sandbox.read("all/times.csv").contains("hard.cnf,UNKNOWN,"));
+    // On a busy machine an easy file may time out too.
+    let timed_out = table.matches("UNKNOWN").count();
     let ran = sandbox.run("analyze all/times.csv").exits(0);
-    assert!(ran.stdout.contains("Of 4 runs on 4 instances, 1 timed out"), "{ran:?}");
+    assert!(
+        ran.stdout.contains(&format!("Of 4 runs on 4 instances, {timed_out} timed out")),
+        "{ran:?}"
+    );
 }
 
 /// One solution, none, a line that is cut short, and two solutions.

@@ -68,7 +68,7 @@ impl Lines {
     /// The cells on a line, or what is wrong with them.
     pub(in crate::read) fn cells(self, line: &str) -> Result<Cow<'_, str>, String> {
         let Self { length, has_solutions } = self;
-        let cells = likeliest(line, length).unwrap_or_default();
+        let cells = likeliest(line.trim_end_matches('\n'), length).unwrap_or_default();
         let order = if length == 729 { 9 } else { length.isqrt() };
         match cells.chars().find(|&mark| !is_cell(mark, order)) {
             Some(mark) => Err(format!("{} is no symbol and no hole", quote(mark.to_string()))),
@@ -205,7 +205,7 @@ fn in_blocks(text: &str) -> Option<Vec<Place>> {
 /// them by a blank row.
 fn cut<'a>(rows: &'a [Place], height: usize, text: &str) -> Vec<&'a [Place]> {
     let is_blank = |row: &Place| is_blank_row(&text[row.bytes.clone()]);
-    let is_spacing = |row: &Place| is_blank(row) || is_dashes(text[row.bytes.clone()].trim());
+    let is_spacing = |row: &Place| is_spacing(&text[row.bytes.clone()]);
     let is_parted =
         |block: &[Place]| block.len() >= height && block[height..].iter().all(is_spacing);
     let mut blocks = if rows.chunks(height + 1).all(is_parted) {
@@ -223,13 +223,21 @@ fn cut<'a>(rows: &'a [Place], height: usize, text: &str) -> Vec<&'a [Place]> {
 fn block_height(text: &str) -> Option<(usize, bool)> {
     let kinds = Vec::from_iter(kinds(text, 0).take(SAMPLE));
     let opens = |&at: &usize| kinds[at].0 == Kind::Row && (at == 0 || kinds[at - 1].0 != Kind::Row);
+    let may_end_before = |at: usize| {
+        kinds
+            .get(at)
+            .is_none_or(|(kind, row)| *kind != Kind::Row || is_spacing(&text[row.bytes.clone()]))
+    };
+    let tallest = MOST_ROWS.min(kinds.iter().filter(|(kind, _)| *kind == Kind::Row).count() / 2);
     // The first line may be the number of the puzzle.
     (0..kinds.len()).filter(opens).take(8).flat_map(|start| [start, start + 1]).find_map(|start| {
         let block = kinds[start..].iter().take_while(|(kind, _)| *kind != Kind::Title);
         let rows = block.enumerate().filter(|(_, (kind, _))| *kind == Kind::Row);
-        (1..=MOST_ROWS).zip(rows).skip(3).find_map(|(height, (passed, (_, last)))| {
-            let block = Some(&text[kinds[start].1.bytes.start..last.bytes.end]);
-            let block = block.filter(|block| block.len() <= BLOCK_LIMIT)?;
+        (1..=tallest).zip(rows).skip(3).find_map(|(height, (passed, (_, last)))| {
+            let block = &text[kinds[start].1.bytes.start..last.bytes.end];
+            if block.len() > BLOCK_LIMIT || !(height == 9 || may_end_before(start + passed + 1)) {
+                return None;
+            }
             let (square, _) = super::read(block, None, &mut Diagnostics::new("", false)).ok()?;
             let has_no_spare_rows = height <= square.order() + 1 || square.is_restricted();
             (square.order() >= 4 && has_no_spare_rows).then_some((height, passed >= height))
@@ -252,6 +260,11 @@ fn kinds(text: &str, height: usize) -> impl Iterator<Item = (Kind, Place)> {
         };
         Some((kind, place))
     })
+}
+
+/// Whether a row may be one of holes, or else part two blocks.
+fn is_spacing(row: &str) -> bool {
+    is_blank_row(row) || is_dashes(row.trim())
 }
 
 fn is_blank_row(text: &str) -> bool {
