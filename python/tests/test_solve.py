@@ -147,7 +147,7 @@ def test_each_puzzle_of_a_collection_has_its_own_result():
     lines = ["1..4..2..3..2..3", "1....1..........", "12.4341221434321"]
     for form in (lines, "\n".join(lines), pd.Series(lines)):
         answer = tailcut.solve(form)
-        assert [bool(result) for result in answer.results] == [False, False, True]
+        assert [bool(result) for result in answer.results] == [True, False, True]
         assert "same box" in answer.results[1].reason
-        assert (bool(answer), repr(answer)) == (False, "3 puzzles: 2 UNSAT, 1 SAT")
+        assert (bool(answer), repr(answer)) == (False, "3 puzzles: 2 SAT, 1 UNSAT")
     assert tailcut.solve(lines, puzzle=3).square[0] == [1, 2, 3, 4]

@@ -131,6 +131,7 @@ fn a_collection_is_not_taken_for_one_large_grid_nor_the_reverse() {
     assert_eq!(each(&"1..4..2..3..2..3\n".repeat(16)).len(), 16);
     let sparse = format!("12..............\n{}", "................\n".repeat(15));
     assert_eq!(square(&sparse).order(), 16);
+    assert_eq!(square(&sparse.replace('2', "G")).order(), 16);
     for count in [9, 10, 11] {
         let padded =
             format!("Sudoku\n{}{}", rows(&puzzle(0, '.'), ","), ",,,,,,,,\n".repeat(count));

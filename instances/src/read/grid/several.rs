@@ -101,7 +101,7 @@ impl Lines {
         let rows = lines.iter().filter(|line| line.len() >= order && !is_title(line)).count();
         let are_marks = length == 81
             && most(&|puzzle| marks::are_in_place(puzzle, 9) && filled(puzzle).count() >= 9);
-        let are_rows = (puzzles.len() == length && !most(&repeats))
+        let are_rows = ([rows, puzzles.len()].contains(&length) && !most(&repeats))
             || (order < 9 && !most(&|puzzle| filled(puzzle).all(|digit| digit as usize <= order)));
         let pairs = lines.iter().filter(|line| has_two_grids(line, length)).count();
         let has_solutions = 2 * pairs > puzzles.len();
