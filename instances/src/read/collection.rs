@@ -12,7 +12,6 @@ const SAMPLE: usize = 50;
 
 /// What a file holds.
 #[derive(Clone, Debug)]
-#[expect(clippy::large_enum_variant, reason = "there is one for each file")]
 pub enum Contents {
     /// A formula or a square.
     One(Parsed),

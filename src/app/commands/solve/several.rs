@@ -188,7 +188,11 @@ impl<'a> Workers<'a> {
             }
         };
         let workers = Workers { remark: &once, ..*self };
-        for batch in Vec::from_iter(0..collection.len()).chunks(BATCH * self.cores.get()) {
+        // A list of solutions may be long, so few are held back at a time.
+        let listing = &self.args.listing;
+        let may_be_long = listing.is_asked() && !listing.count && listing.max_solutions.is_none();
+        let size = self.cores.get().saturating_mul(if may_be_long { 1 } else { BATCH });
+        for batch in Vec::from_iter(0..collection.len()).chunks(size) {
             let Ok(rows) = map_in_parallel(batch, self.cores, |&index| {
                 let solve = || {
                     let row = workers.row(collection.name(index), collection.len(), |job, out| {
