@@ -49,7 +49,6 @@ impl ReadFlags {
     }
 
     /// The flags as they were given, for another process that reads the same files.
-    #[allow(dead_code)]
     pub(in crate::app) fn arguments(self) -> Vec<String> {
         let Self { sudoku, latin, cnf, labels, no_labels, puzzle, strict } = self;
         let switches = [
