@@ -178,6 +178,10 @@ fn each_puzzle_is_measured_and_a_sudoku_apart_from_its_latin_square() {
         seen.extend(new);
     }
     assert!(sandbox.read("base.json").contains("two.txt#2"));
+
+    let schedule = "portfolio schedule base.json two.txt";
+    sandbox.run(&format!("{schedule} --sudoku")).fails_with("it holds 2 Sudokus");
+    sandbox.run(&format!("{schedule} --sudoku --puzzle 2")).exits(0);
 }
 
 #[test]

@@ -16,9 +16,9 @@ use tailcut_strategies::quantity;
 
 use super::flags::{Kind, TableFlags, Tuning};
 use crate::app::{
-    commands::{Failure, Outcome},
+    commands::{Failure, Outcome, reading::ReadFlags},
     portfolio::{
-        Description, FEATURE_TIME, FeatureSource, describe,
+        Description, FEATURE_TIME, FeatureSource, Input, describe,
         solvers::{self, SolverLimits, SolverList},
     },
     process::amount,
@@ -59,6 +59,8 @@ pub(in crate::app) struct Args {
     timeout: Option<f64>,
     #[command(flatten)]
     tuning: Tuning,
+    #[command(flatten)]
+    reading: ReadFlags,
     /// Print one JSON object
     #[arg(long)]
     json: bool,
@@ -88,12 +90,15 @@ fn find_instance<'a>(table: &'a PerformanceTable, args: &Args) -> Result<Query<'
         return Ok(Query::New { goal: args.goal(table)?, features });
     }
     let name = words.iter().map(|word| word.to_string_lossy()).collect::<Vec<_>>().join(" ");
-    if let Some(row) = table.rows().iter().find(|row| row.name == name && args.features.is_none()) {
+    // With flags that say how to read it, a file may be another problem than the table's of that name.
+    let is_as_in_table = args.features.is_none() && args.reading == ReadFlags::default();
+    if let Some(row) = table.rows().iter().find(|row| row.name == name && is_as_in_table) {
         return Ok(Query::Known(row));
     }
     if words.first().is_some_and(|first| first.exists() || first == "-") || args.features.is_some()
     {
-        let Description { goal, features } = describe(words, solvers, &source, table, time)?;
+        let input = Input::from_files(words)?.read_with(args.reading.into())?;
+        let Description { goal, features } = describe(&input, solvers, &source, table, time)?;
         return Ok(Query::New { goal, features });
     }
     let mut alike = table.rows().iter().filter(|row| Path::new(&row.name).ends_with(&name));

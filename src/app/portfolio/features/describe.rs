@@ -2,7 +2,6 @@
 
 use std::{
     error::Error,
-    path::PathBuf,
     time::{Duration, Instant},
 };
 
@@ -29,20 +28,19 @@ pub(crate) struct Description {
 
 /// Reads an instance and computes its features for `table`. A model is compiled for the first of the solvers.
 pub(crate) fn describe(
-    files: &[PathBuf],
+    input: &Input,
     solvers: Vec<SolverConfig>,
     source: &FeatureSource,
     table: &PerformanceTable,
     time: Duration,
 ) -> Result<Description, Box<dyn Error + Send + Sync>> {
-    let input = Input::from_files(files)?;
     let mut compilers = Vec::new();
     if input.is_model() {
         (compilers, _) = solvers::usable(solvers, true)?;
         compilers.truncate(1);
     }
-    let instance = instance::open(&input, &compilers, &Watchdog::without_limits(Interrupt::new()))?;
-    let extracted = source.extractor(&input, &*instance, Some(table))?(Instant::now() + time)?;
+    let instance = instance::open(input, &compilers, &Watchdog::without_limits(Interrupt::new()))?;
+    let extracted = source.extractor(input, &*instance, Some(table))?(Instant::now() + time)?;
     Ok(Description { goal: instance.goal(), features: extracted.named_for(table)? })
 }
 
