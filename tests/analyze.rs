@@ -95,13 +95,72 @@ fn milliseconds_give_the_result_of_seconds_and_a_cutoff_that_a_program_can_meet(
 }
 
 #[test]
-fn the_log_of_run_is_read_without_a_remark() {
+fn the_log_of_run_is_read_without_a_doubt() {
     let sandbox = Sandbox::new();
     sandbox
         .run("run --strategy none --threads 1 --repeat 3 --log times.csv -- true {seed}")
         .exits(0);
     let ran = sandbox.run("analyze times.csv").exits(0);
-    assert!(ran.stderr.is_empty() && !ran.stdout.contains("no unit"), "{ran:?}");
+    assert!(
+        ran.stderr.starts_with("note: times.csv: read 3 runs: 3 solved, 0 timed out"),
+        "{ran:?}"
+    );
+    assert!(ran.stderr.lines().count() == 1 && !ran.stdout.contains("no unit"), "{ran:?}");
+}
+
+#[test]
+fn a_failed_run_is_over_in_a_table_and_in_a_folder_of_logs() {
+    let sandbox = Sandbox::new();
+    // Each run takes 3 s, and one in ten succeeds.
+    let rows = (0..50).map(|run| if run % 10 == 0 { "3,1,exit 0\n" } else { "3,0,exit 1\n" });
+    sandbox.write("times.csv", format!("time,solved,ending\n{}", rows.collect::<String>()));
+    let found = sandbox.run("analyze times.csv --json").exits(0).json();
+    assert_eq!((&found["finding"], &found["failed"]), (&json!("restart_on_failure"), &json!(45)));
+    assert!(near(&found["mean"], 30.0, 1e-6), "{found}");
+    // Two copies need 1 / (1 - 0.9²) rounds.
+    assert!(near(&found["racing"][1]["speedup"], 1.9, 0.1), "{found}");
+    // 0.9⁶⁶ is the first power below a thousandth.
+    assert_eq!(found["command"], "tailcut run --strategy none --max-failures 66 -- PROGRAM {seed}");
+
+    sandbox.write("search.sh", "exit $(($1 % 2))");
+    let run = "run --strategy none --threads 1 --runs 20 --seed 1 --log-dir logs --log log.csv";
+    sandbox.run(&format!("{run} -- sh search.sh {{seed}}"));
+    let failures = sandbox.read("log.csv").matches("exit 1").count();
+    assert!((1..20).contains(&failures));
+    for runs in ["logs", "log.csv"] {
+        let found = sandbox.run(&format!("analyze {runs} --json")).exits(0).json();
+        assert_eq!((&found["runs"], &found["failed"]), (&json!(20), &json!(failures)), "{runs}");
+    }
+}
+
+#[test]
+fn a_short_limit_gives_a_lower_bound_or_asks_for_a_longer_one() {
+    let sandbox = Sandbox::new();
+    let quick: String =
+        (1..=26).map(|run| format!("{}\n", 0.05 + 0.015 * f64::from(run))).collect();
+    let with_limit = |limit: &str| {
+        sandbox.write("times", format!("{quick}{}", format!(">{limit}\n").repeat(14)));
+        sandbox.run("analyze times --unit s --json").exits(0).json()
+    };
+    let found = with_limit("1.5");
+    assert!(found["conclusion"].as_str().unwrap().contains("is at least 1."), "{found}");
+    assert!(found["strategy"] != "none" && found["gain_is_lower_bound"] == true);
+    let found = with_limit("0.45");
+    assert!(found["conclusion"].as_str().unwrap().ends_with("with a longer limit."), "{found}");
+    assert_eq!(found["finding"], "unclear");
+}
+
+#[test]
+fn a_stray_run_of_another_instance_does_not_decide() {
+    let sandbox = Sandbox::new();
+    let rows: String = pareto(40).map(|time| format!("a,{time}\n")).collect();
+    sandbox.write("alone.csv", format!("instance,time\n{rows}"));
+    sandbox.write("stray.csv", format!("instance,time\nb,4\n{rows}"));
+    let [alone, stray] = ["alone", "stray"]
+        .map(|name| sandbox.run(&format!("analyze {name}.csv --json")).exits(0).json());
+    assert_eq!((&stray["finding"], &stray["left_out"]), (&json!("restarts_help"), &json!(["b"])));
+    assert_eq!(alone["held_out"], stray["held_out"]);
+    assert!(sandbox.run("analyze stray.csv").stdout.contains("b is left out"));
 }
 
 #[test]

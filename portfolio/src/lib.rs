@@ -60,7 +60,7 @@ pub use table::{
     Goal, Improvement, InstanceEntry, InstanceRow, PerformanceTable, SolverRun, Status,
     TableBuilder, TableError,
 };
-pub use tailcut_predictor::StoreError;
+pub use tailcut_predictor::{ResultOptions, StoreError};
 pub use tailcut_strategies::analysis::Estimate;
 
 /// What only the `tailcut` command needs. It may change in any release.

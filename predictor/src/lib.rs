@@ -26,6 +26,9 @@ mod length;
 mod log;
 mod model;
 mod novelty;
+#[cfg(feature = "results")]
+#[doc(hidden)]
+pub mod results;
 #[doc(hidden)]
 pub mod store;
 mod subject;
@@ -40,6 +43,8 @@ pub use length::{Example, GeneralModel};
 pub use log::{LogError, LoggedRun, Protocol, RunLog};
 pub use model::{Model, ModelError, Predictor};
 pub use novelty::Novelty;
+#[cfg(feature = "results")]
+pub use results::ResultOptions;
 pub use store::StoreError;
 pub use subject::Subject;
 pub use train::{TrainError, Trainer, Training};

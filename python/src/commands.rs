@@ -115,6 +115,11 @@ impl Portfolio {
     }
 
     #[getter]
+    fn reading(&self) -> &str {
+        self.0.reading()
+    }
+
+    #[getter]
     fn warnings(&self) -> Vec<String> {
         self.0.warnings().to_vec()
     }

@@ -23,7 +23,10 @@ class AnalyzeOptions(TypedDict, total=False):
     engine: str | None
     column: str | None
     status_column: str | None
+    instance_column: str | None
     success: Iterable[str | int]
+    failure: Iterable[str | int]
+    censored: Iterable[str | int]
     decimal: str | None
 
 
@@ -38,7 +41,8 @@ def analyze(
     frame is read as its CSV would be, and a path as a file or a folder of logs.
 
     `timed_out` says for each run whether it was stopped. With `limit`, so was each run that is at
-    least that long, infinite or missing.
+    least that long, infinite or missing. Labels that are names, as in a dictionary by file, tell
+    instances apart.
     """
     if not (isinstance(times, str | bytes | os.PathLike) or is_frame(times)):
         options["column"] = "1"
@@ -53,21 +57,25 @@ def _given(times: Any, timed_out: Iterable[bool] | None, limit: Time | None) -> 
     if is_path:
         return _native.Times.file(existing(times))
     if is_frame(times):
-        return _native.Times.csv(times.to_csv(index=any(times.index.names)))
+        is_numbered = not any(times.index.names) and times.index.dtype.kind in "iu"
+        return _native.Times.csv(times.to_csv(index=not is_numbered))
     values = times.values() if isinstance(times, dict) else times
     lengths = [_length(value, place, limit) for place, value in enumerate(values)]
     # A column's name may tell its unit, as in `time_ms`.
     name = getattr(times, "name", None)
     heading = name if isinstance(name, str) and name[:1].isalpha() else "time"
-    if timed_out is None:
-        return _native.Times.csv(csv_text([[heading], *zip(lengths)]))
-    marks = list(timed_out)
-    if len(marks) != len(lengths):
-        raise _native.Error(f"there are {len(lengths)} times, and `timed_out` has {len(marks)}")
-    if any(is_missing(mark) or mark not in (0, 1) for mark in marks):
-        raise _native.Error("`timed_out` must be True or False for each run")
-    rows = zip(lengths, map(int, marks), strict=True)
-    return _native.Times.csv(csv_text([[heading, "timed_out"], *rows]))
+    columns: list[list[object]] = [[heading, *lengths]]
+    if timed_out is not None:
+        marks = list(timed_out)
+        if len(marks) != len(lengths):
+            raise _native.Error(f"there are {len(lengths)} times, and `timed_out` has {len(marks)}")
+        if any(is_missing(mark) or mark not in (0, 1) for mark in marks):
+            raise _native.Error("`timed_out` must be True or False for each run")
+        columns.append(["timed_out", *map(int, marks)])
+    labels = list(times.keys()) if hasattr(times, "keys") else []
+    if labels and all(isinstance(label, str | os.PathLike) for label in labels):
+        columns.append(["label", *labels])
+    return _native.Times.csv(csv_text(zip(*columns, strict=True)))
 
 
 def _length(value: Any, place: int, limit: Time | None) -> str:

@@ -2,7 +2,9 @@
 
 import math
 import os
+import tempfile
 from collections.abc import Iterable, Mapping
+from pathlib import Path
 from typing import Any, Literal, Self, TypedDict, Unpack
 
 from . import _native
@@ -22,10 +24,22 @@ class PortfolioOptions(TypedDict, total=False):
     seed: int
 
 
+class TableOptions(TypedDict, total=False):
+    column: str | None
+    status_column: str | None
+    instance_column: str | None
+    success: Iterable[str | int]
+    failure: Iterable[str | int]
+    censored: Iterable[str | int]
+    unit: str | None
+    decimal: str | None
+
+
 class Portfolio:
     """Learns from past runs which solvers to run on an instance, for how long and on which core.
 
-    The method and the options are those of `tailcut portfolio schedule`.
+    The method and the options are those of `tailcut portfolio schedule`. After `fit`, `reading`
+    says how the table was read.
     """
 
     def __init__(self, method: str = "auto", **options: Unpack[PortfolioOptions]) -> None:
@@ -33,6 +47,7 @@ class Portfolio:
         self._options: dict[str, object] = {"method": method, **options}
         self._fitted: _native.Portfolio | None = None
         self._feature_names: list[str] = []
+        self.reading: str | None = None
 
     def fit(
         self,
@@ -40,20 +55,19 @@ class Portfolio:
         features: Any = None,
         *,
         cutoff: Time | None = None,
-        column: str | None = None,
-        success: Iterable[str | int] = (),
+        **options: Unpack[TableOptions],
     ) -> Self:
         """Learns from `times`, in seconds, of runs that were stopped at `cutoff`.
 
         `times` has a row for each instance and a column for each solver, and `features` the same
         rows. Each is a data frame, a list of rows, or a dictionary of columns. A time that is
-        infinite or missing is a time-out. `times` may also be a frame with a row for each run, or
-        the path of any table that `tailcut portfolio` reads.
+        infinite or missing is a time-out. `times` may also be any table that `tailcut portfolio`
+        reads, as a frame or a path, and `options` are that command's flags for reading it.
         """
         if isinstance(times, str | bytes | os.PathLike):
             table = _native.Times.file(existing(times))
-        elif is_frame(times) and "solver" in (str(name).lower() for name in times.columns):
-            table = _native.Times.csv(times.to_csv(index=any(times.index.names)))
+        elif is_frame(times) and not _holds_only_times(times):
+            table = _native.Times.csv(times.to_csv())
         else:
             table = _native.Times.csv(_runs(_columns(times, "solver")))
         columns = {} if features is None else _columns(features, "feature")
@@ -62,9 +76,11 @@ class Portfolio:
             for name, column_values in columns.items()
             for instance, value in column_values.items()
         ]
-        reading = {"cutoff": cutoff, "column": column, "success": success}
-        fitted = _native.Portfolio(table, values, flags(self._options | reading))
-        warn(fitted.warnings)
+        words = flags(options, TableOptions.__optional_keys__)
+        fitted = _native.Portfolio(table, values, flags(self._options | {"cutoff": cutoff}) + words)
+        # A frame always has an index, which names the instances only if no column does.
+        warn(remark for remark in fitted.warnings if "the row numbers in column 1" not in remark)
+        self.reading = fitted.reading
         self._fitted, self._feature_names = fitted, list(columns) or fitted.features
         return self
 
@@ -98,10 +114,32 @@ class Portfolio:
         """Writes its table as a knowledge base, for `tailcut portfolio solve --base`."""
         self._ready().save(path)
 
+    def __getstate__(self) -> dict[str, Any]:
+        """Holds the table as a knowledge base. Fitting is seeded, so a copy has the same schedules."""
+        if self._fitted is None:
+            return dict(self.__dict__)
+        with tempfile.TemporaryDirectory() as folder:
+            self.save(base := Path(folder, "base.json"))
+            return self.__dict__ | {"_fitted": base.read_bytes()}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        self.__dict__.update(state)
+        if state["_fitted"] is not None:
+            with tempfile.TemporaryDirectory() as folder:
+                (base := Path(folder, "base.json")).write_bytes(state["_fitted"])
+                self._fitted = _native.Portfolio(_native.Times.file(base), [], flags(self._options))
+
     def _ready(self) -> _native.Portfolio:
         if self._fitted is None:
             raise _native.Error("the portfolio has learned nothing yet: call `fit` first")
         return self._fitted
+
+
+def _holds_only_times(frame: Any) -> bool:
+    """Whether it has a column of numbers for each solver, and no other but `instance`."""
+    names = [str(name).lower() for name in (*frame.index.names, *frame.columns)]
+    types = [kind for name, kind in frame.dtypes.items() if name != "instance"]
+    return "solver" not in names and all(kind.kind in "iuf" for kind in types)
 
 
 def _columns(table: Any, kind: str) -> dict[str, dict[str, Any]]:

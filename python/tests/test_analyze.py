@@ -37,6 +37,15 @@ def test_the_name_of_a_column_tells_its_unit():
     assert report == tailcut.analyze(TIMES, STOPPED, unit="s")
 
 
+def test_times_by_file_are_not_taken_for_seeds():
+    by_file = {f"{place}.cnf": time * (1 + place / 99) for place, time in enumerate(TIMES)}
+    series = pd.Series(by_file, name="time")
+    for times in (by_file, series, series.to_frame()):
+        assert tailcut.analyze(times).finding == "too_few_runs"
+    assert tailcut.analyze(series, instance_column="none").finding == "restarts_help"
+    assert "read 40 runs on 40 instances" in str(tailcut.analyze(series))
+
+
 def test_an_unmarked_limit_is_a_warning():
     with pytest.warns(tailcut.InputWarning, match="20 runs end at 60"):
         tailcut.analyze(TIMES)

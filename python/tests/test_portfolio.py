@@ -1,4 +1,5 @@
 import math
+import pickle
 
 import numpy as np
 import pandas as pd
@@ -46,6 +47,28 @@ def test_a_saved_portfolio_evaluates_as_before():
     reports = [it.evaluate() for it in (portfolio, tailcut.Portfolio("sunny").fit("base.json"))]
     assert [(it.solved, it.single_best_solved) for it in reports] == [(80, 40)] * 2
     assert "<svg" in reports[0].to_html()
+
+
+def test_a_pickled_portfolio_has_the_same_schedules():
+    portfolio = tailcut.Portfolio(cores=2, seed=7).fit(TIMES, FEATURES, cutoff=60)
+    copy = pickle.loads(pickle.dumps(portfolio))
+    for features in ([20, 0], [70, 1], [120, 0]):
+        assert copy.schedule(features).schedule == portfolio.schedule(features).schedule
+    assert pickle.loads(pickle.dumps(tailcut.Portfolio("sunny"))).fit(TIMES, cutoff=60).reading
+
+
+@pytest.mark.filterwarnings("ignore::tailcut.InputWarning")
+def test_a_frame_is_read_as_its_file_is():
+    wide = pd.DataFrame(
+        {"hash": ["a", "b", "c"], "x": [3, 120, 120], "y": [120, 9, 120], "family": ["u", "v", "u"]}
+    )
+    long = wide.melt("hash", ["x", "y"], "algorithm", "runtime")
+    long["outcome"] = np.where(long.runtime > 60, "late", "fine")
+    for frame, options in [(wide, {}), (long, {"success": ["fine"]})]:
+        frame.to_csv("table.csv", index=False)
+        for table in (frame, "table.csv"):
+            reading = tailcut.Portfolio().fit(table, cutoff=60, **options).reading
+            assert "2 solved, 4 timed out" in reading
 
 
 def test_names_stay_text_in_a_notebook():

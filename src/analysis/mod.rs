@@ -27,9 +27,8 @@ pub use read::{DecimalMark, TimesReader};
 pub use result::Analysis;
 #[doc(hidden)]
 pub use result::{Details, Scope};
+pub use tailcut_predictor::ResultOptions;
 pub use tailcut_strategies::{analysis::Finding, quantity::Length};
-#[doc(hidden)]
-pub use times::Measure;
 pub use times::RunTimes;
 
 use tailcut_strategies::{Strategy, Unit, analysis::Conditions};

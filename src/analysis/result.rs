@@ -3,15 +3,16 @@
 use std::slice;
 
 use serde::{Serialize, Serializer};
+use tailcut_predictor::results::Measure;
 use tailcut_strategies::{
     Strategy, Unit,
     analysis::{
-        Advice, Conditions, FamilyAnalysis, Finding, Fit, HeldOut, InstanceAnalysis, Summary,
-        Survival,
+        Advice, Conditions, FEWEST_RUNS_EACH, FamilyAnalysis, Finding, Fit, HeldOut,
+        InstanceAnalysis, Summary, Survival,
     },
 };
 
-use super::times::{Measure, RunTimes};
+use super::times::RunTimes;
 
 /// Pooled runs mislead if they promise this many times the real gain.
 const MISLEADING: f64 = 1.5;
@@ -31,6 +32,8 @@ pub struct Details {
     pub engine: Option<String>,
     /// The instances, in order.
     pub names: Vec<String>,
+    /// The instances that were left out, since they have too few runs.
+    pub left_out: Vec<String>,
     /// Whether the runs come from the logs of `collect`.
     pub is_logged: bool,
     /// The overhead, the deadline and the least cutoff.
@@ -58,7 +61,16 @@ impl Analysis {
         conditions: Conditions,
         also: &[Strategy],
     ) -> Self {
-        let mut scope = match &times.samples()[..] {
+        // A few stray runs of other instances must not decide the advice.
+        let (mut kept, mut strays): (Vec<_>, Vec<_>) =
+            times.instances.iter().partition(|(_, runs)| runs.len() >= FEWEST_RUNS_EACH);
+        let count =
+            |instances: &[&(_, Vec<_>)]| instances.iter().map(|it| it.1.len()).sum::<usize>();
+        if count(&strays) >= count(&kept) {
+            (kept, strays) = (times.instances.iter().collect(), Vec::new());
+        }
+        let samples = Vec::from_iter(kept.iter().map(|(_, runs)| times.sample(runs)));
+        let mut scope = match &samples[..] {
             [sample] => Scope::Instance(InstanceAnalysis::new(sample, conditions, also).into()),
             samples => Scope::Family(FamilyAnalysis::new(samples, conditions, also).into()),
         };
@@ -76,7 +88,8 @@ impl Analysis {
         Self(Details {
             measure,
             engine: times.engine.clone(),
-            names: times.instances.iter().map(|(name, _)| name.clone()).collect(),
+            names: kept.iter().map(|(name, _)| name.clone()).collect(),
+            left_out: strays.iter().map(|(name, _)| name.clone()).collect(),
             is_logged: times.is_logged,
             conditions,
             scope,
@@ -99,6 +112,11 @@ impl Analysis {
     /// measured on runs that had no part in choosing the strategy.
     pub fn gain(&self) -> Option<f64> {
         Some(self.0.proven_gain()?.gain.value)
+    }
+
+    /// Whether the time limit hides how long some runs take, so that restarts may gain more.
+    pub fn gain_is_lower_bound(&self) -> bool {
+        self.0.advice().unsolved.hidden > 0.0
     }
 
     /// The ends of the 95% interval of the [gain](Self::gain).
@@ -187,7 +205,7 @@ impl Details {
     /// The gain that the runs of a family promise when pooled, if that is far above the real one.
     pub fn misleading_pooled_gain(&self) -> Option<f64> {
         let Scope::Family(all) = &self.scope else { return None };
-        let real = all.advice.summary.held_out.map_or(1.0, |held_out| held_out.gain.value);
+        let real = all.advice.summary.held_out?.gain.value;
         let pooled = all.pooled.held_out.filter(HeldOut::shows_gain)?.gain.value;
         (pooled > MISLEADING * real).then_some(pooled)
     }
@@ -211,15 +229,19 @@ impl Serialize for Analysis {
             unit: Option<Unit>,
             engine: Option<&'a str>,
             overhead: f64,
+            gain_is_lower_bound: bool,
             #[serde(flatten)]
             scope: &'a Scope,
             instances: Vec<Named<'a>>,
+            left_out: &'a [String],
         }
 
         let object = Object {
             unit: self.0.measure.unit(),
             engine: self.0.engine.as_deref(),
             overhead: self.0.conditions.overhead,
+            gain_is_lower_bound: self.gain_is_lower_bound(),
+            left_out: &self.0.left_out,
             scope: &self.0.scope,
             instances: self.0.instances().map(|(name, summary)| Named { name, summary }).collect(),
         };

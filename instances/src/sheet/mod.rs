@@ -9,6 +9,7 @@
 mod header;
 mod heading;
 mod labels;
+mod markup;
 mod number;
 mod split;
 mod summary;
@@ -20,6 +21,7 @@ use std::fmt;
 
 pub use heading::{Heading, HeadingUnit, Vocabulary};
 pub use labels::counts_up;
+pub use markup::{plain, without_colours};
 pub use number::looks_numeric;
 pub use split::{Separator, commonest, is_comment, is_ruled};
 pub use table::{Row, Sheet};

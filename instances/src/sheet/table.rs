@@ -4,11 +4,16 @@ use std::{borrow::Cow, ops::Range};
 
 use super::{
     Heading, Note, Separator, SheetError, Vocabulary, counts_up, header::Header, is_comment,
-    is_ruled, looks_numeric, number::DecimalMark, quoted, summary,
+    is_ruled, looks_numeric, number::DecimalMark, plain, quoted, summary,
 };
 
 /// So many notes are kept, and the rest counted.
 const MOST_NOTES: usize = 8;
+/// What a row of units may hold, besides units of time.
+const OTHER_UNITS: &[&str] = &[
+    "kb", "mb", "gb", "kib", "mib", "gib", "bytes", "count", "#", "%", "unit", "units", "number",
+    "int", "integer", "float", "double", "numeric",
+];
 
 /// A table without its titles, comments, blank rows, repeated headers and summary rows.
 ///
@@ -55,6 +60,7 @@ impl Sheet {
         header.separator.for_each_row(&text[header.offset..], header.line, |line, cells| {
             sheet.take(line, cells, vocabulary);
         })?;
+        sheet.take_units(vocabulary);
         // R writes no heading over its row names. Among commas, the extra cell may be a decimal.
         let has_row_names = header.separator != Separator::Mark(',')
             && sheet.rows.iter().all(|row| row.cells.len() == sheet.header.len() + 1)
@@ -92,6 +98,11 @@ impl Sheet {
         &self.header
     }
 
+    /// Names the columns of a sheet that was made without a header.
+    pub fn set_header(&mut self, header: Vec<Heading>) {
+        self.header = header;
+    }
+
     /// The line of the header, from 1.
     pub fn header_line(&self) -> usize {
         self.header_line
@@ -117,6 +128,11 @@ impl Sheet {
         self.rows.iter().map(|span| Row { sheet: self, span })
     }
 
+    /// The row at this place among the [`rows`](Self::rows).
+    pub fn row(&self, place: usize) -> Row<'_> {
+        Row { sheet: self, span: &self.rows[place] }
+    }
+
     /// The titles and summary rows that were passed over. The caller shows them to the user.
     pub fn notes(&self) -> &[Note] {
         &self.notes
@@ -125,9 +141,13 @@ impl Sheet {
     /// Passes over the rows that `is_void`, with a note that says `why`.
     pub fn pass_over(&mut self, is_void: impl Fn(Row<'_>) -> bool, why: &str) {
         let mut void = Vec::from_iter(self.rows().map(is_void)).into_iter();
-        let passed = self.rows.extract_if(.., |_| void.next() == Some(true));
-        self.notes
-            .extend(passed.map(|row| Note { line: row.line, text: format!("passed over {why}") }));
+        let mut passed = self.rows.extract_if(.., |_| void.next() == Some(true));
+        let Some(RowSpan { line, .. }) = passed.next() else { return };
+        let text = match passed.count() {
+            0 => format!("passed over {why}"),
+            more => format!("passed over {why}, and {more} more"),
+        };
+        self.notes.push(Note { line, text });
     }
 
     /// Takes `.` or `,` for the decimal mark of a number such as `1,234`, whatever the others show.
@@ -140,31 +160,55 @@ impl Sheet {
         SheetError { line: self.header_line, problem: problem.into() }
     }
 
-    /// Takes the header, a row of units below it, or a row of data.
+    /// Takes the header, or a row below it.
     fn take(&mut self, line: usize, cells: &[Cow<str>], vocabulary: Vocabulary) {
-        let heading = |text: &str| Heading::parse(text, vocabulary.seconds_per);
-        let unit = |cell: &str| heading(&format!("({})", cell.trim_matches(['(', ')', '[', ']'])));
-        let is_filler = |cell: &str| ["", "-"].contains(&cell);
         if self.header.is_empty() {
-            self.header = cells.iter().map(|cell| heading(cell)).collect();
-        } else if self.rows.is_empty()
-            && cells.iter().all(|cell| is_filler(cell) || unit(cell).seconds().is_some())
-            && !cells.iter().all(|cell| is_filler(cell))
-        {
-            for (heading, cell) in self.header.iter_mut().zip(cells).filter(|(_, c)| !is_filler(c))
-            {
-                heading.unit = unit(cell).unit;
-            }
+            self.header = cells.iter().map(|c| Heading::parse(c, vocabulary.seconds_per)).collect();
         } else if !cells.iter().eq(self.header.iter().map(|heading| &heading.text)) {
             // Files that were joined end to end repeat their header.
             self.push(line, cells);
         }
     }
 
+    /// Moves a row of units into the headings above it. It has no number, and a unit over
+    /// numbers, or only dashes.
+    fn take_units(&mut self, vocabulary: Vocabulary) {
+        let Some(first) = self.rows().next() else { return };
+        let is_figure = |cell: &str| cell.starts_with(|c: char| c.is_ascii_digit() || c == '>');
+        let unit = |cell: &str| {
+            let name = cell.trim_matches(['(', ')', '[', ']']);
+            let is_count = OTHER_UNITS.iter().any(|unit| name.eq_ignore_ascii_case(unit));
+            let heading = Heading::parse(&format!("({name})"), vocabulary.seconds_per);
+            (is_count || heading.seconds().is_some()).then_some(heading)
+        };
+        let units = Vec::from_iter(first.cells().enumerate().filter_map(|(column, cell)| {
+            Some((
+                column,
+                unit(cell).filter(|_| self.rows().any(|row| is_figure(row.text(column))))?,
+            ))
+        }));
+        let is_dashed =
+            self.header.len() > 1 && first.cells().all(|cell| ["", "-"].contains(&cell));
+        if !is_dashed && (units.is_empty() || first.cells().any(is_figure)) {
+            return;
+        }
+        let cells = Vec::from_iter(first.cells().map(str::to_owned));
+        self.pass_over(|row| row.cells().eq(&cells), "a row of units");
+        for (column, unit) in units.into_iter().filter(|(_, unit)| unit.seconds().is_some()) {
+            self.header
+                .iter_mut()
+                .skip(column)
+                .take(1)
+                .for_each(|it| it.unit.clone_from(&unit.unit));
+        }
+    }
+
     fn push(&mut self, line: usize, cells: &[Cow<str>]) {
         let first = self.cell_ends.len();
         for cell in cells {
-            self.text.push_str(cell);
+            // A name stays as it was written.
+            let number = Some(plain(cell)).filter(|plain| plain != cell && looks_numeric(plain));
+            self.text.push_str(number.as_ref().unwrap_or(cell));
             self.cell_ends.push(self.text.len());
         }
         self.rows.push(RowSpan { line, cells: first..self.cell_ends.len() });

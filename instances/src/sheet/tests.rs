@@ -33,6 +33,7 @@ fn every_separator_gives_the_same_values() {
         "instance, time\n\"a, b\", \"1,5\"\nb, 20\n",
         "time\n1,5\n20\n",
         "problem;kissat\na;1,5\nb;20\n",
+        "instance,time\na,**1.5**\nb,２０\n",
         "# instance,time\na,1.5\nb,20\n",
     ] {
         assert_eq!(times(text).unwrap(), [(2, 1.5), (3, 20.0)], "{text}");
@@ -67,6 +68,21 @@ fn a_unit_is_found_in_any_spelling() {
         assert_eq!(heading(text).seconds(), None, "{text}");
     }
     assert_eq!(sheet("instance,time\n,[ms]\na,1\n").unwrap().header()[1].seconds(), Some(1e-3));
+}
+
+#[test]
+fn a_row_of_units_is_passed_over_with_a_note() {
+    for units in [",-,", ",s,MB", "name,[s],(kB)", "-,seconds,count", ",,MB"] {
+        let sheet = sheet(&format!("instance,time,memory\n{units}\na,1,5\n")).unwrap();
+        assert_eq!(sheet.rows().len(), 1, "{units}");
+        assert_eq!(sheet.notes()[0].to_string(), "line 2: passed over a row of units");
+    }
+    assert_eq!(sheet("instance,time\nd,timeout\ne,1\n").unwrap().rows().len(), 2);
+}
+
+#[test]
+fn colours_are_removed() {
+    assert_eq!(without_colours("a,\x1b[1;32mok\x1b[0m\x1b[K\n"), "a,ok\n");
 }
 
 #[test]

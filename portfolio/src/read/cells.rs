@@ -1,15 +1,9 @@
 //! The values that the cells of all formats hold.
 
 use tailcut_instances::sheet::{SheetError, quoted};
+pub(super) use tailcut_predictor::results::is_missing;
 
 use crate::table::Goal;
-
-/// Whether a cell is one of the usual ways to write that there is no value.
-pub(super) fn is_missing(cell: &str) -> bool {
-    ["", "?", "-", "na", "n/a", "#n/a", "nan", "none", "null"]
-        .iter()
-        .any(|m| cell.eq_ignore_ascii_case(m))
-}
 
 /// A number with a decimal point, or NaN for a missing one.
 pub(super) fn number(cell: &str) -> Result<f64, String> {

@@ -4,10 +4,11 @@ use std::{
     fmt::Display,
     fs,
     path::{Path, PathBuf},
+    time::Duration,
 };
 
-use tailcut_instances::{ReadError, Source};
-use tailcut_predictor::StoreError;
+use tailcut_instances::{ReadError, Source, sheet::without_colours};
+use tailcut_predictor::{ResultOptions, StoreError};
 
 use crate::table::{PerformanceTable, TableBuilder};
 
@@ -15,8 +16,16 @@ use crate::table::{PerformanceTable, TableBuilder};
 #[derive(Clone, Debug, Default)]
 pub(super) struct Options {
     pub cutoff: Option<f64>,
-    pub time_column: Option<String>,
-    pub success: Vec<String>,
+    pub csv: ResultOptions,
+}
+
+impl Options {
+    pub fn for_results(&self) -> ResultOptions {
+        let mut options = self.csv.clone();
+        let cutoff = self.cutoff.and_then(|seconds| Duration::try_from_secs_f64(seconds).ok());
+        options.limit = cutoff.map(Into::into).or(options.limit);
+        options
+    }
 }
 
 /// Why a table cannot be read. The message names the file and, where there is one, the line.
@@ -44,7 +53,8 @@ pub(super) struct ReadLog {
 impl ReadLog {
     pub fn text(&mut self, path: &Path) -> Result<String, ReadTableError> {
         self.files.push(path.to_owned());
-        Ok(Source::open(path).and_then(Source::into_text).map_err(Cause::Read)?)
+        let text = Source::open(path).and_then(Source::into_text).map_err(Cause::Read)?;
+        Ok(if text.contains('\x1b') { without_colours(&text).into_owned() } else { text })
     }
 
     pub fn warn(&mut self, warning: String) {

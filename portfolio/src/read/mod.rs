@@ -16,6 +16,10 @@ pub use feature_values::FeatureValues;
 pub use input::ReadTableError;
 use input::{Options, ReadLog, build, invalid, plain_name};
 use tailcut_instances::sheet::quoted;
+use tailcut_predictor::{
+    ResultOptions,
+    results::{Outcome, Tally, names_instances},
+};
 
 use crate::table::{PerformanceTable, Status};
 
@@ -35,12 +39,21 @@ use crate::table::{PerformanceTable, Status};
 #[derive(Clone, Debug, Default)]
 pub struct TableReader(Options);
 
+/// A reader with everything that can be said of a CSV.
+impl From<ResultOptions> for TableReader {
+    fn from(csv: ResultOptions) -> Self {
+        Self(Options { cutoff: None, csv })
+    }
+}
+
 /// A table that has been read.
 #[derive(Debug)]
 #[non_exhaustive]
 pub struct ParsedTable {
     /// The table.
     pub table: PerformanceTable,
+    /// How it was read: which columns, how many runs of each outcome, and which limit.
+    pub reading: String,
     /// What the reader had to assume or to leave out. Show these to the user.
     pub warnings: Vec<String>,
     /// Every file that was read.
@@ -73,20 +86,21 @@ impl TableReader {
     /// Names the column of run times in a CSV that has several. The command line calls this `--column`.
     #[must_use]
     pub fn time_column(mut self, name: &str) -> Self {
-        self.0.time_column = Some(name.to_owned());
+        self.0.csv.column = Some(name.to_owned());
         self
     }
 
     /// Lists the values that mean solved in a CSV's column of statuses. The command line calls this `--success`.
     #[must_use]
     pub fn success(mut self, values: impl IntoIterator<Item = impl Into<String>>) -> Self {
-        self.0.success = values.into_iter().map(Into::into).collect();
+        self.0.csv.success = values.into_iter().map(Into::into).collect();
         self
     }
 
     /// Reads the table at `path`. For a format with several files, that is their folder or any one of them.
     pub fn read(&self, path: impl AsRef<Path>) -> Result<ParsedTable, ReadTableError> {
         let (path, mut log) = (path.as_ref(), ReadLog::default());
+        let mut reading = None;
         let table = if let Some(scenario) = aslib::Scenario::at(path)? {
             scenario.read(self.0.cutoff, &mut log)?
         } else if let Some(base) = sunny_cp::Base::at(path)? {
@@ -99,11 +113,10 @@ impl TableReader {
             if text.trim_start().starts_with('{') || plain_name(path).ends_with(".json") {
                 crate::table::parse_knowledge_base(path, &text).map_err(input::Cause::Store)?
             } else {
-                let mut warnings = Vec::new();
-                let builder =
-                    csv::read(&text, &self.0, &mut warnings).map_err(|e| invalid(path, e))?;
-                log.warn_about(path, warnings);
-                build(builder, path)?
+                let csv = csv::read(&text, &self.0).map_err(|error| invalid(path, error))?;
+                log.warn_about(path, csv.warnings);
+                reading = Some(csv.reading);
+                build(csv.builder, path)?
             }
         };
         if self.0.cutoff.is_some_and(|cutoff| cutoff != table.cutoff()) {
@@ -112,8 +125,14 @@ impl TableReader {
                 table.cutoff()
             ));
         }
+        if reading.is_none() && self.0.csv != ResultOptions::default() {
+            log.warn(
+                "the flags for reading a CSV are ignored, since this table is none".to_owned(),
+            );
+        }
         log.warnings.extend(missing_runs(&table));
-        Ok(ParsedTable { table, warnings: log.warnings, files: log.files })
+        let reading = reading.unwrap_or_else(|| describe(&table));
+        Ok(ParsedTable { table, reading, warnings: log.warnings, files: log.files })
     }
 
     /// Reads the text of a CSV, and adds `features` to its instances.
@@ -123,9 +142,9 @@ impl TableReader {
         text: &str,
         features: &[FeatureCell],
     ) -> Result<ParsedTable, ReadTableError> {
-        let (name, mut warnings) = (Path::new("the table"), Vec::new());
-        let mut builder =
-            csv::read(text, &self.0, &mut warnings).map_err(|error| invalid(name, error))?;
+        let name = Path::new("the table");
+        let csv::Csv { mut builder, reading, mut warnings } =
+            csv::read(text, &self.0).map_err(|error| invalid(name, error))?;
         for FeatureCell { instance, feature, value } in features {
             let unknown =
                 || invalid(name, format!("{} has features, but no times", quoted(instance)));
@@ -133,8 +152,25 @@ impl TableReader {
         }
         let table = build(builder, name)?;
         warnings.extend(missing_runs(&table));
-        Ok(ParsedTable { table, warnings, files: Vec::new() })
+        Ok(ParsedTable { table, reading, warnings, files: Vec::new() })
     }
+}
+
+/// The reading of a format whose columns are fixed. Repeated runs count as one.
+fn describe(table: &PerformanceTable) -> String {
+    let runs = table.rows().iter().flat_map(|row| &row.runs);
+    let tally = Tally::from_iter(runs.filter_map(|run| match run.status {
+        Status::Solved => Some(Outcome::Solved),
+        Status::Timeout => Some(Outcome::TimedOut),
+        Status::Failed => Some(Outcome::Failed),
+        Status::Missing => None,
+    }));
+    let limit = match table.has_times() {
+        true => format!("the limit is {} s", table.cutoff()),
+        false => "it has no times".to_owned(),
+    };
+    let (solvers, instances) = (table.solvers().len(), table.rows().len());
+    format!("read the runs of {solvers} solvers on {instances} instances: {tally}; {limit}")
 }
 
 /// A warning with an example, since the usual cause is a name that is spelled in two ways.
@@ -161,5 +197,5 @@ pub fn is_table(path: &Path) -> bool {
     !matches!(aslib::Scenario::at(path), Ok(None))
         || !matches!(sunny_cp::Base::at(path), Ok(None))
         || name.ends_with(".json")
-        || is_sheet && ReadLog::default().text(path).is_ok_and(|text| csv::names_instances(&text))
+        || is_sheet && ReadLog::default().text(path).is_ok_and(|text| names_instances(&text))
 }

@@ -74,7 +74,12 @@ impl Base {
         }
         match &self.features {
             Some(path) => {
-                read_features(&log.text(path)?, &mut builder).map_err(|e| invalid(path, e))?
+                let described =
+                    read_features(&log.text(path)?, &mut builder).map_err(|e| invalid(path, e))?;
+                log.warn_about(
+                    path,
+                    (!described).then_some("it describes none of the instances that have runs"),
+                );
             }
             None => log.warn(format!("{}: there is no .feat file beside it", self.runs.display())),
         }
@@ -141,8 +146,9 @@ fn improvement(item: &str) -> Result<Improvement, String> {
     Ok(Improvement { seconds, value: finite(value.trim())? })
 }
 
-fn read_features(text: &str, builder: &mut TableBuilder) -> Result<(), SheetError> {
-    let mut names: Vec<String> = Vec::new();
+/// Says whether any instance got features.
+fn read_features(text: &str, builder: &mut TableBuilder) -> Result<bool, SheetError> {
+    let (mut names, mut is_used) = (Vec::new(), false);
     for (line, line_number) in distinct_lines(text) {
         let (instance, values) = vector(line).map_err(at_line(line_number))?;
         if names.is_empty() {
@@ -154,12 +160,13 @@ fn read_features(text: &str, builder: &mut TableBuilder) -> Result<(), SheetErro
             return Err(at_line(line_number)(problem));
         }
         if let Some(mut entry) = builder.known_instance(instance) {
+            is_used = true;
             for (name, value) in names.iter().zip(values) {
                 entry.feature(name, value);
             }
         }
     }
-    Ok(())
+    Ok(is_used)
 }
 
 fn vector(line: &str) -> Result<(&str, Vec<f64>), String> {

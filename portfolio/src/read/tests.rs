@@ -221,8 +221,8 @@ fn faults_are_named_with_their_place() {
             "line 1: `2,0` is not a number: this format needs a decimal point",
         ),
         (FILES[7], "1.25", "1,25", "line 3: 3 features, where the first line has 2"),
-        (FILES[8], "20,ok", "20,maybe", "line 4: cannot tell whether `maybe` means solved"),
-        (FILES[8], "solver", "engine", "line 1: no column is called `solver`"),
+        (FILES[8], "20,ok", "20,maybe", "line 4: `maybe` does not say how the run ended"),
+        (FILES[8], "solver", "who", "line 1: no column is called `solver`"),
         (FILES[9], "\"version\":1", "\"version\":2", "newer tailcut"),
         (FILES[9], "\"step\":0", "\"step\":9", "refers to a feature step that is not there"),
     ] {

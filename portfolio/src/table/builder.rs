@@ -101,6 +101,11 @@ impl TableBuilder {
         }
     }
 
+    /// Declares a solver, which may stay without any run.
+    pub(crate) fn declare_solver(&mut self, name: &str) {
+        self.solvers.of(name, &mut self.table.solvers, |name| name);
+    }
+
     /// Declares a feature, which may stay without any value.
     pub(crate) fn declare_feature(&mut self, name: &str) {
         self.feature_index(name);

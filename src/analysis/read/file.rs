@@ -1,74 +1,92 @@
-//! Turns a file of times into a sheet, whatever its form, and the sheet into runs.
+//! Takes one solver's runs out of a table of results.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, HashSet};
 
-use tailcut_instances::sheet::{Note, Row, Sheet};
-
-use super::{
-    columns::{self, Columns},
-    commas, headless,
-    lengths::Lengths,
-    options::{DecimalMark, Options, Remarks},
-    select::{Groups, select},
-    status, timers,
-    units::ColumnUnit,
+use tailcut_instances::sheet::SheetError;
+use tailcut_predictor::{
+    ResultOptions,
+    results::{Outcome, Purpose, Results, Run},
 };
-use crate::analysis::{error::Fault, times::RunTimes};
+
+use super::select::{Selection, choose, select};
+use crate::analysis::{
+    error::Fault,
+    times::{RunTimes, TimedRun},
+};
 
 /// Reads text whose lines end in `\n`.
-pub(super) fn read(text: &str, options: &Options) -> Result<RunTimes, Fault> {
-    let mut remarks = Remarks::default();
-    let (mut sheet, columns) = find_table(text, options, &mut remarks)?;
-    if let Some((status, _)) = columns.status {
-        let has_no_run = |row: Row<'_>| {
-            row.text(status).eq_ignore_ascii_case("error") && row.text(columns.time).is_empty()
-        };
-        sheet.pass_over(has_no_run, "an error without a time");
-    }
-    remarks.notes.splice(..0, sheet.notes().iter().map(Note::to_string));
-    if let Some(mark) = options.decimal_mark {
-        sheet.set_decimal_mark(if mark == DecimalMark::Comma { ',' } else { '.' });
-    }
-    let unit = ColumnUnit::find(text, &sheet, &columns, options, &mut remarks)?;
-    let lengths = Lengths::new(&sheet, &columns, unit, options, &mut remarks)?;
-    let finished = status::finished(&sheet, &columns, &lengths, options, &mut remarks)?;
+pub(super) fn read(
+    text: &str,
+    options: &ResultOptions,
+    selection: &Selection,
+) -> Result<RunTimes, Fault> {
+    let mut results = Results::parse(text, options, Purpose::Restarts)?;
+    let solvers = results.solvers.iter().map(String::as_str);
+    let engine = choose("engine", solvers, selection.engine.as_deref())?.to_owned();
+    results.runs.retain(|run| results.solvers[run.solver] == engine);
+    refuse_unknown_lengths(&results, &engine)?;
 
-    let mut groups = Groups::new();
-    for (row, finished) in sheet.rows().zip(finished) {
-        let engine = columns.engine.map_or("", |column| row.text(column));
-        let instance = columns.instance.map_or("", |column| row.text(column));
-        if instance.is_empty() && columns.instance.is_some() {
-            return Err(row.error("the instance's name is missing").into());
+    let mut instances = BTreeMap::<_, Vec<_>>::new();
+    for &Run { instance, cost, outcome, .. } in &results.runs {
+        if let Some(length) = cost {
+            instances
+                .entry(&*results.instances[instance])
+                .or_default()
+                .push(TimedRun { length, outcome });
         }
-        let run = lengths.run(row, finished)?;
-        groups.entry(engine).or_default().entry(instance).or_default().push(run);
     }
-    let mut times = select(groups, lengths.unit.measure, options)?;
-    if columns.status.is_none() && columns.timed_out.is_none() && options.limit.is_none() {
-        remarks.warnings.extend(unmarked_limit(&times));
+    if instances.is_empty() {
+        return Err(Fault::NoRuns);
     }
-    remarks.warnings.extend(lookalikes(&times));
-    Remarks { notes: times.notes, warnings: times.warnings } = remarks;
-    Ok(times)
+    let mut times = select(&engine, instances, results.measure.clone(), selection)?;
+    let doubts = [untimed_failures(&results), same_seeds(&results.runs), lookalikes(&times)];
+    if let Some(unused) = results.unused_columns() {
+        // One of them may mark time-outs.
+        match results.marks_outcomes {
+            true => results.notes.push(unused),
+            false => results
+                .warnings
+                .push(unused + "; to mark time-outs, use --status-column or --limit"),
+        }
+    }
+    times.warnings = results.warnings.into_iter().chain(doubts.into_iter().flatten()).collect();
+    Ok(RunTimes { reading: Some(results.reading), notes: results.notes, ..times })
 }
 
-fn find_table(
-    text: &str,
-    options: &Options,
-    remarks: &mut Remarks,
-) -> Result<(Sheet, Columns), Fault> {
-    if let Some(found) = timers::read(text, options, remarks)? {
-        return Ok(found);
+/// Leaving such a run out would make the others look luckier than they are.
+fn refuse_unknown_lengths(results: &Results, engine: &str) -> Result<(), SheetError> {
+    let error = |row, problem: &str| Err(results.sheet.row(row).error(problem));
+    if let Some(gap) = results.gaps.iter().find(|gap| results.solvers[gap.solver] == engine) {
+        return error(
+            gap.row,
+            "a time is missing: write `timeout` if the run timed out, or remove it",
+        );
     }
-    if let Some(sheet) = columns::named_sheet(text, options)? {
-        columns::check_size(&sheet)?;
-        if options.decimal_mark.is_none() {
-            commas::refuse_unnamed_index(&sheet)?;
-        }
-        let columns = Columns::by_name(&sheet, options, remarks)?;
-        return Ok((sheet, columns));
+    match results.runs.iter().find(|run| run.cost.is_none() && run.outcome == Outcome::TimedOut) {
+        Some(run) => error(
+            run.row,
+            "a timed-out run needs its time: write it as in >3600, or add --limit 3600",
+        ),
+        None => Ok(()),
     }
-    headless::read(text, options, remarks)
+}
+
+fn untimed_failures(results: &Results) -> Option<String> {
+    let mut untimed = results.runs.iter().filter(|run| run.cost.is_none());
+    let line = results.sheet.row(untimed.next()?.row).line();
+    Some(format!("line {line}: failed runs without a time are left out: {}", 1 + untimed.count()))
+}
+
+/// A warning if most runs repeat the seed of another run on their instance.
+fn same_seeds(runs: &[Run]) -> Option<String> {
+    let mut seen = HashSet::new();
+    let repeats =
+        runs.iter().filter(|run| run.seed.is_some() && !seen.insert((run.instance, run.seed)));
+    (2 * repeats.count() >= runs.len()).then(|| {
+        "most runs repeat a seed, and a restart draws a new one; \
+         if they are of different problems, name their column with --instance-column"
+            .to_owned()
+    })
 }
 
 /// A warning if two names differ only in case, spaces or accents, as after a slip in typing or in
@@ -80,19 +98,5 @@ fn lookalikes(times: &RunTimes) -> Option<String> {
         let other =
             seen.insert(plain, name).filter(|_| name.contains(|c: char| c.is_ascii_graphic()))?;
         Some(format!("{other:?} and {name:?} look alike, but count as two instances"))
-    })
-}
-
-/// A warning if runs pile up within a thousandth of the greatest length, as they do at a limit.
-fn unmarked_limit(times: &RunTimes) -> Option<String> {
-    let runs = || times.instances.iter().flat_map(|(_, runs)| runs);
-    let longest = runs().map(|run| run.length).fold(0.0, f64::max);
-    let at_top = || runs().map(|run| run.length).filter(|&length| length >= 0.999 * longest);
-    let (count, limit) = (at_top().count(), at_top().fold(longest, f64::min));
-    let suffix = if times.unit().is_some() && times.measure.is_time() { "s" } else { "" };
-    (count >= 3 && runs().all(|run| run.finished)).then(|| {
-        format!(
-            "{count} runs end at {limit}{suffix}; if they timed out, add --limit {limit}{suffix}"
-        )
     })
 }

@@ -2,25 +2,27 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use tailcut_strategies::analysis::RunLength;
+use tailcut_predictor::results::{Measure, ResultsError};
 
-use super::options::Options;
 use crate::analysis::{
     error::Fault,
-    times::{Measure, RunTimes},
+    times::{RunTimes, TimedRun},
 };
 
-/// Runs by engine, and then by instance.
-pub(super) type Groups<'a> = BTreeMap<&'a str, BTreeMap<&'a str, Vec<RunLength>>>;
+/// A name, or a part of one, for each thing that a file may hold several of.
+#[derive(Clone, Debug, Default)]
+pub(super) struct Selection {
+    pub engine: Option<String>,
+    pub instance: Option<String>,
+}
 
 pub(super) fn select(
-    mut groups: Groups,
+    engine: &str,
+    mut instances: BTreeMap<&str, Vec<TimedRun>>,
     measure: Measure,
-    options: &Options,
+    selection: &Selection,
 ) -> Result<RunTimes, Fault> {
-    let engine = choose("engine", groups.keys().copied(), options.engine.as_deref())?;
-    let mut instances = groups.remove(engine).unwrap_or_default();
-    if let Some(wanted) = options.instance.as_deref() {
+    if let Some(wanted) = selection.instance.as_deref() {
         let chosen = choose("instance", instances.keys().copied(), Some(wanted))?;
         instances.retain(|&name, _| name == chosen);
     }
@@ -42,7 +44,7 @@ pub(super) fn choose<'a>(
     let holding = names.iter().filter(|name| name.contains(wanted.unwrap_or_default()));
     match holding.take(2).collect::<Vec<_>>()[..] {
         [only] => Ok(only),
-        _ if names.is_empty() => Err(Fault::Empty),
+        _ if names.is_empty() => Err(ResultsError::Empty.into()),
         _ => {
             let mut listed: Vec<_> =
                 names.iter().take(MOST_LISTED).map(|n| format!("{n:?}")).collect();

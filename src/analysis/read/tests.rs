@@ -1,5 +1,6 @@
 use rand::{Rng, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
+use tailcut_predictor::results::Outcome;
 
 use super::*;
 use crate::analysis::Analyzer;
@@ -63,7 +64,7 @@ const FORMS: &[&str] = &[
 fn runs(reader: TimesReader, text: &str) -> Vec<(f64, bool)> {
     let times = reader.parse(text).unwrap_or_else(|error| panic!("{text}: {error}"));
     let [(_, runs)] = &times.instances[..] else { panic!("{text}: several instances") };
-    runs.iter().map(|run| (run.length, run.finished)).collect()
+    runs.iter().map(|run| (run.length, run.outcome == Outcome::Solved)).collect()
 }
 
 fn reader() -> TimesReader {
@@ -99,7 +100,7 @@ fn a_doubt_names_the_flag_that_settles_it() {
         ("1,500\n20\n", "--decimal point", reader().decimal_mark(point), (1500.0, true)),
         ("1,500\n2,250\n", "--decimal point", reader().decimal_mark(point), (1500.0, true)),
         ("60\t0\n12\t1\n", "--column", reader().column("1").status_column("2"), (60.0, false)),
-        ("a.cnf 2.5\nb.cnf 4\n", "--column", reader().column("2"), (2.5, true)),
+        ("9 2.5\n4 4\n", "--column", reader().column("2"), (2.5, true)),
         ("seed,kissat\n1,2\n", "--column", reader().column("Kissat"), (2.0, true)),
         ("cpu_time,wall_time\n1,2\n", "--column", reader().column("wall time"), (2.0, true)),
         ("1.234\n987\n12\n400\n", "--decimal comma", reader().decimal_mark(comma), (1234.0, true)),
@@ -133,12 +134,11 @@ fn what_is_wrong_is_named_with_its_line() {
         ("time,solved\n", "no run times"),
         ("1\ntime\n2\n", "line 2: `time` is not a number"),
         ("1\n-2\n", "line 2: `-2` is no length"),
-        ("1\n\nNaN\n", "line 3: `NaN` is not a number"),
+        ("1\n\nNaN\n", "line 3: a time is missing"),
         ("1\n5M\n", "line 2: `5M` is not a number"),
         ("0:01.5\n1:75\n", "line 2: `1:75` is not a time"),
         ("timeout\n1\n", "line 1: a timed-out run needs its time"),
         ("time,solved\n1,true\n2,maybe\n", "line 3: `maybe` does not say"),
-        ("time,solved\n1\n", "line 2: an empty cell"),
         ("instance,time\na,1\n,2\n", "line 3: the instance's name is missing"),
         ("solver,time\na,1\nb,2\n", "choose one engine with --engine; it holds \"a\", \"b\""),
         ("command,mean,stddev,median\ngo,1,0.1,1\n", "--export-json"),
@@ -180,8 +180,11 @@ fn what_is_passed_over_or_suspect_is_named() {
         ("seed,time\n1,2\n2,5\nTotal,7\n", "line 4: passed over the summary row `Total`"),
         ("My runs\n1\n", "line 1: passed over the title `My runs`"),
         (",time\n0,4\n1,9\n2,5\n", "the row numbers in column 1"),
-        ("formula,time\na,1\n", "passed over column `formula`"),
-        ("time,status\n1,0\n9,124\n", "0 for finished and 124 for timed out"),
+        ("memory,time\n7,1\n", "passed over column `memory`"),
+        ("time,solved\n1,1\n2\n", "line 3: a run with nothing in column `solved`"),
+        ("time,solved\n9,1\n2,0\n", "list their status with --failure"),
+        ("seed,time\n0,1\n0,2\n0,7\n", "most runs repeat a seed"),
+        ("time,status\n1,0\n9,124\n", "is read as exit codes"),
     ] {
         let times = reader().parse(text).unwrap();
         let remarks = [times.notes(), times.warnings()].concat().join("\n");

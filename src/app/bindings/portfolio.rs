@@ -34,6 +34,7 @@ pub struct Portfolio {
     args: schedule::Args,
     fitted: Fitted,
     fitting_seconds: f64,
+    reading: String,
     warnings: Vec<String>,
 }
 
@@ -48,14 +49,19 @@ impl Portfolio {
         flags.push("--features=-".into());
         let args: schedule::Args = parse(flags, Some("-"))?;
         let reader = args.source.reader();
-        let ParsedTable { table, warnings, .. } = match times {
+        let ParsedTable { table, reading, warnings, .. } = match times {
             GivenTimes::File(path) if features.is_empty() => reader.read(path)?,
             GivenTimes::File(_) => return Err("a table in a file holds its own features".into()),
             GivenTimes::Csv(text) => reader.parse_csv(&text, features)?,
         };
         let start = Instant::now();
         let fitted = Fitted::try_new(table, |table| args.fit(table))?;
-        Ok(Self { args, fitted, fitting_seconds: start.elapsed().as_secs_f64(), warnings })
+        Ok(Self { args, fitted, fitting_seconds: start.elapsed().as_secs_f64(), reading, warnings })
+    }
+
+    /// How the table was read.
+    pub fn reading(&self) -> &str {
+        &self.reading
     }
 
     /// What was assumed or left out in reading the table.

@@ -29,9 +29,10 @@ pub fn analyze(given: GivenTimes, flags: Vec<OsString>) -> Result<Output, Failur
     };
     let analysis = args.analyzer(&times).analyze(&times)?;
     let report = AnalysisReport::new(&name, &analysis);
+    let reading = times.reading().map(|reading| format!("\nnote: {name}: {reading}\n"));
     Ok(Output {
         json: serde_json::to_string(&report)?,
-        text: report.to_string(),
+        text: format!("{report}{}", reading.unwrap_or_default()),
         page: Some(report.page().html()),
         remarks: times.warnings().to_vec(),
     })

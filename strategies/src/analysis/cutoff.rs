@@ -25,6 +25,10 @@ pub struct HeldOut {
     /// The ratio of the two.
     #[serde(serialize_with = "Estimate::as_value_and_interval")]
     pub gain: Estimate,
+    /// The gain over restarting at the censoring point. It is the true gain if a run that gets so far
+    /// has as much left as a fresh one.
+    #[serde(skip)]
+    pub(super) gain_over_limit: Estimate,
 }
 
 impl Survival {
@@ -55,7 +59,7 @@ impl Survival {
 }
 
 fn mean_total(step: &Step, cutoff: f64, overhead: f64) -> f64 {
-    (step.area_to(cutoff) + step.beyond * overhead) / (1.0 - step.beyond)
+    (step.area_to(cutoff) + step.unsolved() * overhead) / step.solved()
 }
 
 /// A fifth of the runs, with the cutoff that the others chose.
@@ -66,8 +70,14 @@ struct Fold {
 
 impl HeldOut {
     /// Whether the gain is worth having, and its interval excludes no gain.
+    ///
+    /// Where the gain is a lower bound, more runs may never lift its interval above 1. It is then
+    /// enough that the bound shows no loss, and that runs clearly finish less often past the cutoff.
     pub fn shows_gain(&self) -> bool {
-        self.gain.value >= LEAST_GAIN && self.gain.interval().is_some_and(|[low, _]| low > 1.0)
+        let is_clear = |gain: Estimate| {
+            gain.value >= LEAST_GAIN && gain.interval().is_some_and(|[low, _]| low > 1.0)
+        };
+        is_clear(self.gain) || (self.gain.value >= 1.0 && is_clear(self.gain_over_limit))
     }
 
     /// Cross-validates the optimal cutoff.
@@ -85,33 +95,46 @@ impl HeldOut {
             Fold { runs, cutoff: cutoff.unwrap_or(longest + 1.0) }
         };
         let mut folds: Vec<Fold> = sample.splits(FOLDS).map(fold).collect();
+        // The means without restarts, with them, and with restarts at the censoring point.
         let means = |folds: &[Fold], draw: &mut dyn FnMut(&Sample) -> Sample| {
-            let (mut plain, mut spent, mut solved, mut runs) = (0.0, 0.0, 0.0, 0.0);
+            let (mut spent, mut ended) = ([0.0; 3], [0.0; 3]);
             for fold in folds {
                 let sample = draw(&fold.runs);
                 let (weight, survival) = (sample.runs() as f64, Survival::new(&sample));
-                let beyond = survival.beyond(fold.cutoff);
-                plain += weight * survival.mean_up_to(longest);
-                spent +=
-                    weight * (survival.mean_up_to(fold.cutoff.min(longest)) + beyond * overhead);
-                solved += weight * (1.0 - beyond);
-                runs += weight;
+                let (cut, last) = (survival.step_under(fold.cutoff), survival.last());
+                let ways = [
+                    (longest, last.failed),
+                    (fold.cutoff.min(longest), cut.unsolved()),
+                    (longest, last.unsolved()),
+                ];
+                for (way, (cutoff, again)) in ways.into_iter().enumerate() {
+                    spent[way] += weight * (survival.mean_up_to(cutoff) + again * overhead);
+                    ended[way] += weight * (1.0 - again);
+                }
             }
-            (plain / runs, spent / solved)
+            [0, 1, 2].map(|way| spent[way] / ended[way])
         };
-        let ratio = |(plain, restarted): (f64, f64)| plain / restarted;
+        let ratios =
+            |[plain, restarted, patient]: [f64; 3]| [plain / restarted, patient / restarted];
 
-        let (mean, mean_with_restarts) = means(&folds, &mut Sample::clone);
-        let mut gain = Estimate::point(mean / mean_with_restarts);
+        let exact @ [mean, mean_with_restarts, _] = means(&folds, &mut Sample::clone);
+        let mut gains = ratios(exact).map(Estimate::point);
         if with_interval {
             folds.iter_mut().for_each(|fold| fold.runs = fold.runs.coarse());
             // Coarse runs may fall on the other side of a cutoff, which shifts all replicates.
-            let shift = gain.value / ratio(means(&folds, &mut Sample::clone));
+            let shift = gains[0].value / ratios(means(&folds, &mut Sample::clone))[0];
             let shift = if shift.is_normal() { shift } else { 1.0 };
-            gain = Estimate::bootstrap(gain.value, |random| {
-                shift * ratio(means(&folds, &mut |runs| runs.resampled(random)))
+            gains = Estimate::bootstrap_all(ratios(exact), |random| {
+                ratios(means(&folds, &mut |runs| runs.resampled(random))).map(|gain| shift * gain)
             });
         }
-        Self { mean, mean_with_restarts, gain }
+        let [gain, over_limit] = gains;
+        let is_censored = Survival::new(sample).censored_at().is_finite();
+        Self {
+            mean,
+            mean_with_restarts,
+            gain,
+            gain_over_limit: if is_censored { over_limit } else { gain },
+        }
     }
 }

@@ -97,7 +97,7 @@ impl DeadlinePlans {
     pub(super) fn new(sample: &Sample, survival: &Survival, conditions: Conditions) -> Self {
         let halves: Vec<_> = (sample.splits(2))
             .map(|(others, half)| (Survival::new(&others), Survival::new(&half)))
-            .filter(|(others, _)| !others.steps.is_empty())
+            .filter(|(others, _)| others.has_success())
             .collect();
         let plan = |objective| {
             let tried = halves.iter().map(|(others, half)| {
@@ -136,7 +136,7 @@ impl Plan {
             sequence.push(cutoff.min(tidy(left)));
             left -= cutoff + conditions.overhead;
             going.retain_mut(|(survival, failure)| {
-                *failure *= survival.beyond(cutoff);
+                *failure *= survival.step_under(cutoff).unsolved();
                 *failure > NEGLIGIBLE
             });
         }
@@ -148,13 +148,17 @@ impl Plan {
 /// simpler, and win where the deadline is so far off that a cell is longer than a good cutoff.
 fn best_strategy(survival: &Survival, conditions: Conditions, objective: Objective) -> Strategy {
     let limit = conditions.deadline.min(survival.censored_at());
-    let mut cutoffs = survival.spread_cutoffs(conditions.min_cutoff, limit, 1000);
+    // The grid needs each run that does not succeed to last to its cutoff, and a failed one does not.
+    let has_failures = survival.failure_chance() > 0.0;
+    let most = if has_failures { 100 } else { 1000 };
+    let mut cutoffs = survival.spread_cutoffs(conditions.min_cutoff, limit, most);
     cutoffs.extend(survival.optimal_cutoff(conditions).filter(|&cutoff| cutoff <= limit));
     let is_limited = (conditions.min_cutoff..conditions.deadline).contains(&limit);
     let patient = if is_limited { tuning::fixed(limit) } else { Strategy::NONE };
     let fixed = [patient].into_iter().chain(cutoffs.into_iter().rev().map(tuning::fixed));
-    let sequence = Grid::new(survival, conditions).best_sequence(objective);
-    let sequence = (!sequence.is_empty()).then_some(Progression::Cycle(sequence));
+    let sequence =
+        (!has_failures).then(|| Grid::new(survival, conditions).best_sequence(objective));
+    let sequence = sequence.filter(|sequence| !sequence.is_empty()).map(Progression::Cycle);
     let candidates = fixed.chain(sequence.map(|sequence| Strategy::new(Kind::Static(sequence))));
     let costs =
         candidates.map(|strategy| (tuning::expect(survival, &strategy, conditions), strategy));

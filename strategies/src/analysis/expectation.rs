@@ -1,7 +1,7 @@
 //! The mean length and the chance of success of any static strategy.
 //!
 //! Runs are independent, so a segment of consecutive runs is summed up by a few numbers, and two
-//! segmentes combine into one. Luby's sequence is built from repeats of its own prefixes, so a
+//! segments combine into one. Luby's sequence is built from repeats of its own prefixes, so a
 //! billion of its runs take a few dozen steps.
 
 use serde::Serialize;
@@ -63,7 +63,7 @@ impl Expectation {
         all.fold(Self::default(), |sum, one| sum.plus(share, one))
     }
 
-    fn plus(self, chance: f64, other: Self) -> Self {
+    pub(super) fn plus(self, chance: f64, other: Self) -> Self {
         if chance == 0.0 {
             return self;
         }
@@ -79,9 +79,15 @@ impl Expectation {
 impl Survival {
     /// What a static strategy is expected to do on runs of this distribution.
     pub fn expect(&self, strategy: &Strategy, conditions: Conditions) -> Option<Expectation> {
+        if self.failure_chance() > 0.0 && conditions.deadline.is_finite() {
+            return self.expect_with_failures(strategy, conditions);
+        }
         let mut evaluation =
             Evaluation { survival: self, conditions, so_far: Segment::EMPTY, over: false };
         match strategy.kind {
+            Kind::Static(Progression::Endless) if self.failure_chance() > 0.0 => {
+                evaluation.cycle(&[f64::INFINITY]);
+            }
             Kind::Static(Progression::Fixed(cutoff)) => evaluation.cycle(&[cutoff]),
             Kind::Static(Progression::Cycle(ref cutoffs)) => evaluation.cycle(cutoffs),
             Kind::Static(
@@ -102,14 +108,28 @@ impl Survival {
             if evaluation.over { 0.0 } else { evaluation.so_far.failure };
         Some(expectation)
     }
+
+    /// What one run and the restart after it are expected to do, and the chance that another follows.
+    pub(super) fn expect_run(&self, cutoff: f64, overhead: f64) -> (Expectation, f64) {
+        let seen = cutoff.min(self.censored_at());
+        let step = self.step_under(seen);
+        let (failure, unknown_probability) =
+            if seen < cutoff { (step.failed, step.beyond) } else { (step.unsolved(), 0.0) };
+        let mean = step.area_to(seen) + failure * overhead;
+        let wasted = if failure == 1.0 && self.has_success() { mean } else { 0.0 };
+        (
+            Expectation { mean, solve_probability: step.solved(), unknown_probability, wasted },
+            failure,
+        )
+    }
 }
 
 /// Consecutive runs, each with the restart after it.
 #[derive(Clone, Copy)]
 struct Segment {
-    /// Its length if every run fails.
+    /// Its length if every run is cut off.
     length: f64,
-    /// The chance of that.
+    /// The chance that no run of it ends the search.
     failure: f64,
     expectation: Expectation,
 }
@@ -127,17 +147,7 @@ impl Segment {
     };
 
     fn run(survival: &Survival, cutoff: f64, overhead: f64) -> Self {
-        let seen = cutoff.min(survival.censored_at());
-        let step = survival.step_under(seen);
-        let (failure, unknown_probability) =
-            if seen < cutoff { (0.0, step.beyond) } else { (step.beyond, 0.0) };
-        let mean = step.area_to(seen) + failure * overhead;
-        let expectation = Expectation {
-            mean,
-            solve_probability: 1.0 - step.beyond,
-            unknown_probability,
-            wasted: if failure == 1.0 && !survival.steps.is_empty() { mean } else { 0.0 },
-        };
+        let (expectation, failure) = survival.expect_run(cutoff, overhead);
         Self { length: cutoff + overhead, failure, expectation }
     }
 

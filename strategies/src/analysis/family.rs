@@ -9,7 +9,7 @@ use serde::Serialize;
 
 use super::{
     Advice, ComparedStrategy, Conditions, DeadlinePlans, Estimate, Expectation, Finding, Fit,
-    HeldOut, Plan, Sample, Speedup, Summary, Survival, Tail,
+    HeldOut, Plan, Sample, Speedup, Summary, Survival, Tail, Unsolved,
     bootstrap::Random,
     cutoff::FOLDS,
     deadline::Objective,
@@ -19,7 +19,7 @@ use super::{
 use crate::Strategy;
 
 /// With fewer runs of a typical instance, its curve is too rough to show what a restart would draw.
-const FEWEST_RUNS: usize = 5;
+pub const FEWEST_RUNS_EACH: usize = 5;
 /// Strategies are compared on at most this many instances, evenly spaced. More would add time, and
 /// hardly narrow an interval.
 const MOST_COMPARED: usize = 5000;
@@ -79,18 +79,27 @@ impl FamilyAnalysis {
         let mut runs: Vec<_> = instances.iter().map(|instance| instance.runs).collect();
         let typical_runs = *runs.select_nth_unstable(samples.len() / 2).1;
         let scales = tuning::scales(&pooled_survival, conditions.min_cutoff);
-        let (chosen, held_out) = choose(&members, &scales, conditions.overhead);
+        let Choice { strategy: chosen, fitted_gain, held_out } =
+            choose(&members, &scales, conditions.overhead);
+        // What helps one instance of a few has no other to be chosen on, so it shows no held-out gain.
+        let helps_one = instances.iter().any(|one| one.held_out.is_some_and(|it| it.shows_gain()));
         let finding = match held_out.gain.interval() {
             _ if pooled.finished == 0 => Finding::NoRunFinished,
-            _ if typical_runs < FEWEST_RUNS => Finding::TooFewRuns,
+            _ if typical_runs < FEWEST_RUNS_EACH => Finding::TooFewRuns,
             _ if held_out.shows_gain() && chosen != Strategy::NONE => Finding::RestartsHelp,
             Some([_, high]) if high >= MOST_MISSED_GAIN => Finding::Unclear,
+            _ if helps_one && fitted_gain >= MOST_MISSED_GAIN => Finding::Unclear,
             _ => Finding::RestartsDoNotHelp,
         };
+        let unsolved = Unsolved::of(&curves);
+        let finding = unsolved.amend(finding);
 
         let cutoff_curve = cutoff_curve(&curves, &pooled_survival, conditions.overhead);
         let optimum = cutoff_curve.iter().min_by(|a, b| a.1.total_cmp(&b.1));
-        let mean = average(instances.iter().map(|instance| instance.mean_at_least));
+        // An instance on which every run failed has no mean.
+        let mut means = Vec::from_iter(instances.iter().map(|instance| instance.mean_at_least));
+        means.retain(|mean| mean.is_finite());
+        let mean = average(means.into_iter());
         let censored_at =
             instances.iter().filter_map(|instance| instance.censored_at).reduce(f64::min);
         let tail = Tail::of(samples, true);
@@ -102,7 +111,8 @@ impl FamilyAnalysis {
             mean_with_restarts: optimum.map(|&(_, mean)| mean),
             tail_index: tail.map(|tail| tail.index.value),
             tail,
-            held_out: Some(held_out).filter(|_| pooled.finished > 0 && typical_runs >= FEWEST_RUNS),
+            held_out: Some(held_out)
+                .filter(|_| pooled.finished > 0 && typical_runs >= FEWEST_RUNS_EACH),
             ..pooled
         };
         let expect = |strategy: &Strategy| {
@@ -110,6 +120,8 @@ impl FamilyAnalysis {
         };
         let advice = Advice {
             finding,
+            unsolved,
+            best_fixed: None,
             strategy: if finding == Finding::RestartsHelp { chosen } else { Strategy::NONE },
             strategies: ComparedStrategy::table(also, &scales, unit, expect),
             racing: Speedup::all(&curves, typical_runs, None, conditions.overhead),
@@ -125,13 +137,16 @@ impl FamilyAnalysis {
 
 impl Member<'_> {
     /// Stops at the instance's censoring point, up to which every strategy's result is known.
+    /// Where every run failed, no search would end, so it stops at the longest run.
     fn expect(
         self,
         survival: &Survival,
         strategy: &Strategy,
         conditions: Conditions,
     ) -> Expectation {
-        let deadline = conditions.deadline.min(self.survival.censored_at());
+        let is_hopeless = survival.failure_chance() > 0.0 && !survival.has_success();
+        let known = if is_hopeless { self.survival.longest() } else { self.survival.censored_at() };
+        let deadline = conditions.deadline.min(known);
         tuning::expect(survival, strategy, Conditions { deadline, ..conditions })
     }
 }
@@ -142,9 +157,16 @@ fn complete_strategies(scales: &[f64]) -> Vec<Strategy> {
     [Strategy::NONE].into_iter().chain(scaled).collect()
 }
 
+struct Choice {
+    strategy: Strategy,
+    /// Its gain on the instances that chose it.
+    fitted_gain: f64,
+    held_out: HeldOut,
+}
+
 /// The complete strategy that spends least for each answer, and its cross-validated gain.
 /// The mean alone would not do: where most searches time out, it hardly moves if twice as many end.
-fn choose(members: &[Member], scales: &[f64], overhead: f64) -> (Strategy, HeldOut) {
+fn choose(members: &[Member], scales: &[f64], overhead: f64) -> Choice {
     let candidates = complete_strategies(scales);
     let conditions = Conditions { overhead, ..Conditions::default() };
     let scores = Scores::new(members, &candidates, |m, s| m.expect(m.survival, s, conditions));
@@ -171,8 +193,10 @@ fn choose(members: &[Member], scales: &[f64], overhead: f64) -> (Strategy, HeldO
         let [without, with] = per_answer(members.iter().map(draw).collect());
         without / with
     });
-    let chosen = candidates[scores.best(Objective::Answers, |_| true)].clone();
-    (chosen, HeldOut { mean, mean_with_restarts, gain })
+    let best = scores.best(Objective::Answers, |_| true);
+    let [without, with] = per_answer(scores.0.iter().map(|row| [row[0], row[best]]).collect());
+    let held_out = HeldOut { mean, mean_with_restarts, gain, gain_over_limit: gain };
+    Choice { strategy: candidates[best].clone(), fitted_gain: without / with, held_out }
 }
 
 /// Dynamic programming does not carry over to a family, as each failed run hints at a harder
@@ -210,7 +234,7 @@ fn plans(
 
 /// The mean under each cutoff that lets a run of every instance finish, of those where one did.
 fn cutoff_curve(curves: &[&Survival], pooled: &Survival, overhead: f64) -> Vec<(f64, f64)> {
-    let solved: Vec<_> = curves.iter().filter(|curve| !curve.steps.is_empty()).collect();
+    let solved: Vec<_> = curves.iter().filter(|curve| curve.has_success()).collect();
     let mean =
         |cutoff| average(solved.iter().map(|curve| curve.mean_with_cutoff(cutoff, overhead)));
     let points = curve_cutoffs(pooled).into_iter().map(|cutoff| (cutoff, mean(cutoff)));

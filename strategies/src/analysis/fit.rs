@@ -1,4 +1,4 @@
-//! Pareto, Weibull and lognormal distributions, fitted by maximum likelihood. A finished run
+//! Pareto, Weibull and lognormal distributions, fitted by maximum likelihood. A finished or failed run
 //! counts by its density, and a timed-out run by its chance of lasting so long. Runs of length 0
 //! are left out.
 
@@ -44,7 +44,7 @@ impl Fit {
     pub(super) fn all(sample: &Sample) -> Vec<Self> {
         let mut sample = sample.coarse();
         sample.groups.retain(|group| group.length > 0.0);
-        if sample.finished() < FEWEST_FINISHED {
+        if sample.over() < FEWEST_FINISHED {
             return Vec::new();
         }
         let laws = [Distribution::Pareto, Distribution::Weibull, Distribution::Lognormal];
@@ -137,11 +137,11 @@ struct Likelihood {
 
 impl Logs {
     fn new(sample: &Sample) -> Option<Self> {
-        sample.finished_groups().nth(1)?;
+        sample.groups_over().nth(1)?;
         let logs = sample.groups.iter().map(|group| Log {
             length: group.length.ln(),
             weight: group.count as f64,
-            finished: group.finished,
+            finished: group.is_over(),
         });
         Some(Self(logs.collect()))
     }

@@ -4,7 +4,7 @@ use serde::Serialize;
 
 use super::{
     Advice, ComparedStrategy, Conditions, DeadlinePlans, Estimate, Finding, Fit, HeldOut, Sample,
-    Speedup, Survival, Tail, tuning,
+    Speedup, Survival, Tail, Unsolved, sample::Ending, tuning,
 };
 use crate::Strategy;
 
@@ -20,14 +20,16 @@ const CURVE_POINTS: usize = 400;
 pub struct Summary {
     /// The number of runs.
     pub runs: usize,
-    /// Those that did not time out.
+    /// Those that gave an answer.
     pub finished: usize,
+    /// Those that ended by themselves without one.
+    pub failed: usize,
     /// The length past which nothing is known, if the longest run timed out.
     #[serde(rename = "horizon")]
     pub censored_at: Option<f64>,
-    /// The median, if half of the runs are known to finish.
+    /// The median, if half of the runs are known to end.
     pub median: Option<f64>,
-    /// The mean without restarts, if there is no censoring point.
+    /// The mean of a search that restarts only after a failure, if there is no censoring point.
     pub mean: Option<f64>,
     /// The mean up to the censoring point.
     pub mean_at_least: f64,
@@ -70,7 +72,8 @@ impl InstanceAnalysis {
         let survival = Survival::new(sample);
         let summary = Summary::new(sample, &survival, conditions, true);
         let allowed = survival.optimal_cutoff(conditions);
-        let finding = summary.finding(&survival, allowed, conditions.overhead);
+        let unsolved = Unsolved::of(&[&survival]);
+        let finding = unsolved.amend(summary.finding(&survival, allowed, conditions.overhead));
         let rounded = |cutoff: Option<f64>| {
             let restarting = cutoff.filter(|&cutoff| survival.beyond(cutoff) > 0.0);
             restarting.map(|cutoff| tuning::rounded_up(cutoff).min(survival.censored_at()))
@@ -81,7 +84,9 @@ impl InstanceAnalysis {
         let coarse = sample.coarse();
         let mean = Estimate::bootstrap(summary.mean_at_least, |random| {
             let resample = coarse.resampled(random);
-            let mean = Survival::new(&resample).mean_up_to(survival.longest());
+            let curve = Survival::new(&resample);
+            let (spent, failed) = (curve.mean_up_to(survival.longest()), curve.failure_chance());
+            let mean = (spent + failed * conditions.overhead) / (1.0 - failed).max(0.0);
             if resample.groups.is_empty() { f64::NAN } else { mean }
         });
         let extra: Vec<_> = cutoff.map(tuning::fixed).into_iter().chain(also.to_vec()).collect();
@@ -90,10 +95,17 @@ impl InstanceAnalysis {
         let mut scales = tuning::scales(&survival, conditions.min_cutoff);
         scales.retain(|&scale| allowed.is_some_and(|best| scale >= best / 5.0));
         let with_mean = |cutoff| (cutoff, survival.mean_with_cutoff(cutoff, conditions.overhead));
-        let mean_left_at_cutoff =
-            rounded(summary.optimal_cutoff).and_then(|cutoff| survival.mean_left_at(cutoff));
+        let mean_left_at_cutoff = rounded(summary.optimal_cutoff)
+            .and_then(|cutoff| survival.mean_left_at(cutoff, conditions.overhead));
+        let endless = Conditions { deadline: f64::INFINITY, ..conditions };
+        let best_fixed = cutoff.map(tuning::fixed).map(|strategy| ComparedStrategy {
+            expectation: tuning::expect(&survival, &strategy, endless),
+            strategy,
+        });
         let advice = Advice {
             finding,
+            unsolved,
+            best_fixed,
             strategy: advised.map_or(Strategy::NONE, tuning::fixed),
             strategies: ComparedStrategy::table(&extra, &scales, sample.unit, expect),
             racing: Speedup::all(&[&survival], summary.runs, advised, conditions.overhead),
@@ -106,7 +118,11 @@ impl InstanceAnalysis {
             advice,
             mean_interval: mean.interval(),
             mean_left_at_cutoff,
-            shortest_run: survival.steps.first().map(|step| step.length),
+            shortest_run: survival
+                .steps
+                .iter()
+                .find(|step| step.is_success)
+                .map(|step| step.length),
             shortest_possible: shortest_possible(sample),
             fits: Fit::all(sample),
             survival,
@@ -129,11 +145,12 @@ impl Summary {
         let tail = Tail::of([sample], with_intervals);
         Self {
             runs,
-            finished: sample.finished(),
+            finished: sample.count(Ending::Solved),
+            failed: sample.count(Ending::Failed),
             censored_at,
             median: survival.quantile(0.5),
-            mean: censored_at.is_none().then(|| survival.mean_at_least()),
-            mean_at_least: survival.mean_at_least(),
+            mean: censored_at.is_none().then(|| survival.mean_at_least(overhead)),
+            mean_at_least: survival.mean_at_least(overhead),
             optimal_cutoff,
             mean_with_restarts: optimal_cutoff.map(|c| survival.mean_with_cutoff(c, overhead)),
             tail_index: tail.map(|tail| tail.index.value),
@@ -156,10 +173,7 @@ impl Summary {
         };
         let restarted = survival.mean_with_cutoff(cutoff, overhead);
         let patient = survival.mean_with_cutoff(f64::INFINITY, overhead);
-        // With time-outs, the held-out gain is against a lower bound of the mean, so the true gain
-        // may be greater by this factor.
-        let looseness = patient / self.mean_at_least;
-        let at_most = held_out.gain.interval().map_or(f64::INFINITY, |[_, high]| high * looseness);
+        let at_most = held_out.gain_over_limit.high;
         if held_out.shows_gain() && restarted < self.mean_at_least {
             Finding::RestartsHelp
         } else if at_most.min(patient / restarted) < MOST_MISSED_GAIN {
@@ -187,8 +201,8 @@ pub(super) fn curve_cutoffs(survival: &Survival) -> Vec<f64> {
 /// Robson and Whitlock's estimate of where a distribution starts: as far below the shortest run
 /// as the second shortest is above it.
 fn shortest_possible(sample: &Sample) -> Option<f64> {
-    let mut lengths =
-        (sample.finished_groups()).flat_map(|group| std::iter::repeat_n(group.length, group.count));
+    let solved = sample.groups.iter().filter(|group| group.ending == Ending::Solved);
+    let mut lengths = solved.flat_map(|group| std::iter::repeat_n(group.length, group.count));
     let (first, second) = (lengths.next()?, lengths.next()?);
     Some((2.0 * first - second).max(0.0))
 }

@@ -1,13 +1,14 @@
 //! What run times say about restarts: chapters 3 and 4 of Wu's thesis, on samples in which some
-//! runs timed out.
+//! runs timed out or failed.
 //!
 //! A [`Sample`] of one instance's runs gives a [`Survival`] curve, from which all else follows.
-//! [`InstanceAnalysis`] gathers it for one instance, and [`FamilyAnalysis`] for several. Three rules
+//! [`InstanceAnalysis`] gathers it for one instance, and [`FamilyAnalysis`] for several. Four rules
 //! hold throughout:
 //!
 //! - A timed-out run is only known to be longer than its time. A figure that depends on how much
 //!   longer is a lower bound, and says so. If the longest run timed out, its length is the
 //!   *censoring point*, past which nothing is known.
+//! - A failed run is over, and every strategy follows it with the next run. So does `none`.
 //! - A restart draws another run of the same instance, so instances are never pooled to judge one.
 //! - A gain is measured on runs that had no part in choosing the strategy.
 
@@ -16,6 +17,7 @@ mod bootstrap;
 mod cutoff;
 mod deadline;
 mod expectation;
+mod failures;
 mod family;
 mod fit;
 mod instance;
@@ -27,12 +29,12 @@ mod tail;
 mod tests;
 mod tuning;
 
-pub use advice::{Advice, Finding};
+pub use advice::{Advice, Finding, Unsolved};
 pub use bootstrap::Estimate;
 pub use cutoff::HeldOut;
 pub use deadline::{DeadlinePlans, Plan};
 pub use expectation::{Conditions, Expectation};
-pub use family::FamilyAnalysis;
+pub use family::{FEWEST_RUNS_EACH, FamilyAnalysis};
 pub use fit::{Distribution, Fit};
 pub use instance::{InstanceAnalysis, Summary};
 pub use race::Speedup;

@@ -6,6 +6,8 @@ use super::Survival;
 
 /// Races are of 1, 2, 4, … 1,024 copies.
 const SIZES: usize = 11;
+/// Where runs fail, about this many are simulated for all instances together.
+const SIMULATED_RUNS: usize = 4_000_000;
 
 /// The speed-up from a race of copies with different seeds, each on a core of its own.
 #[derive(Clone, Copy, Debug, Serialize)]
@@ -31,8 +33,18 @@ impl Speedup {
     ) -> Vec<Self> {
         let (mut plain, mut restarted) = ([0.0; SIZES], [0.0; SIZES]);
         for survival in instances {
-            let whole = areas(survival, survival.longest());
-            plain = std::array::from_fn(|size| plain[size] + whole[size]);
+            if survival.failure_chance() > 0.0 {
+                // An instance on which no run succeeds would make every race endless.
+                let ways = [(&mut plain, Some(f64::INFINITY)), (&mut restarted, cutoff)];
+                for (sums, cutoff) in ways.into_iter().filter(|_| survival.has_success()) {
+                    let Some(cutoff) = cutoff else { continue };
+                    let runs = SIMULATED_RUNS / instances.len();
+                    let searches = survival.of_searches(cutoff, overhead, runs);
+                    add(sums, areas(&searches, searches.longest()));
+                }
+                continue;
+            }
+            add(&mut plain, areas(survival, survival.longest()));
             if let Some(cutoff) = cutoff {
                 let (spent, failure) = (areas(survival, cutoff), powers(survival.beyond(cutoff)));
                 for size in 0..SIZES {
@@ -49,6 +61,10 @@ impl Speedup {
         };
         (0..SIZES).map(race).collect()
     }
+}
+
+fn add(sums: &mut [f64; SIZES], areas: [f64; SIZES]) {
+    sums.iter_mut().zip(areas).for_each(|(sum, area)| *sum += area);
 }
 
 /// For each size of race, its mean length when it is stopped at `limit`.

@@ -30,15 +30,41 @@ pub struct Sample {
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Group {
     pub length: f64,
-    pub finished: bool,
+    pub ending: Ending,
     pub count: usize,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum Ending {
+    Failed,
+    Solved,
+    TimedOut,
+}
+
+impl Group {
+    /// Whether its runs ended by themselves, so that their length is known.
+    pub fn is_over(&self) -> bool {
+        self.ending != Ending::TimedOut
+    }
 }
 
 impl Sample {
     /// A sample of these runs. Their order does not matter to any result.
     pub fn new(runs: impl IntoIterator<Item = RunLength>, unit: Unit) -> Self {
-        let group = |RunLength { length, finished }| Group { length, finished, count: 1 };
+        let group = |RunLength { length, finished }| Group {
+            length,
+            ending: if finished { Ending::Solved } else { Ending::TimedOut },
+            count: 1,
+        };
         Self::from_groups(runs.into_iter().map(group).collect(), unit)
+    }
+
+    /// Adds runs that ended by themselves at these lengths, without an answer.
+    #[must_use]
+    pub fn with_failures(mut self, lengths: impl IntoIterator<Item = f64>) -> Self {
+        let group = |length| Group { length, ending: Ending::Failed, count: 1 };
+        self.groups.extend(lengths.into_iter().map(group));
+        Self::from_groups(self.groups, self.unit)
     }
 
     /// The number of runs.
@@ -46,13 +72,18 @@ impl Sample {
         self.groups.iter().map(|group| group.count).sum()
     }
 
-    /// The number of runs that did not time out.
-    pub(super) fn finished(&self) -> usize {
-        self.finished_groups().map(|group| group.count).sum()
+    /// The number of runs that ended so.
+    pub(super) fn count(&self, ending: Ending) -> usize {
+        self.groups.iter().filter(|group| group.ending == ending).map(|group| group.count).sum()
     }
 
-    pub(super) fn finished_groups(&self) -> impl DoubleEndedIterator<Item = &Group> {
-        self.groups.iter().filter(|group| group.finished)
+    /// The number of runs that did not time out.
+    pub(super) fn over(&self) -> usize {
+        self.runs() - self.count(Ending::TimedOut)
+    }
+
+    pub(super) fn groups_over(&self) -> impl DoubleEndedIterator<Item = &Group> {
+        self.groups.iter().filter(|group| group.is_over())
     }
 
     pub(super) fn pooled<'a>(samples: impl Iterator<Item = &'a Self>, unit: Unit) -> Self {
@@ -82,15 +113,15 @@ impl Sample {
     pub(super) fn coarse(&self) -> Self {
         let runs = self.runs();
         let mut groups = Vec::new();
-        for finished in [true, false] {
+        for ending in [Ending::Solved, Ending::TimedOut, Ending::Failed] {
             let mut before = 0;
             for group in &self.groups {
                 let most = before.min(runs - before) as f64 * GROUP_SHARE;
                 before += group.count;
                 match groups.last_mut() {
-                    _ if group.finished != finished => {}
-                    Some(Group { length, count, finished: same })
-                        if *same == finished && (*count + group.count) as f64 <= most =>
+                    _ if group.ending != ending => {}
+                    Some(Group { length, count, ending: same })
+                        if *same == ending && (*count + group.count) as f64 <= most =>
                     {
                         *count += group.count;
                         *length += (group.length - *length) * group.count as f64 / *count as f64;
@@ -105,10 +136,10 @@ impl Sample {
     pub(super) fn from_groups(mut groups: Vec<Group>, unit: Unit) -> Self {
         // A run stopped at a time outlasted those that finished then. One stopped at a count may
         // have been about to finish at that very count.
-        let later = |group: &Group| group.finished != (unit == Unit::Seconds);
+        let later = |group: &Group| (group.is_over() != (unit == Unit::Seconds), group.ending);
         groups.sort_unstable_by(|a, b| a.length.total_cmp(&b.length).then(later(a).cmp(&later(b))));
         groups.dedup_by(|next, kept| {
-            let equal = (next.length, next.finished) == (kept.length, kept.finished);
+            let equal = (next.length, next.ending) == (kept.length, kept.ending);
             kept.count += if equal { next.count } else { 0 };
             equal
         });

@@ -66,7 +66,7 @@ impl Tail {
             unit = Some(sample.unit);
         }
         let excesses = Sample::from_groups(excesses, unit?);
-        let finished = excesses.finished();
+        let finished = excesses.over();
         if finished < FEWEST_RUNS {
             return None;
         }
@@ -82,10 +82,10 @@ impl Tail {
 /// The length that the longest tenth of the finished runs exceed. Of more than 10,000 it takes a
 /// smaller share, since the law holds only in the limit.
 fn threshold(sample: &Sample) -> Option<f64> {
-    let finished = sample.finished() as f64;
+    let finished = sample.over() as f64;
     let wanted = (finished / 10.0).min(finished.powf(0.75)).round() as usize;
     let mut longer = 0;
-    let at = sample.finished_groups().rev().find(|group| {
+    let at = sample.groups_over().rev().find(|group| {
         longer += group.count;
         longer > wanted
     })?;
@@ -94,5 +94,5 @@ fn threshold(sample: &Sample) -> Option<f64> {
 
 fn rate(excesses: &Sample) -> f64 {
     let exposure: f64 = excesses.groups.iter().map(|t| t.count as f64 * t.length).sum();
-    excesses.finished() as f64 / exposure
+    excesses.over() as f64 / exposure
 }

@@ -67,7 +67,7 @@ fn a_solver_s_name_may_end_like_a_unit() {
 fn summaries_are_neither_instances_nor_solvers() {
     assert_clean(read(&format!("{BY_SOLVER}Total,68.5,83\n")), "summary row `Total`");
     assert_clean(read(&format!("{BY_RUN}Mean,x,22.8,\n")), "summary row `Mean`");
-    assert_clean(read(&format!("{BY_RUN}c,Total,10,ok\n")), "summary row `Total`");
+    assert_clean(read(&format!("{BY_RUN}c,Total,10,ok\n")), "sums up the solvers");
     for heading in ["Total", "mean time", "VBS", "virtual-best", "min", "Best"] {
         assert_clean(read(&with_column(BY_SOLVER, &[heading, "1.5", "20", "3"])), heading);
     }
@@ -96,7 +96,7 @@ fn row_numbers_are_no_solver() {
             .zip(BY_SOLVER.lines())
             .map(|(cell, line)| format!("{cell},{line}\n"))
             .collect();
-        assert_clean(read(&text), "numbers the rows");
+        assert_clean(read(&text), "the row numbers");
     }
     assert_clean(read(&BY_SOLVER.replace("instance", "")), "");
 }
@@ -181,7 +181,7 @@ fn a_guessed_time_limit_is_announced() {
     let ParsedTable { table, warnings, .. } =
         read("instance,solver,time\na,x,60\na,y,2\nb,x,3\nb,y,60\n").unwrap();
     assert_eq!(times(&table.rows()[0]), [f64::INFINITY, 2.0]);
-    assert!(warnings[0].contains("60 s, is taken for the time limit"), "{warnings:?}");
+    assert!(warnings[0].contains("60s is taken for the time limit"), "{warnings:?}");
     assert_eq!(times(&read("instance,x,y\na,60,2\n").unwrap().table.rows()[0]), [60.0, 2.0]);
 }
 
@@ -190,7 +190,7 @@ fn a_column_that_varies_between_runs_is_no_feature() {
     let ParsedTable { table, warnings, .. } =
         read("instance,solver,time,size,conflicts\na,x,1,5,10\na,y,2,5,20\n").unwrap();
     assert_eq!(table.rows()[0].features, [Some(5.0)]);
-    assert!(warnings[0].contains("`conflicts` is not used"), "{warnings:?}");
+    assert!(warnings[1].contains("`conflicts` is not used"), "{warnings:?}");
 }
 
 fn times(row: &crate::InstanceRow) -> Vec<f64> {

@@ -6,7 +6,7 @@ use clap::value_parser;
 use tailcut_portfolio::{Method, ParsedTable, ReadTableError, Settings, TableReader, Weighting};
 use tailcut_strategies::quantity;
 
-use crate::app::progress;
+use crate::app::{commands::analyze::result_flags::ResultFlags, progress};
 
 /// The table to learn from.
 #[derive(clap::Args)]
@@ -23,12 +23,8 @@ pub(in crate::app) struct TableFlags {
 /// What settles the doubts about a CSV.
 #[derive(clap::Args)]
 pub(super) struct CsvFlags {
-    /// The column of run times, in a CSV that has several
-    #[arg(long, value_name = "NAME")]
-    column: Option<String>,
-    /// The values that mean solved in a CSV's column of statuses, such as 10,20 [default: inferred]
-    #[arg(long, value_name = "VALUES", value_delimiter = ',')]
-    success: Vec<String>,
+    #[command(flatten)]
+    flags: ResultFlags,
 }
 
 /// The two kinds of instance, each of which learns only from its own.
@@ -66,6 +62,7 @@ impl TableFlags {
     /// Reads the table that `methods` are to be fitted to, and prints the warnings.
     pub(super) fn read(&self, methods: &[Method]) -> Result<ParsedTable, ReadTableError> {
         let parsed = self.reader().read(&self.table)?;
+        progress::note(format_args!("note: {}: {}", self.table.display(), parsed.reading));
         parsed.warnings.iter().for_each(progress::warn);
         // `auto` is meant for any table, and the others take arbitrary instances for neighbours.
         let by_distance =
@@ -81,11 +78,7 @@ impl TableFlags {
 
 impl CsvFlags {
     pub(super) fn reader(&self) -> TableReader {
-        let reader = TableReader::new().success(&self.success);
-        match &self.column {
-            Some(name) => reader.time_column(name),
-            None => reader,
-        }
+        self.flags.options().into()
     }
 }
 

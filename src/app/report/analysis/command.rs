@@ -1,18 +1,31 @@
 //! Advice in a form that can be pasted, with every length in its unit.
 
-use tailcut_strategies::{Strategy, Unit};
+use tailcut_predictor::results::Measure;
+use tailcut_strategies::{Strategy, Unit, analysis::Finding};
 
 use super::AnalysisReport;
-use crate::{Engine, analysis::Measure, app::number::short};
+use crate::{Engine, app::number::short};
+
+/// `run` gives up after this many failures in a row, unless it is told otherwise.
+const USUAL_MOST_FAILURES: f64 = 20.0;
+/// An advised command gives up with at most this chance.
+const CHANCE_TO_GIVE_UP: f64 = 1e-3;
 
 impl AnalysisReport<'_> {
     /// The command that follows the advice, if restarts help and one of ours can make them.
     pub(super) fn command(&self) -> Option<String> {
-        self.analysis.gain()?;
+        if ![Finding::RestartsHelp, Finding::RestartOnFailure].contains(&self.analysis.finding()) {
+            return None;
+        }
         let flags = self.flags(self.analysis.strategy());
         if !self.details.is_logged {
             let is_time = self.details.measure.is_time();
-            return is_time.then(|| format!("tailcut run {flags} -- PROGRAM {{seed}}"));
+            let in_a_row = CHANCE_TO_GIVE_UP.log(self.details.advice().unsolved.failed).ceil();
+            let patience = match in_a_row > USUAL_MOST_FAILURES {
+                true => format!(" --max-failures {in_a_row}"),
+                false => String::new(),
+            };
+            return is_time.then(|| format!("tailcut run {flags}{patience} -- PROGRAM {{seed}}"));
         }
         let is_plain = |text: &str| {
             !text.starts_with('-')

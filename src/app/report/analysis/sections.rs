@@ -41,7 +41,8 @@ impl AnalysisReport<'_> {
         let (summary, (_, fits)) = (&self.details.advice().summary, self.details.pooled());
         let median = summary.median.map_or("past the time limit".to_owned(), |m| self.amount(m));
         let mut prose = vec![format!(
-            "The median run is {median}, and the mean {}{}.",
+            "The median run is {median}, and the mean {}{}{}.",
+            if summary.failed > 0 { "until one succeeds " } else { "" },
             if summary.mean.is_none() { "at least " } else { "" },
             self.amount(summary.mean_at_least),
         )];
@@ -200,6 +201,7 @@ impl AnalysisReport<'_> {
              one run without restarts."
                 .to_owned(),
         ];
+        prose.extend((summary.failed > 0).then(|| "A copy that fails starts again.".to_owned()));
         prose.extend(racing.iter().find(|race| race.beyond_sample).map(|race| {
             format!(
                 "From {} copies on there are more copies than runs, so the speed-up is underestimated.",

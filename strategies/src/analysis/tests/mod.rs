@@ -2,6 +2,7 @@
 //! simulation that shares nothing with the code under test.
 
 mod estimates;
+mod programs;
 mod thesis;
 
 use rand::Rng;

@@ -249,9 +249,9 @@ proptest! {
         overhead in 0.0..5f64,
     ) {
         let survival = curve(&lengths.iter().map(|length| length.exp()).collect::<Vec<_>>());
-        let mean = survival.mean_at_least();
+        let mean = survival.mean_at_least(0.0);
         for (cutoff, _) in survival.points() {
-            if let Some(left) = survival.mean_left_at(cutoff) {
+            if let Some(left) = survival.mean_left_at(cutoff, 0.0) {
                 prop_assert_eq!(left > mean + overhead, survival.mean_with_cutoff(cutoff, overhead) < mean);
             }
         }

@@ -1,8 +1,9 @@
 //! The ways in which one length is written.
 
+use tailcut_instances::sheet::looks_numeric;
 use tailcut_strategies::quantity;
 
-use super::words;
+use super::words::{self, Status};
 
 /// How a length is written.
 #[derive(Clone, Copy)]
@@ -32,20 +33,42 @@ impl<'a> Form<'a> {
     }
 }
 
-/// A length without its mark, and whether that is of a time-out: `>60`, `60+`, `60 (timeout)`.
-/// A bare `timeout` has no length.
-pub(super) fn unmarked(cell: &str) -> Option<(&str, bool)> {
-    if words::outcome(cell) == Some(false) {
-        return None;
+/// A cell in a column of costs.
+#[derive(Clone, Copy)]
+pub(super) struct Cell<'a> {
+    pub length: Option<&'a str>,
+    pub status: Option<Status>,
+}
+
+/// Parts a length from its mark: `>60`, `60+`, `60 (timeout)`. A bare `timeout` has no length.
+pub(super) fn unmarked(cell: &str) -> Cell<'_> {
+    let alone = Status::of_word(cell).filter(|status| !status.is_success());
+    let alone = alone.or(cell.eq_ignore_ascii_case("t").then_some(Status::TimedOut));
+    if alone.is_some() || words::is_missing(cell) {
+        return Cell { length: None, status: alone };
     }
     let mut gaps = cell.match_indices(char::is_whitespace).take(8);
     let with_word = gaps.find_map(|(gap, _)| {
-        let finished = words::outcome(cell[gap..].trim().trim_matches(['(', ')']))?;
-        Some((&cell[..gap], !finished))
+        let status = Status::of_word(cell[gap..].trim().trim_matches(['(', ')']))?;
+        Some((&cell[..gap], Some(status)))
     });
-    let (text, is_stopped) = with_word.unwrap_or((cell, false));
+    let (text, status) = with_word.unwrap_or((cell, None));
     let length = text.trim_start_matches(['>', '≥', '=']).trim_end_matches(['+', '*']);
-    Some((length.trim(), is_stopped || (length.len() < text.len() && !text.starts_with('='))))
+    let is_marked = length.len() < text.len() && !text.starts_with('=');
+    Cell { length: Some(length.trim()), status: is_marked.then_some(Status::TimedOut).or(status) }
+}
+
+impl Cell<'_> {
+    /// Whether it looks like a cost, or says why there is none. A date or a hash does not.
+    pub(super) fn is_cost(self) -> bool {
+        self.length.is_none_or(|text| match Form::of(text) {
+            Form::Bare(number) | Form::WithUnit(number, _) => {
+                looks_numeric(number) && number.matches('-').count() < 2
+            }
+            Form::Compound(text) => compound(text).is_some(),
+            Form::Clock(text) => clock(text).is_some(),
+        })
+    }
 }
 
 /// Whether a clock time plainly ends in seconds, by its decimals or by its three fields.

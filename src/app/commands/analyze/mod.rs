@@ -1,19 +1,20 @@
 //! `tailcut analyze`
 
+pub(super) mod result_flags;
+
 use std::{
     io::{self, BufWriter, Write},
     path::{Path, PathBuf},
     process::ExitCode,
-    time::Duration,
 };
 
-use clap::builder::{PossibleValuesParser, TypedValueParser};
 use tailcut_predictor::{RunLog, store::write_whole};
 use tailcut_strategies::{Strategy, Unit, quantity};
 
+use self::result_flags::ResultFlags;
 use super::Outcome;
 use crate::{
-    analysis::{Analyzer, DecimalMark, Length, RunTimes, TimesReader},
+    analysis::{Analyzer, Length, RunTimes, TimesReader},
     app::{output, progress, report::analysis::AnalysisReport},
 };
 
@@ -48,48 +49,21 @@ pub(in crate::app) struct Args {
     /// Print one JSON object
     #[arg(long)]
     json: bool,
-    #[command(flatten)]
-    reading: ReadingFlags,
-}
-
-#[derive(clap::Args)]
-#[command(next_help_heading = "Reading the runs")]
-struct ReadingFlags {
     /// Analyze only the instance with this in its name
     #[arg(long, value_name = "NAME")]
     instance: Option<String>,
     /// Analyze the engine or solver with this in its name, where there are several
     #[arg(long, value_name = "NAME")]
     engine: Option<String>,
-    /// What a file's numbers count, or how to measure logged runs: backtracks, nodes, ticks,
-    /// seconds, or another unit of time such as ms [default: what the file or the log says]
-    #[arg(long, value_parser = unit)]
-    unit: Option<GivenUnit>,
-    /// The column of run times, by its name or its number from 1
-    #[arg(long, value_name = "NAME")]
-    column: Option<String>,
-    /// The column that says whether each run finished
-    #[arg(long, value_name = "NAME")]
-    status_column: Option<String>,
-    /// The statuses or exit codes of a finished run, such as 10,20
-    #[arg(long, value_name = "VALUES", value_delimiter = ',')]
-    success: Vec<String>,
     /// Count runs of this length or more as timed out
     #[arg(long, value_name = "LENGTH", value_parser = length)]
     limit: Option<Length>,
-    /// The decimal mark, where numbers such as 1,234 leave it open
-    #[arg(long, value_name = "MARK", value_parser = decimal_mark())]
-    decimal: Option<DecimalMark>,
+    #[command(flatten, next_help_heading = "Reading a table")]
+    table: ResultFlags,
 }
 
 #[derive(Clone, Copy)]
 struct LengthOrZero(Option<Length>);
-
-#[derive(Clone, Copy)]
-enum GivenUnit {
-    Count(Unit),
-    Time(Duration),
-}
 
 pub(super) fn run(args: Args) -> Outcome {
     let runs = &args.runs;
@@ -101,7 +75,9 @@ pub(super) fn run(args: Args) -> Outcome {
     let name =
         if runs == Path::new("-") { "standard input".into() } else { runs.to_string_lossy() };
     let times = args.reader().read(runs)?;
-    times.notes().iter().for_each(|note| progress::note(format_args!("note: {name}: {note}")));
+    for note in times.reading().into_iter().chain(times.notes().iter().map(String::as_str)) {
+        progress::note(format_args!("note: {name}: {note}"));
+    }
     times.warnings().iter().for_each(|warning| progress::warn(format_args!("{name}: {warning}")));
     let analysis = args.analyzer(&times).analyze(&times)?;
 
@@ -125,7 +101,10 @@ pub(super) fn run(args: Args) -> Outcome {
 
 impl Args {
     pub(in crate::app) fn reader(&self) -> TimesReader {
-        self.reading.reader()
+        let reader = TimesReader::from(self.table.options());
+        let reader = set(reader, self.instance.as_ref(), TimesReader::instance);
+        let reader = set(reader, self.engine.as_ref(), TimesReader::engine);
+        set(reader, self.limit, TimesReader::limit)
     }
 
     pub(in crate::app) fn analyzer(&self, times: &RunTimes) -> Analyzer {
@@ -134,22 +113,6 @@ impl Args {
         let analyzer = set(analyzer, self.overhead.0, Analyzer::overhead);
         let analyzer = set(analyzer, self.deadline, Analyzer::deadline);
         set(analyzer, self.min_cutoff.map_or(start, |given| given.0), Analyzer::min_cutoff)
-    }
-}
-
-impl ReadingFlags {
-    fn reader(&self) -> TimesReader {
-        let reader = match self.unit {
-            Some(GivenUnit::Count(unit)) => TimesReader::new().unit(unit),
-            Some(GivenUnit::Time(unit)) => TimesReader::new().time_unit(unit),
-            None => TimesReader::new(),
-        };
-        let reader = set(reader, self.instance.as_ref(), TimesReader::instance);
-        let reader = set(reader, self.engine.as_ref(), TimesReader::engine);
-        let reader = set(reader, self.column.as_ref(), TimesReader::column);
-        let reader = set(reader, self.status_column.as_ref(), TimesReader::status_column);
-        let reader = set(reader, self.limit, TimesReader::limit);
-        set(reader, self.decimal, TimesReader::decimal_mark).success(&self.success)
     }
 }
 
@@ -168,20 +131,6 @@ fn length(text: &str) -> Result<Length, String> {
 fn length_or_zero(text: &str) -> Result<LengthOrZero, String> {
     let is_zero = quantity::seconds(text) == Ok(0.0);
     (!is_zero).then(|| length(text)).transpose().map(LengthOrZero)
-}
-
-fn unit(text: &str) -> Result<GivenUnit, String> {
-    match quantity::seconds_per(text.trim()) {
-        Some(seconds) => Ok(GivenUnit::Time(Duration::from_secs_f64(seconds))),
-        None => (text.parse().map(GivenUnit::Count)).map_err(|_| {
-            "choose backtracks, nodes, ticks, or a unit of time such as s or ms".into()
-        }),
-    }
-}
-
-fn decimal_mark() -> impl TypedValueParser<Value = DecimalMark> {
-    PossibleValuesParser::new(["point", "comma"])
-        .map(|mark| if mark == "comma" { DecimalMark::Comma } else { DecimalMark::Point })
 }
 
 fn static_strategy(text: &str) -> Result<Strategy, String> {

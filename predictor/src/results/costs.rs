@@ -1,92 +1,102 @@
-//! Reads the column of lengths. Every time becomes seconds here.
+//! Reads the columns of costs. Every time becomes seconds here.
 //!
 //! A cell's own unit goes before that in a column of units, and that before the heading's.
 
-use tailcut_instances::sheet::{Row, Sheet, SheetError, quoted};
-use tailcut_strategies::{Unit, analysis::RunLength, quantity};
+use tailcut_instances::sheet::{HeadingUnit, Row, Sheet, SheetError, quoted};
+use tailcut_strategies::{Unit, quantity};
 
 use super::{
-    columns::Columns,
-    forms::{Form, clock, compound, has_seconds, unmarked},
-    options::{Options, Remarks},
+    columns::{Columns, RunColumns},
+    error::ResultsError,
+    forms::{Cell, Form, clock, compound, has_seconds, unmarked},
+    measure::{Measure, is_length},
+    options::{Purpose, Remarks, ResultOptions},
     units::ColumnUnit,
-    words,
-};
-use crate::analysis::{
-    error::Fault,
-    times::{Measure, is_length},
+    words::Statuses,
 };
 
-pub(super) struct Lengths {
+pub(super) struct CostColumn {
     column: usize,
     column_of_units: Option<usize>,
     pub unit: ColumnUnit,
-    limit: Option<f64>,
 }
 
-impl Lengths {
-    /// Completes `unit` by what the cells show, and refuses cells that leave a doubt.
-    pub(super) fn new(
+impl CostColumn {
+    /// That of each set of columns, and what they count. Cells that leave a doubt are refused.
+    pub fn all(
+        text: &str,
         sheet: &Sheet,
         columns: &Columns,
-        mut unit: ColumnUnit,
-        options: &Options,
+        options: &ResultOptions,
+        purpose: Purpose,
         remarks: &mut Remarks,
-    ) -> Result<Self, Fault> {
-        let column = columns.time;
-        let forms =
-            || sheet.rows().filter_map(|row| Some((row, Form::of(unmarked(row.text(column))?.0))));
-        let is_time = |form| columns.unit.is_some() || !matches!(form, Form::Bare(_));
-        if let Some((row, _)) = forms().find(|&(_, form)| is_time(form)) {
+    ) -> Result<(Vec<Self>, Measure), ResultsError> {
+        if options.decimal_comma.is_none() {
+            let cells = columns.sets.iter().flat_map(|set| forms(sheet, set.cost.index));
+            refuse_points_that_may_group(cells)?;
+        }
+        let mut all = Vec::new();
+        for set in &columns.sets {
+            let mut unit = ColumnUnit::find(text, sheet, &set.cost.heading, options, remarks)?;
+            if purpose == Purpose::Portfolio && unit.seconds_per.is_none() {
+                if !unit.measure.is_time()
+                    || matches!(set.cost.heading.unit, Some(HeadingUnit::Other(_)))
+                {
+                    let heading = quoted(&set.cost.heading.text);
+                    let warning =
+                        format!("{heading} states no unit of time, so it is read as seconds");
+                    remarks.warnings.push(warning);
+                }
+                unit = Self::of_times(set.cost.index, 1.0).unit;
+            }
+            all.push(Self::new(sheet, set, unit)?);
+        }
+        let measures = all.iter().map(|column| &column.unit.measure);
+        let measure = measures.min_by_key(|measure| **measure != Measure::Known(Unit::Seconds));
+        let measure = measure.ok_or(ResultsError::Empty)?.clone();
+        Ok((all, measure))
+    }
+
+    /// A column in which a bare 1 stands for so many seconds.
+    pub fn of_times(column: usize, seconds: f64) -> Self {
+        let (measure, seconds_per) = (Measure::Known(Unit::Seconds), Some(seconds));
+        let unit = ColumnUnit { measure, seconds_per, seconds_per_field: Some(1.0) };
+        Self { column, column_of_units: None, unit }
+    }
+
+    /// Completes `unit` by what the cells show.
+    fn new(sheet: &Sheet, set: &RunColumns, mut unit: ColumnUnit) -> Result<Self, SheetError> {
+        let column = set.cost.index;
+        let is_time = |form| set.unit.is_some() || !matches!(form, Form::Bare(_));
+        if let Some((row, _)) = forms(sheet, column).find(|&(_, form)| is_time(form)) {
             if !unit.measure.is_time() {
                 let (cell, counted) = (quoted(row.text(column)), unit.measure.name());
-                let problem = format!("{cell} is a time, but the column counts {counted}");
-                return Err(row.error(problem).into());
+                return Err(row.error(format!("{cell} is a time, but the column counts {counted}")));
             }
             unit.measure = Measure::Known(Unit::Seconds);
         }
-        if unit.seconds_per.is_none() && columns.unit.is_none() {
-            refuse_mixed_units(forms(), column)?;
+        if unit.seconds_per.is_none() && set.unit.is_none() {
+            refuse_mixed_units(forms(sheet, column), column)?;
         }
-        if options.decimal_mark.is_none() {
-            refuse_points_that_may_group(forms())?;
-        }
-        if forms().any(|(_, form)| matches!(form, Form::Clock(text) if has_seconds(text))) {
+        if forms(sheet, column).any(|(_, form)| matches!(form, Form::Clock(t) if has_seconds(t))) {
             unit.seconds_per_field = Some(1.0);
         }
-
-        let limit = options.limit.map(|limit| unit.measure.amount("the limit", limit));
-        if let Some(limit) = options.limit.filter(|limit| limit.unit().is_none())
-            && unit.seconds_per.is_some_and(|seconds| seconds != 1.0)
-        {
-            remarks.warnings.push(format!(
-                "--limit {limit} is in seconds, and the file's numbers are not: give it a unit"
-            ));
-        }
-        Ok(Self { column, column_of_units: columns.unit, unit, limit: limit.transpose()? })
+        Ok(Self { column, column_of_units: set.unit, unit })
     }
 
-    /// The run in a row. `finished` is what its other cells say.
-    pub(super) fn run(&self, row: Row, finished: bool) -> Result<RunLength, SheetError> {
-        let cell = row.text(self.column);
-        let Some((text, is_marked)) =
-            unmarked(cell).filter(|_| finished || !words::is_missing(cell))
-        else {
-            let problem =
-                "a timed-out run needs its time: write it as in >3600, or add --limit 3600";
-            return Ok(RunLength {
-                length: self.limit.ok_or_else(|| row.error(problem))?,
-                finished: false,
-            });
-        };
-        let length = self.length(row, text)?;
-        if !is_length(length) {
-            return Err(row.error(Fault::OutOfRange(quoted(cell)).to_string()));
+    /// The cost in a row, and what its cell says of the run's end.
+    pub fn read(&self, row: Row) -> Result<(Option<f64>, Statuses), SheetError> {
+        let Cell { length, status } = unmarked(row.text(self.column));
+        let mut statuses = Statuses::default();
+        statuses.extend(status);
+        Ok((length.map(|text| self.amount(row, text)).transpose()?, statuses))
+    }
+
+    pub fn amount(&self, row: Row, text: &str) -> Result<f64, SheetError> {
+        match self.length(row, text)? {
+            length if is_length(length) => Ok(length.abs()),
+            _ => Err(row.error(ResultsError::OutOfRange(quoted(text)).to_string())),
         }
-        Ok(match self.limit {
-            Some(limit) if length >= limit => RunLength { length: limit, finished: false },
-            _ => RunLength { length: length.abs(), finished: finished && !is_marked },
-        })
     }
 
     fn length(&self, row: Row, text: &str) -> Result<f64, SheetError> {
@@ -121,6 +131,10 @@ impl Lengths {
         // 1.13 ms must be the very number that 0.00113 s is.
         Ok(format!("{seconds:.14e}").parse().unwrap_or(seconds))
     }
+}
+
+fn forms(sheet: &Sheet, column: usize) -> impl Iterator<Item = (Row<'_>, Form<'_>)> {
+    sheet.rows().filter_map(move |row| Some((row, Form::of(unmarked(row.text(column)).length?))))
 }
 
 /// Beside `300ms`, a bare `2` may be either seconds or milliseconds.

@@ -6,10 +6,11 @@ use serde::Deserialize;
 use tailcut_instances::sheet::{Sheet, SheetError, looks_numeric};
 
 use super::{
-    columns::{Columns, StatusKind},
-    options::{Options, Remarks},
+    columns::{Columns, RunColumns, StatusColumn, StatusKind},
+    error::ResultsError,
+    headings::{Column, heading},
+    options::{Remarks, ResultOptions},
 };
-use crate::analysis::error::Fault;
 
 /// What a shell reports for a program that SIGKILL ended.
 const KILLED: i32 = 137;
@@ -20,26 +21,35 @@ type Record<'a> = (usize, [Cow<'a, str>; 3]);
 /// The runs as a sheet, if the text is such output.
 pub(super) fn read(
     text: &str,
-    options: &Options,
+    options: &ResultOptions,
     remarks: &mut Remarks,
-) -> Result<Option<(Sheet, Columns)>, Fault> {
+) -> Result<Option<(Sheet, Columns)>, ResultsError> {
     let is_json = text.trim_start().starts_with('{');
     let records = if is_json { hyperfine(text)? } else { time(text, remarks) };
     let Some(&(line, _)) = records.first() else {
-        return if is_json { Err(Fault::Empty) } else { Ok(None) };
+        return if is_json { Err(ResultsError::Empty) } else { Ok(None) };
     };
-    if options.column.is_some() || options.status_column.is_some() {
+    if options.column.is_some()
+        || options.status_column.is_some()
+        || options.instance_column.is_some()
+    {
         let problem = "this is a timing tool's output, which has no columns to choose from".into();
         return Err(SheetError { line, problem }.into());
     }
     let has_codes = is_json || records.iter().any(|(_, [_, code, _])| code != "0");
-    let status = has_codes.then_some((1, StatusKind::ExitCode));
-    let columns = Columns { in_seconds: true, status, engine: Some(2), ..Columns::default() };
-    Ok(Some((Sheet::without_header(records), columns)))
+    let mut sheet = Sheet::without_header(records);
+    sheet.set_header(["wall-clock seconds", "exit code", "command"].map(heading).into());
+    options.decimal_mark().into_iter().for_each(|mark| sheet.set_decimal_mark(mark));
+    let mut runs = RunColumns::of(Column { index: 0, heading: heading("time (s)") });
+    let codes = Column { index: 1, heading: heading("exit code") };
+    runs.statuses
+        .extend(has_codes.then_some(StatusColumn { column: codes, kind: StatusKind::ExitCode }));
+    let solver = Vec::from_iter(is_json.then_some(2));
+    Ok(Some((sheet, Columns { solver, sets: vec![runs], ..Columns::default() })))
 }
 
 /// Each command is an engine, unless they differ only in a parameter that is a seed.
-fn hyperfine(text: &str) -> Result<Vec<Record<'static>>, Fault> {
+fn hyperfine(text: &str) -> Result<Vec<Record<'static>>, ResultsError> {
     #[derive(Deserialize)]
     struct Export {
         results: Vec<Benchmark>,

@@ -2,21 +2,21 @@
 
 use tailcut_instances::sheet::{Row, Sheet, SheetError, counts_up, quoted};
 
-use super::options::{DecimalMark, Options};
+use super::options::ResultOptions;
 
 /// Whether the commas separate columns. `sheet` has been split at them, and has no header.
 pub(super) fn separate_columns(
     sheet: &Sheet,
     first_line: &str,
-    options: &Options,
+    options: &ResultOptions,
 ) -> Result<bool, SheetError> {
     let decimal = sheet.rows().all(may_be_decimal);
     let grouped = sheet.rows().all(|row| may_be_grouped(row, sheet.header().len()));
-    let marks = match (options.decimal_mark, decimal, grouped) {
-        (Some(DecimalMark::Comma), ..) => return Ok(false),
+    let marks = match (options.decimal_comma, decimal, grouped) {
+        (Some(true), ..) => return Ok(false),
         _ if first_line.contains(", ") => return Ok(true),
         (_, false, false) => return Ok(true),
-        (Some(DecimalMark::Point), ..) => return Ok(!grouped),
+        (Some(false), ..) => return Ok(!grouped),
         _ if sheet.rows().any(cannot_be_columns) => return Ok(false),
         (None, true, true) => "comma or --decimal point",
         (None, true, false) => "comma",

@@ -8,12 +8,16 @@ use tailcut_instances::sheet::{
 use tailcut_strategies::quantity;
 
 use super::{
-    columns::{Columns, StatusKind, check_size, counts_rows, given_column, holds_units, list},
+    columns::{Columns, RunColumns, StatusColumn, StatusKind},
     commas,
-    options::{DecimalMark, Options, Remarks},
-    words,
+    error::ResultsError,
+    headings::{Column, given_column},
+    instances::holds_names,
+    layout::{Layout, check_size, counts_rows},
+    options::{Remarks, ResultOptions},
+    run_columns::holds_units,
+    words::{self, Status, is_status},
 };
-use crate::analysis::error::Fault;
 
 /// Lines with this many numbers are a list that runs on, and lines with fewer a table.
 const FEWEST_RUNNING: usize = 8;
@@ -25,9 +29,9 @@ type Line<'a> = (usize, &'a str);
 
 pub(super) fn read(
     text: &str,
-    options: &Options,
+    options: &ResultOptions,
     remarks: &mut Remarks,
-) -> Result<(Sheet, Columns), Fault> {
+) -> Result<(Sheet, Columns), ResultsError> {
     let is_padding = |c: char| c.is_whitespace() || ",;[]".contains(c);
     let uncommented = text.lines().map(|line| line.split('#').next().unwrap_or(line));
     let trimmed =
@@ -38,38 +42,40 @@ pub(super) fn read(
     for (line, title) in titles {
         remarks.notes.push(format!("line {line}: passed over the title {}", quoted(title)));
     }
-    let Some(&(_, first)) = lines.first() else { return Err(Fault::Empty) };
+    let Some(&(_, first)) = lines.first() else { return Err(ResultsError::Empty) };
 
     let numbers = pieces(first).filter(|piece| starts_as_number(piece)).count();
     let is_running = numbers >= FEWEST_RUNNING || (lines.len() == 1 && numbers > 1);
     if lines.len() > 1
-        && let Some(sheet) = table(lines, options, is_running)?
+        && let Some(mut sheet) = table(lines, options, is_running)?
     {
+        options.decimal_mark().into_iter().for_each(|mark| sheet.set_decimal_mark(mark));
         let columns = choose_columns(&sheet, options, remarks)?;
         return Ok((sheet, columns));
     }
     let cell =
         |line, text| (line, [Cow::from(str::trim_matches(text, [',', ';', '"', ' ', '\t']))]);
-    let sheet = match is_running {
+    let mut sheet = match is_running {
         true => Sheet::without_header(
             lines.iter().flat_map(|&(line, text)| pieces(text).map(move |piece| cell(line, piece))),
         ),
         false => Sheet::without_header(lines.iter().map(|&(line, text)| cell(line, text))),
     };
-    if first.contains(',') && !is_running && options.decimal_mark.is_none() {
+    if let Some(mark) = options.decimal_mark() {
+        sheet.set_decimal_mark(mark);
+    } else if first.contains(',') && !is_running {
         remarks.notes.push(format!("took {} for one number, and not for columns", quoted(first)));
     }
-    for name in options.column.iter().chain(&options.status_column) {
-        given_column(&sheet, name)?;
-    }
-    Ok((sheet, Columns::default()))
+    options.status_column.iter().try_for_each(|name| given_column(&sheet, name).map(drop))?;
+    let runs = RunColumns::of(given_column(&sheet, options.column.as_deref().unwrap_or("1"))?);
+    Ok((sheet, Columns { sets: vec![runs], ..Columns::default() }))
 }
 
 /// The leading lines that hold no number, or more words than a line from the middle does.
 fn count_titles(lines: &[Line]) -> usize {
     let is_word = |piece: &str| {
         piece.starts_with(|c: char| !c.is_ascii_digit() && !">≥=+-.".contains(c))
-            && words::outcome(piece).or(words::truth(piece)).is_none()
+            && !is_status(piece)
             && quantity::seconds_per(piece).is_none()
     };
     let is_gap = |c: char| c.is_whitespace() || ",;|\"".contains(c);
@@ -81,13 +87,17 @@ fn count_titles(lines: &[Line]) -> usize {
         _ if text.split(is_gap).any(starts_as_number) => {
             words_in(text) > usual + usize::from(starts_as_number(text))
         }
-        _ => text.contains(char::is_alphabetic) && words::outcome(text).is_none(),
+        _ => text.contains(char::is_alphabetic) && Status::of_word(text).is_none(),
     };
     lines.iter().take(MOST_TITLES).take_while(is_title).count()
 }
 
 /// The lines as columns, if that is what they are.
-fn table(lines: &[Line], options: &Options, is_running: bool) -> Result<Option<Sheet>, SheetError> {
+fn table(
+    lines: &[Line],
+    options: &ResultOptions,
+    is_running: bool,
+) -> Result<Option<Sheet>, SheetError> {
     for separator in Separator::ALL {
         let splits = |&&(_, text): &&Line| separator.split(text).len() > 1;
         // A few lines may be summaries, or lack their last cell.
@@ -99,8 +109,7 @@ fn table(lines: &[Line], options: &Options, is_running: bool) -> Result<Option<S
         check_size(&sheet)?;
         let is_table = match separator {
             _ if options.column.is_some() || counts_rows(&sheet, 0) => {
-                options.decimal_mark != Some(DecimalMark::Comma)
-                    || separator != Separator::Mark(',')
+                options.decimal_comma != Some(true) || separator != Separator::Mark(',')
             }
             _ if is_running => false,
             Separator::Mark(',') => commas::separate_columns(&sheet, lines[0].1, options)?,
@@ -123,42 +132,44 @@ fn table(lines: &[Line], options: &Options, is_running: bool) -> Result<Option<S
 /// The lengths are in the one column of numbers that does not count the rows.
 fn choose_columns(
     sheet: &Sheet,
-    options: &Options,
+    options: &ResultOptions,
     remarks: &mut Remarks,
 ) -> Result<Columns, SheetError> {
-    let all = 0..sheet.header().len();
-    let is_outcome = |cell: &str| words::outcome(cell).or(words::truth(cell)).is_some();
-    let status = match &options.status_column {
-        Some(name) => Some(given_column(sheet, name)?),
-        None => all.clone().find(|&column| sheet.rows().all(|row| is_outcome(row.text(column)))),
+    let given = |name: &Option<String>| name.as_ref().map(|n| given_column(sheet, n)).transpose();
+    let holds = |column: &Column, test: fn(&str) -> bool| {
+        sheet.rows().all(|row| test(row.text(column.index)))
     };
-    let unit_after = |c: usize| Some(c + 1).filter(|&next| holds_units(sheet, next));
-    let time = match &options.column {
-        Some(name) => given_column(sheet, name)?,
-        None => {
-            let is_filled = |column| {
-                sheet.rows().any(|row| !row.text(column).is_empty()) && !holds_units(sheet, column)
-            };
-            let others =
-                all.filter(|&c| Some(c) != status && is_filled(c) && !counts_rows(sheet, c));
-            match others.collect::<Vec<_>>()[..] {
-                [only] => only,
-                _ => {
-                    return Err(sheet.error(
-                        "there are several columns and no header: choose the times with --column \
-                         and a number, or put a line such as `instance,time,solved` above them",
-                    ));
-                }
+    let mut layout = Layout::new(sheet, options, remarks)?;
+    let free = &mut layout.free;
+    free.retain(|column| !holds(column, str::is_empty) && !holds_units(sheet, column.index));
+    let statuses = match given(&options.status_column)? {
+        Some(column) => vec![column],
+        None => Vec::from_iter(free.iter().filter(|column| holds(column, is_status)).cloned()),
+    };
+    free.retain(|column| statuses.iter().all(|status| status.index != column.index));
+    let may_hold_costs =
+        |column: &&Column| !counts_rows(sheet, column.index) && !holds_names(sheet, column.index);
+    let cost =
+        match (given(&options.column)?, &Vec::from_iter(free.iter().filter(may_hold_costs))[..]) {
+            (Some(column), _) => column,
+            (None, &[only]) => only.clone(),
+            _ => {
+                return Err(sheet.error(
+                    "there are several columns and no header: choose the times with --column \
+                 and a number, or put a line such as `instance,time,solved` above them",
+                ));
             }
-        }
+        };
+    free.retain(|column| column.index != cost.index);
+    let runs = RunColumns {
+        unit: Some(cost.index + 1).filter(|&next| holds_units(sheet, next)),
+        statuses: statuses
+            .into_iter()
+            .map(|column| StatusColumn { column, kind: StatusKind::Any })
+            .collect(),
+        ..RunColumns::of(cost)
     };
-    if let Some(status) = status.filter(|_| options.status_column.is_none()) {
-        remarks.notes.push(format!("took {} for whether a run finished", list(sheet, &[status])));
-    }
-    let status = status.map(|column| (column, StatusKind::Unknown));
-    let columns = Columns { time, unit: unit_after(time), status, ..Columns::default() };
-    columns.note_unused(sheet, remarks);
-    Ok(columns)
+    Ok(layout.finish(vec![runs]))
 }
 
 fn starts_as_number(text: &str) -> bool {

@@ -4,13 +4,14 @@ use tailcut_instances::sheet::{Heading, HeadingUnit, Sheet, quoted};
 use tailcut_strategies::{Unit, quantity};
 
 use super::{
-    columns::{self, Columns},
-    options::{Options, Remarks},
+    error::ResultsError,
+    headings,
+    measure::Measure,
+    options::{Remarks, ResultOptions},
 };
-use crate::analysis::{error::Fault, times::Measure};
 
 /// What solvers count, besides our own units.
-const COUNTS: &[&str] = &[
+pub(super) const COUNTS: &[&str] = &[
     "conflicts",
     "decisions",
     "propagations",
@@ -40,33 +41,35 @@ impl ColumnUnit {
     pub(super) fn find(
         text: &str,
         sheet: &Sheet,
-        columns: &Columns,
-        options: &Options,
+        heading: &Heading,
+        options: &ResultOptions,
         remarks: &mut Remarks,
-    ) -> Result<Self, Fault> {
+    ) -> Result<Self, ResultsError> {
         let above = text.lines().take(sheet.header_line().saturating_sub(1));
         let titles: Vec<_> = above.map(str::trim).filter(|title| !title.is_empty()).collect();
-        let heading = match (&sheet.header()[columns.time], titles.last()) {
+        let heading = match (heading, titles.last()) {
             // A word or two above a list are its heading.
             (none, Some(title)) if none.text.is_empty() && title.split(' ').count() <= 2 => {
-                columns::heading(title)
+                headings::heading(title)
             }
             (heading, _) => heading.clone(),
         };
-        let mut stated = heading.seconds().or(columns.in_seconds.then_some(1.0));
+        let mut stated = heading.seconds();
         let mut measure = measure_of(&heading);
         if let Some((title, seconds)) = titles.iter().find_map(|&t| Some((t, unit_in_title(t)?)))
             && stated.is_none()
             && measure.is_time()
         {
             remarks.notes.push(format!("took the unit of the times from {}", quoted(title)));
+            remarks.notes.dedup();
             stated = Some(seconds);
         }
         if stated.is_some() {
             measure = Measure::Known(Unit::Seconds);
         }
         let seconds_per = apply_given_unit(&mut measure, stated, options)?;
-        let seconds_per_field = (options.seconds_per.or(clock_in_heading(&heading)))
+        let seconds_per_field = (options.time_unit.map(|unit| unit.as_secs_f64()))
+            .or(clock_in_heading(&heading))
             .or(seconds_per.filter(|&seconds| seconds == 1.0));
         Ok(Self { measure, seconds_per, seconds_per_field })
     }
@@ -81,7 +84,7 @@ fn measure_of(heading: &Heading) -> Measure {
         Ok(Unit::Seconds) | Err(_) => COUNTS.contains(&word).then(|| Measure::Other(word.into())),
         Ok(unit) => Some(Measure::Known(unit)),
     };
-    let is_time = columns::is_time(heading);
+    let is_time = headings::is_time(heading);
     // `clock ticks` are not our ticks, and `cs` and `1/100 s` are no units that we know.
     let is_scaled = bracket.len() == 2 || bracket.contains(char::is_numeric);
     let is_foreign = is_time
@@ -101,10 +104,12 @@ fn measure_of(heading: &Heading) -> Measure {
 fn apply_given_unit(
     measure: &mut Measure,
     stated: Option<f64>,
-    options: &Options,
-) -> Result<Option<f64>, Fault> {
-    let Some(unit) = options.unit else { return Ok(stated) };
-    let given = (unit == Unit::Seconds).then(|| options.seconds_per.unwrap_or(1.0));
+    options: &ResultOptions,
+) -> Result<Option<f64>, ResultsError> {
+    let Some(unit) = options.time_unit.map(|_| Unit::Seconds).or(options.unit) else {
+        return Ok(stated);
+    };
+    let given = (unit == Unit::Seconds).then(|| options.time_unit.map_or(1.0, |t| t.as_secs_f64()));
     let name = |seconds: Option<f64>, otherwise: String| {
         seconds.filter(|&s| s != 1.0).map_or(otherwise, |seconds| format!("units of {seconds} s"))
     };
@@ -115,7 +120,7 @@ fn apply_given_unit(
     };
     if !agrees {
         let (stated, given) = (name(stated, measure.name()), name(given, unit.to_string()));
-        return Err(Fault::OtherUnit { stated, given });
+        return Err(ResultsError::OtherUnit { stated, given });
     }
     *measure = Measure::Known(unit);
     Ok(given)
