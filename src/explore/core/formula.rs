@@ -15,6 +15,10 @@ use crate::{
     explore::{calls::solve_until, dense::Dense},
 };
 
+/// The solver takes in so many members at a time. The smallest core so far is still written after an
+/// interrupt, and meanwhile the memory must not grow.
+const LOADED_AT_ONCE: usize = 1 << 16;
+
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Membership {
     InDoubt,
@@ -46,6 +50,11 @@ pub(crate) fn of_formula(
     for (member, clauses) in members.iter().enumerate() {
         for index in clauses.clone() {
             solver.add_clause(&[dense.formula.clause(index), &[!selector(member)]].concat());
+        }
+        if interrupt.is_raised() {
+            return Ok(Some(Stop::Interrupted));
+        } else if (member + 1) % LOADED_AT_ONCE == 0 {
+            solver.propagate(&[]);
         }
     }
     let rotation = Rotation::new(&dense.formula, &members);
