@@ -186,7 +186,9 @@ impl Gaussian {
             return Some(Self { engine, definitions: None });
         };
         let mut engine = Incremental::with_parities(&clauses, gauss, options);
-        fixed.chunks(1).for_each(|unit| engine.add_clause(unit));
+        // The search would otherwise decide every eliminated variable anew for each model.
+        let unused = definitions.eliminated().iter().map(|var| var.lit(false));
+        fixed.into_iter().chain(unused).for_each(|unit| engine.add_clause(&[unit]));
         assumable.into_iter().for_each(|var| engine.keep(var));
         Some(Self { engine, definitions: Some(definitions) })
     }

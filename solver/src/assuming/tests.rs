@@ -89,6 +89,6 @@ fn a_dense_system_is_listed_in_few_ticks() {
     for shown in [62, formula.variable_count()] {
         let all = (0..shown).map(Var::from_index).collect();
         // 55 random equations in 62 variables are nearly always independent.
-        assert_eq!(list(Tandem::new(&formula, all, Options::default()), 50_000_000).len(), 1 << 7);
+        assert_eq!(list(Tandem::new(&formula, all, Options::default()), 10_000_000).len(), 1 << 7);
     }
 }

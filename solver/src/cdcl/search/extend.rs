@@ -18,6 +18,7 @@ impl Searcher {
         if self.assumptions != assumptions {
             self.keep_at_most(shared as u32);
         }
+        self.collect_explanations();
         if self.core.is_purge_due() {
             self.backtrack(0);
             self.gauss.iter_mut().for_each(|gauss| gauss.disown_explanations());

@@ -15,6 +15,9 @@ use crate::{
     cdcl::state::{ClauseRef, Conflict, Core, Header},
 };
 
+/// A series of calls reclaims the deleted explanations once they are this many, and one for each variable.
+const MAX_GARBAGE: u64 = 4096;
+
 /// Says that the sum of the variables of its columns is odd, or even.
 #[derive(Clone)]
 pub(crate) struct Equation {
@@ -46,6 +49,8 @@ pub struct Gauss {
     true_columns: Bits,
     /// The clauses made to explain what rows implied. Each is deleted once it is no reason.
     explanations: Vec<ClauseRef>,
+    /// How many were deleted since [`Searcher::collect_explanations`] last reclaimed them.
+    garbage: u64,
 }
 
 impl Gauss {
@@ -59,6 +64,7 @@ impl Gauss {
             open: zeros.clone(),
             true_columns: zeros,
             explanations: Vec::new(),
+            garbage: 0,
         };
         for index in 0..gauss.rows.len() {
             let first = gauss.rows[index].equation.columns.ones().next();
@@ -82,13 +88,18 @@ impl Gauss {
         (self.rows.len() / 6 + changed * (4 + self.open.word_count()) / 12) as u64
     }
 
-    /// Reads the trail, and gives an open basic column to each row that can have one.
-    fn update(&mut self, core: &mut Core) {
+    fn delete_explanations(&mut self, core: &mut Core) {
         while let Some(clause) = self.explanations.pop_if(|&mut clause| !core.is_reason(clause)) {
             if !core.arena.header(clause).is_garbage() {
                 core.delete(clause);
+                self.garbage += 1;
             }
         }
+    }
+
+    /// Reads the trail, and gives an open basic column to each row that can have one.
+    fn update(&mut self, core: &mut Core) {
+        self.delete_explanations(core);
         for (column, &var) in self.variables.iter().enumerate() {
             self.open.set(column, core.trail.is_open(var));
             self.true_columns.set(column, core.trail.is_true(var.lit(true)));
@@ -141,6 +152,21 @@ impl Searcher {
     pub fn add_parities(&mut self, gauss: Gauss) {
         self.keep(&gauss.variables);
         self.gauss = Some(Box::new(gauss));
+    }
+
+    /// Reclaims the deleted explanations, if they are many. Reductions do that too, but they come only
+    /// after conflicts, and millions of calls may meet none.
+    pub(super) fn collect_explanations(&mut self) {
+        let most =
+            (MAX_GARBAGE + self.core.variable_count() as u64) / self.core.options.interval_divisor;
+        if let Some(mut gauss) = self.gauss.take_if(|gauss| gauss.garbage > most) {
+            self.backtrack(0);
+            gauss.delete_explanations(&mut self.core);
+            gauss.disown_explanations();
+            gauss.garbage = 0;
+            self.core.collect_redundant();
+            self.gauss = Some(gauss);
+        }
     }
 
     /// Acts on what the parity constraints imply. Returns false if that is nothing.

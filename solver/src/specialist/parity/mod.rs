@@ -38,8 +38,7 @@ pub(crate) struct Reduced {
 
 /// The way back to the eliminated variables.
 pub(crate) struct Definitions {
-    /// The variable of each column.
-    variables: Vec<Var>,
+    columns: Columns,
     /// Each gives an eliminated variable, that of its first column, from those of later columns.
     equations: Vec<Equation>,
 }
@@ -129,14 +128,19 @@ pub(crate) async fn reduce(
     }
     let gauss = Gauss::new(kept.to_vec(), equations);
     let equations = definitions.into_iter().map(|sum| sum.equation).collect();
-    let definitions = Definitions { variables: columns.variables, equations };
+    let definitions = Definitions { columns, equations };
     Ok(Some(Reduced { clauses, gauss, definitions }))
 }
 
 impl Definitions {
+    /// The variables that the reduced formula does not have. A model of it may give them any values.
+    pub fn eliminated(&self) -> &[Var] {
+        &self.columns.variables[..self.columns.eliminated]
+    }
+
     /// Gives values to the eliminated variables, by back substitution.
     pub fn extend(&self, mut model: Assignment) -> Assignment {
-        let variables = &self.variables;
+        let variables = &self.columns.variables;
         let mut values = Bits::zeros(variables.len());
         variables
             .iter()
