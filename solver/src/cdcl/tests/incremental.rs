@@ -70,8 +70,11 @@ fn reported_clauses_are_short_and_implied() {
 /// Returns how many variables were eliminated on the way.
 pub fn check_call_sequence(seed: u64) -> u64 {
     let random = &mut Random::seed_from_u64(seed);
-    let whole =
-        if seed % 8 == 0 { formulas::separate(random) } else { formulas::structured(random) };
+    let whole = if seed.is_multiple_of(8) {
+        formulas::separate(random)
+    } else {
+        formulas::structured(random)
+    };
     let mut clauses = whole.clauses();
     let (mut solver, mut formula) = (Incremental::new(formulas::options(random)), Cnf::default());
     for _ in 0..12 {

@@ -57,23 +57,23 @@ const CADICAL_AND_KISSAT: &str = "\
     recomputetier reduce reducehigh reduceinit reduceint reducelow reduceopt reducetarget
     reducetier1glue reducetier2glue relax relaxed reluctant reluctantint reluctantlim reluctantmax
     reorder reorderinit reorderint reordermaxsize rephase rephaseinit rephaseint report reportall
-    reportsolve restart restartint restartmargin restartmarginfocused restartreusetrail restoreall
-    restoreflush reverse sat score scorefactor shrink shrinkreap shuffle shufflequeue shufflerandom
-    shufflescores simplify smallclauses stabilize stabilizefactor stabilizeinit stabilizeint
-    stabilizemaxint stabilizeonly stable statistics stats stubbornIOfocused substitute
-    substituteeffort substituterounds subsume subsumebinlim subsumeclslim subsumeeffort subsumeint
-    subsumelimited subsumemaxeff subsumemineff subsumeocclim subsumereleff subsumestr sweep
-    sweepclauses sweepcomplete sweepcountbinary sweepdepth sweepeffort sweepfliprounds
-    sweepmaxclauses sweepmaxdepth sweepmaxvars sweeprand sweepthresh sweepvars target terminateint
-    ternary ternaryeffort ternarymaxadd ternarymaxeff ternarymineff ternaryocclim ternaryreleff
-    ternaryrounds ternarythresh tier1 tier1limit tier1minglue tier1relative tier2 tier2limit
-    tier2minglue tier2relative transitive transitiveeffort transitivekeep transred transredeffort
-    transredmaxeff transredmineff transredreleff tumble unsat verbose vivify vivifycalctier
-    vivifydemote vivifyeffort vivifyflush vivifyfocusedtiers vivifyinst vivifyirr vivifyirred
-    vivifyirredeff vivifymaxeff vivifymineff vivifyonce vivifyredeff vivifyreleff vivifyretry
-    vivifyschedmax vivifysort vivifythresh vivifytier1 vivifytier1eff vivifytier2 vivifytier2eff
-    vivifytier3 vivifytier3eff walk walkeffort walkfullocc walkinitially walkmaxeff walkmineff
-    walknonstable walkredundant walkreleff warmup";
+    reportsolve restart restartint restartmargin restartmarginfocused restartmarginstable
+    restartreusetrail restoreall restoreflush reverse sat score scorefactor shrink shrinkreap
+    shuffle shufflequeue shufflerandom shufflescores simplify smallclauses stabilize stabilizefactor
+    stabilizeinit stabilizeint stabilizemaxint stabilizeonly stable statistics stats
+    stubbornIOfocused substitute substituteeffort substituterounds subsume subsumebinlim
+    subsumeclslim subsumeeffort subsumeint subsumelimited subsumemaxeff subsumemineff subsumeocclim
+    subsumereleff subsumestr sweep sweepclauses sweepcomplete sweepcountbinary sweepdepth
+    sweepeffort sweepfliprounds sweepmaxclauses sweepmaxdepth sweepmaxvars sweeprand sweepthresh
+    sweepvars target terminateint ternary ternaryeffort ternarymaxadd ternarymaxeff ternarymineff
+    ternaryocclim ternaryreleff ternaryrounds ternarythresh tier1 tier1limit tier1minglue
+    tier1relative tier2 tier2limit tier2minglue tier2relative transitive transitiveeffort
+    transitivekeep transred transredeffort transredmaxeff transredmineff transredreleff tumble unsat
+    verbose vivify vivifycalctier vivifydemote vivifyeffort vivifyflush vivifyfocusedtiers
+    vivifyinst vivifyirr vivifyirred vivifyirredeff vivifymaxeff vivifymineff vivifyonce
+    vivifyredeff vivifyreleff vivifyretry vivifyschedmax vivifysort vivifythresh vivifytier1
+    vivifytier1eff vivifytier2 vivifytier2eff vivifytier3 vivifytier3eff walk walkeffort walkfullocc
+    walkinitially walkmaxeff walkmineff walknonstable walkredundant walkreleff warmup";
 
 /// Of version 5.11.4.
 const CRYPTOMINISAT: &str = "\
