@@ -24,7 +24,7 @@ const END_OF_BLOCK: &str = "=== end of a block ===";
 
 /// Words of an `sh` block, and what the text around it says that the block prints.
 const PROMISES: &[(&str, Promise)] = &[
-    ("analyze times.txt", Prints("`tailcut run --strategy fixed:")),
+    ("analyze times.txt", QuotedAfter("a command to paste:")),
     ("analyze - --deadline 5", QuotedAfter("This advises")),
     ("analyze - --deadline 5", Prints("3.56")),
     ("analyze - --deadline 5", Prints("70%")),

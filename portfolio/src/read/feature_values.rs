@@ -9,7 +9,7 @@ use std::borrow::Cow;
 
 use serde_json::Value;
 use tailcut_instances::sheet::{
-    Separator, SheetError, is_comment, is_ruled, looks_numeric, quoted,
+    Separator, SheetError, is_comment, is_ruled, looks_numeric, plain, quoted, without_colours,
 };
 
 use super::cells::{at_line, is_missing, numbered_feature};
@@ -40,6 +40,7 @@ struct Line<'a> {
 impl FeatureValues {
     /// Reads any of the forms above. Comments and titles are passed over.
     pub fn parse(text: &str) -> Result<Self, SheetError> {
+        let text = &*without_colours(text);
         let parsed = if text.trim_start().starts_with('{') {
             Self::of_json(text)?
         } else {
@@ -104,7 +105,9 @@ impl FeatureValues {
         // To be of one category is to be of no other.
         let group = |name: &str| name.split_once('=').map(|(group, _)| group.to_lowercase());
         let groups = Vec::from_iter(named.iter().filter_map(|(name, _)| group(name)));
-        if let Some(word) = columns.iter().find(|column| groups.contains(&column.to_lowercase())) {
+        if let Some(word) =
+            table.features().into_iter().find(|column| groups.contains(&column.to_lowercase()))
+        {
             return Err(format!("{} is a number in the table, and here it is none", quoted(word)));
         }
         for column in
@@ -144,7 +147,18 @@ impl FeatureValues {
         };
         let texts = text.lines().map(str::trim).zip(1..).filter(|(line, _)| is_data(line));
         let lines = texts.map(|(line, number)| Line { number, cells: cells(line) });
-        let mut lines = Vec::from_iter(lines.filter(|line| !line.cells.is_empty()));
+        let is_filled = |line: &Line| line.cells.iter().any(|cell| !["", "-"].contains(&&**cell));
+        let mut lines = Vec::from_iter(lines.filter(is_filled));
+        // A title above a header `feature,value` may look like a pair.
+        let is_header = |line: &Line| {
+            let names = Vec::from_iter(line.cells.iter().take(2).map(|cell| cell.to_lowercase()));
+            names == ["feature", "value"]
+        };
+        if let Some(header) = lines.iter().position(is_header) {
+            lines.drain(..header);
+            lines.iter_mut().for_each(|line| line.cells.truncate(2));
+        }
+        refuse_mixed_marks(&lines)?;
         let first = lines
             .iter()
             .position(Line::has_value)
@@ -197,7 +211,7 @@ impl Line<'_> {
 
 impl FeatureValue {
     fn parse(cell: &str) -> Result<Self, String> {
-        if let Ok(number) = cell.parse() {
+        if let Ok(number) = plain(cell).parse() {
             return Ok(Self::Number(number));
         } else if is_missing(cell) {
             return Ok(Self::Number(f64::NAN));
@@ -207,14 +221,35 @@ impl FeatureValue {
         // Three digits after a comma may be thousands.
         let has_decimal_comma =
             cell.split_once(',').is_some_and(|(whole, rest)| rest.len() != 3 || whole == "0");
-        (cell.replace(',', ".").parse().ok().filter(|_| has_decimal_comma).map(Self::Number)).ok_or_else(|| {
-            format!("{} is unclear: write numbers with a decimal point and without thousands separators", quoted(cell))
-        })
+        let number = cell.replace(',', ".").parse().ok().filter(|_| has_decimal_comma);
+        number.map(Self::Number).ok_or_else(|| unclear(cell))
     }
 }
 
+/// Beside a decimal comma, the point in `1.500` may separate thousands.
+fn refuse_mixed_marks(lines: &[Line]) -> Result<(), SheetError> {
+    let numbers = || {
+        let cells = lines.iter().flat_map(|line| line.cells.iter().map(|cell| (line.number, cell)));
+        cells.filter(|(_, cell)| looks_numeric(cell))
+    };
+    let may_group = |cell: &str| {
+        cell.split_once('.').is_some_and(|(whole, rest)| whole != "0" && rest.len() == 3)
+    };
+    match numbers().find(|(_, cell)| may_group(cell)) {
+        Some((line, cell)) if numbers().any(|(_, cell)| cell.contains(',')) => {
+            Err(at_line(line)(unclear(cell)))
+        }
+        _ => Ok(()),
+    }
+}
+
+fn unclear(cell: &str) -> String {
+    let remedy = "write numbers with a decimal point and without thousands separators";
+    format!("{} is unclear: {remedy}", quoted(cell))
+}
+
 fn is_value(cell: &str) -> bool {
-    cell.parse::<f64>().is_ok() || is_missing(cell) || looks_numeric(cell)
+    plain(cell).parse::<f64>().is_ok() || is_missing(cell) || looks_numeric(cell)
 }
 
 /// The cells of a line: of a list in brackets, of `name = value` or `name: value`, or of a row.
@@ -251,7 +286,8 @@ mod tests {
     use super::*;
     use crate::{SolverRun, fuzz};
 
-    const FORMS: [&str; 14] = [
+    const FORMS: [&str; 15] = [
+        "My report,2024\nfeature,value,\n,-,\nsize,**120**,\nratio,4.25,\nspare,,",
         "sep=;\nsize;ratio;spare\n120;4,25;?",
         r#"{"size": 120, "ratio": 4.25, "spare": NaN}"#,
         "size 120\nratio 4.25\nspare ?",
@@ -301,6 +337,7 @@ mod tests {
             ("", "there is no number"),
             ("a,b\n1,2\n3,4", "line 3: expected the features of one instance"),
             ("a = 1,234\nb = 2", "line 1: `1,234` is unclear"),
+            ("a;1.500\nb;3,25", "line 1: `1.500` is unclear"),
             ("a 1\na 2", "given twice"),
             ("a,b\n1,about 2", "`b` is a number in the table"),
             ("1 2 3", "3 values without names, where the table has 2"),

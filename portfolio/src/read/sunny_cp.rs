@@ -6,11 +6,12 @@
 //! ```
 
 use std::{
+    borrow::Cow,
     collections::HashSet,
     path::{Path, PathBuf},
 };
 
-use tailcut_instances::sheet::{SheetError, quoted};
+use tailcut_instances::sheet::{Separator, SheetError, is_comment, plain, quoted};
 
 use super::{
     cells::{at_line, duration, goal, number, numbered_feature},
@@ -18,14 +19,17 @@ use super::{
 };
 use crate::table::{Goal, Improvement, PerformanceTable, SolverRun, Status, TableBuilder};
 
+/// What a spreadsheet leaves at the end of a line.
+const PADDING: [char; 6] = ['|', ',', ';', '\t', ' ', '"'];
+
 pub(super) struct Base {
     runs: PathBuf,
     features: Option<PathBuf>,
 }
 
-struct Record<'a> {
-    instance: &'a str,
-    solver: &'a str,
+struct Record {
+    instance: String,
+    solver: String,
     goal: Goal,
     run: SolverRun,
 }
@@ -70,7 +74,7 @@ impl Base {
         let mut builder =
             PerformanceTable::builder(cutoff.or_else(|| self.named_cutoff()).unwrap_or(longest));
         for Record { instance, solver, goal, run } in records {
-            builder.instance(instance).goal(goal).run(solver, run);
+            builder.instance(&instance).goal(goal).run(&solver, run);
         }
         match &self.features {
             Some(path) => {
@@ -96,22 +100,42 @@ impl Base {
 
 /// The lines of data with their numbers. An exact repeat is a copy, not another measurement.
 fn distinct_lines(text: &str) -> impl Iterator<Item = (&str, usize)> {
-    let is_heading =
-        |line: &str| !line.contains('|') || !line.contains(|c: char| c.is_ascii_digit());
+    let is_heading = |line: &str| {
+        !line.contains(|c: char| c.is_ascii_digit())
+            || !(line.contains('|') || line.trim_end_matches(PADDING).ends_with(['}', ']']))
+    };
+    let is_data = |line: &str| {
+        let is_total = line.get(..6).is_some_and(|it| it.eq_ignore_ascii_case("total|"))
+            && !line.contains(['{', '[']);
+        !line.trim_matches(PADDING).is_empty() && !is_comment(line) && !is_total
+    };
     let mut seen = HashSet::new();
     (text.lines().map(str::trim).zip(1..))
         .skip_while(move |(line, _)| is_heading(line))
-        .filter(move |&(line, _)| !line.trim_matches('|').is_empty() && seen.insert(line))
+        .filter(move |&(line, _)| is_data(line) && seen.insert(line))
 }
 
-fn fields(line: &str) -> Vec<&str> {
-    line.trim_end_matches('|').split('|').map(|field| field.trim().trim_matches('"')).collect()
+/// The fields before the list that ends a line, and the items of that list. A spreadsheet may have
+/// changed the separators, and added quotes.
+fn split(line: &str, [open, close]: [char; 2]) -> Option<(Vec<Cow<'_, str>>, Vec<&str>)> {
+    let (fields, list) = line.trim_end_matches(PADDING).strip_suffix(close)?.rsplit_once(open)?;
+    let fields = fields.trim_end_matches([' ', '"']);
+    let mark = fields.chars().next_back()?;
+    let fields = Separator::Mark(mark).split(&fields[..fields.len() - mark.len_utf8()]);
+    let between = [';', '\t'].into_iter().find(|&mark| list.contains(mark)).unwrap_or(',');
+    let items = list.trim().split_terminator(between).map(|item| item.trim_matches([' ', '"']));
+    Some((fields, items.collect()))
 }
 
-fn record(line: &str) -> Result<Record<'_>, String> {
-    let [instance, solver, aim, answer, time, value, history] = fields(line)[..] else {
+fn record(line: &str) -> Result<Record, String> {
+    let (fields, history) = split(line, ['{', '}']).unwrap_or_default();
+    let [instance, solver, aim, answer, time, value] = &fields[..] else {
         return Err("expected instance|solver|goal|answer|time|value|{time: value, …}".to_owned());
     };
+    if instance.is_empty() || solver.is_empty() {
+        return Err("the name of the instance or of the solver is missing".to_owned());
+    }
+    let [aim, answer, time, value] = &[aim, answer, time, value].map(|field| plain(field));
     let goal = goal(aim)?;
     let status = match answer.to_lowercase().as_str() {
         "sat" if goal.optimizes() => Status::Timeout,
@@ -125,14 +149,14 @@ fn record(line: &str) -> Result<Record<'_>, String> {
         }
     };
     let seconds = finite(time).and_then(duration)?;
-    let mut found = items(history, '{', '}')?.map(improvement).collect::<Result<Vec<_>, _>>()?;
+    let mut found = history.into_iter().map(improvement).collect::<Result<Vec<_>, _>>()?;
     let value = number(value)?;
     if found.is_empty() && goal.optimizes() && value.is_finite() {
         found.push(Improvement { seconds, value });
     }
     Ok(Record {
-        instance,
-        solver,
+        instance: instance.to_string(),
+        solver: solver.to_string(),
         goal,
         run: SolverRun::new(status, seconds).with_improvements(found),
     })
@@ -159,7 +183,7 @@ fn read_features(text: &str, builder: &mut TableBuilder) -> Result<bool, SheetEr
                 format!("{} features, where the first line has {}", values.len(), names.len());
             return Err(at_line(line_number)(problem));
         }
-        if let Some(mut entry) = builder.known_instance(instance) {
+        if let Some(mut entry) = builder.known_instance(&instance) {
             is_used = true;
             for (name, value) in names.iter().zip(values) {
                 entry.feature(name, value);
@@ -169,18 +193,10 @@ fn read_features(text: &str, builder: &mut TableBuilder) -> Result<bool, SheetEr
     Ok(is_used)
 }
 
-fn vector(line: &str) -> Result<(&str, Vec<f64>), String> {
-    let [instance, values] = fields(line)[..] else {
-        return Err("expected instance|[number, …]".to_owned());
-    };
-    Ok((instance, items(values, '[', ']')?.map(number).collect::<Result<_, _>>()?))
-}
-
-fn items(list: &str, open: char, close: char) -> Result<impl Iterator<Item = &str>, String> {
-    let inside = list.strip_prefix(open).and_then(|rest| rest.strip_suffix(close));
-    let inside =
-        inside.ok_or_else(|| format!("{} is not between {open} and {close}", quoted(list)))?;
-    Ok(inside.trim().split_terminator(',').map(str::trim))
+fn vector(line: &str) -> Result<(String, Vec<f64>), String> {
+    let (fields, values) = split(line, ['[', ']']).unwrap_or_default();
+    let [instance] = &fields[..] else { return Err("expected instance|[number, …]".to_owned()) };
+    Ok((instance.to_string(), values.into_iter().map(number).collect::<Result<_, _>>()?))
 }
 
 fn finite(cell: &str) -> Result<f64, String> {

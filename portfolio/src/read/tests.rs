@@ -199,6 +199,10 @@ fn every_file_opens_however_it_was_saved() {
         if name.ends_with(".csv") {
             forms.push(text.replace(',', ";").replace('.', ",").into_bytes());
         }
+        if name.starts_with("sunny-cp") {
+            forms.extend([";", "\t", ","].map(|mark| text.replace('|', mark).into_bytes()));
+            forms.push(format!("```\n{}Total|||||\n```\n", text.replace(", ", ";")).into_bytes());
+        }
         for form in forms {
             assert_eq!(copies.open_with(name, &form).unwrap().table, table(name), "{name}");
         }

@@ -48,6 +48,12 @@ fn files_of_version_1_still_work() {
 }
 
 #[test]
+fn a_failed_run_of_version_2_opens() {
+    let record = &RunLog::at(format!("{FIXTURES}/version-2")).read().unwrap()[0].record;
+    assert!(record.failed && !record.finished && !record.timed_out());
+}
+
+#[test]
 fn the_built_in_models_open() {
     for (name, engine) in [
         ("lookahead:top=0.5", "lookahead"),

@@ -163,6 +163,9 @@ fn features_may_be_sizes_or_categories() {
     let table = read(&text).unwrap().table;
     assert_eq!(table.features(), ["clauses", "F kind=crafted", "F kind=random"]);
     assert_eq!(table.rows()[2].features, [Some(20.0), None, Some(1.0), Some(0.0)]);
+    let given =
+        crate::read::FeatureValues::parse("clauses,F kind\n30,random").unwrap().named_for(&table);
+    assert!(given.unwrap().contains(&("F kind=random".to_owned(), 1.0)));
     assert!(read(&text.replace("90", "9o")).unwrap_err().contains("line 3: `9o` is not a number"));
 }
 

@@ -81,3 +81,15 @@ pub(in crate::app::cluster) fn cancel_orphans(
 fn result_name(jobs: &impl Jobs, job: usize) -> Option<String> {
     jobs.result_file(job)?.file_name().and_then(OsStr::to_str).map(str::to_owned)
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_record_of_version_1_opens() {
+        let text = include_str!("../../../../tests/fixtures/array-v1.json");
+        let Record { array, result } = FORMAT.parse(Path::new(SUFFIX), text).unwrap();
+        assert_eq!((array.number, result.as_deref()), (17, Some("a-0000.run.json")));
+    }
+}

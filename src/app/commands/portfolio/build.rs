@@ -10,7 +10,7 @@ use std::{
 
 use tailcut_portfolio::{PerformanceTable, Status, internal::is_table};
 
-use super::flags::CsvFlags;
+use super::flags::{CsvFlags, tell_reading};
 use crate::app::{
     cluster::{Completion, LaunchFlags},
     commands::{Failure, Outcome, reading::ReadFlags},
@@ -90,7 +90,8 @@ fn import(path: &Path, args: &Args) -> Built {
     let opened =
         args.csv.reader().cutoff(args.timeout.map(|timeout| timeout.as_secs_f64())).read(path)?;
     check_out(&args.out, &opened.files)?;
-    Ok(Some((opened.table, opened.warnings)))
+    tell_reading(path, &opened);
+    Ok(Some((opened.table, Vec::new())))
 }
 
 /// Gives no table while other shards have work left.

@@ -1,6 +1,6 @@
 //! The flags that several `portfolio` commands share.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use clap::value_parser;
 use tailcut_portfolio::{Method, ParsedTable, ReadTableError, Settings, TableReader, Weighting};
@@ -62,8 +62,7 @@ impl TableFlags {
     /// Reads the table that `methods` are to be fitted to, and prints the warnings.
     pub(super) fn read(&self, methods: &[Method]) -> Result<ParsedTable, ReadTableError> {
         let parsed = self.reader().read(&self.table)?;
-        progress::note(format_args!("note: {}: {}", self.table.display(), parsed.reading));
-        parsed.warnings.iter().for_each(progress::warn);
+        tell_reading(&self.table, &parsed);
         // `auto` is meant for any table, and the others take arbitrary instances for neighbours.
         let by_distance =
             methods.iter().find(|&&method| method.uses_features() && method != Method::Auto);
@@ -74,6 +73,12 @@ impl TableFlags {
         }
         Ok(parsed)
     }
+}
+
+/// Says how a table was read, with the reader's warnings.
+pub(super) fn tell_reading(path: &Path, parsed: &ParsedTable) {
+    progress::note(format_args!("note: {}: {}", path.display(), parsed.reading));
+    parsed.warnings.iter().for_each(progress::warn);
 }
 
 impl CsvFlags {

@@ -14,7 +14,7 @@ use tailcut_portfolio::{
     internal::flatzinc::{self, Objective},
 };
 
-use super::flags::Tuning;
+use super::flags::{Tuning, tell_reading};
 use crate::{
     Answer, Interrupt, Stop,
     app::{
@@ -89,8 +89,8 @@ pub(super) fn run(args: Args) -> Outcome {
     let Args { memory_limit, waiting_time, restart_time, .. } = args;
     let printer = Printer::new(args.answer, args.verbose);
     let input = Input::from_files(&args.files)?.read_with(args.reading.into())?;
-    let opened = args.base.map(|base| TableReader::new().read(base)).transpose()?;
-    opened.iter().flat_map(|opened| &opened.warnings).for_each(progress::warn);
+    let opened = args.base.as_ref().map(|base| TableReader::new().read(base)).transpose()?;
+    args.base.iter().zip(&opened).for_each(|(path, opened)| tell_reading(path, opened));
     let limits = SolverLimits { memory_limit, waiting_time, restart_time };
     let SolverList { solvers, features } = solvers::read(args.solvers.as_deref(), limits)?;
     let portfolio = Portfolio {

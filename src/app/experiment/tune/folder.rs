@@ -89,3 +89,15 @@ impl Folder {
         let _ = fs::remove_file(self.path.join(UNFINISHED));
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_pilot_of_version_1_opens() {
+        let text = include_str!("../../../../tests/fixtures/tuning-v1.json");
+        let Unfinished { pilot, .. } = FORMAT.parse(Path::new(UNFINISHED), text).unwrap();
+        assert_eq!((pilot.cutoff, pilot.core_seconds), (0.25, 3.5));
+    }
+}
