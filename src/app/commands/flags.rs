@@ -5,15 +5,12 @@ use std::{num::NonZeroU64, path::PathBuf, sync::Arc};
 use tailcut_portfolio::TableReader;
 use tailcut_solver::cdcl::Technique;
 
-use super::Failure;
+use super::{Failure, results::tell_reading};
 use crate::{
     Engine, OnRestart,
-    app::{
-        process::{
-            amount,
-            restarts::{ProbePattern, RunRules},
-        },
-        progress,
+    app::process::{
+        amount,
+        restarts::{ProbePattern, RunRules},
     },
     search::{config::SearchConfig, options::EngineOptions, schedule::Knowledge},
 };
@@ -37,7 +34,7 @@ impl BaseFlag {
             .into());
         }
         let parsed = TableReader::new().read(path)?;
-        parsed.warnings.iter().for_each(progress::warn);
+        tell_reading(path, &parsed);
         let knowledge = Knowledge::try_from(parsed.table);
         Ok(Some(Arc::new(knowledge.map_err(|unfit| format!("{}: {unfit}", path.display()))?)))
     }

@@ -15,6 +15,7 @@ mod manual;
 pub(super) mod portfolio;
 pub(super) mod predict;
 pub(super) mod reading;
+mod results;
 mod run;
 pub(super) mod solve;
 mod time_model;

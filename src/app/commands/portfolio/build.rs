@@ -8,12 +8,15 @@ use std::{
     time::Duration,
 };
 
-use tailcut_portfolio::{PerformanceTable, Status, internal::is_table};
+use tailcut_portfolio::{PerformanceTable, Status, TableReader, internal::is_table};
 
-use super::flags::{CsvFlags, tell_reading};
 use crate::app::{
     cluster::{Completion, LaunchFlags},
-    commands::{Failure, Outcome, reading::ReadFlags},
+    commands::{
+        Failure, Outcome,
+        reading::ReadFlags,
+        results::{ResultFlags, tell_reading},
+    },
     number::counted,
     output,
     portfolio::{
@@ -63,7 +66,7 @@ pub(super) struct Args {
     #[arg(long, value_name = "FOLDER")]
     runs_dir: Option<PathBuf>,
     #[command(flatten)]
-    csv: CsvFlags,
+    csv: ResultFlags,
     #[command(flatten)]
     reading: ReadFlags,
     #[command(flatten)]
@@ -87,8 +90,9 @@ pub(super) fn run(args: Args) -> Outcome {
 }
 
 fn import(path: &Path, args: &Args) -> Built {
-    let opened =
-        args.csv.reader().cutoff(args.timeout.map(|timeout| timeout.as_secs_f64())).read(path)?;
+    let opened = TableReader::from(args.csv.options())
+        .cutoff(args.timeout.map(|timeout| timeout.as_secs_f64()))
+        .read(path)?;
     check_out(&args.out, &opened.files)?;
     tell_reading(path, &opened);
     Ok(Some((opened.table, Vec::new())))

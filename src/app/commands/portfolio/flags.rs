@@ -1,12 +1,15 @@
 //! The flags that several `portfolio` commands share.
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use clap::value_parser;
 use tailcut_portfolio::{Method, ParsedTable, ReadTableError, Settings, TableReader, Weighting};
 use tailcut_strategies::quantity;
 
-use crate::app::{commands::analyze::result_flags::ResultFlags, progress};
+use crate::app::{
+    commands::results::{ResultFlags, tell_reading},
+    progress,
+};
 
 /// The table to learn from.
 #[derive(clap::Args)]
@@ -17,14 +20,7 @@ pub(in crate::app) struct TableFlags {
     #[arg(long, value_parser = quantity::seconds)]
     cutoff: Option<f64>,
     #[command(flatten)]
-    csv: CsvFlags,
-}
-
-/// What settles the doubts about a CSV.
-#[derive(clap::Args)]
-pub(super) struct CsvFlags {
-    #[command(flatten)]
-    flags: ResultFlags,
+    csv: ResultFlags,
 }
 
 /// The two kinds of instance, each of which learns only from its own.
@@ -56,7 +52,7 @@ pub(super) struct Tuning {
 
 impl TableFlags {
     pub(in crate::app) fn reader(&self) -> TableReader {
-        self.csv.reader().cutoff(self.cutoff)
+        TableReader::from(self.csv.options()).cutoff(self.cutoff)
     }
 
     /// Reads the table that `methods` are to be fitted to, and prints the warnings.
@@ -72,18 +68,6 @@ impl TableFlags {
             ));
         }
         Ok(parsed)
-    }
-}
-
-/// Says how a table was read, with the reader's warnings.
-pub(super) fn tell_reading(path: &Path, parsed: &ParsedTable) {
-    progress::note(format_args!("note: {}: {}", path.display(), parsed.reading));
-    parsed.warnings.iter().for_each(progress::warn);
-}
-
-impl CsvFlags {
-    pub(super) fn reader(&self) -> TableReader {
-        self.flags.options().into()
     }
 }
 

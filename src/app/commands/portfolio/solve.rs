@@ -14,11 +14,11 @@ use tailcut_portfolio::{
     internal::flatzinc::{self, Objective},
 };
 
-use super::flags::{Tuning, tell_reading};
+use super::flags::Tuning;
 use crate::{
     Answer, Interrupt, Stop,
     app::{
-        commands::{Outcome, answer::AnswerFlags, reading::ReadFlags},
+        commands::{Outcome, answer::AnswerFlags, reading::ReadFlags, results::tell_reading},
         portfolio::{
             Event, FEATURE_TIME, FeatureSource, Input, Portfolio, PortfolioSolution, Reading,
             Renderer, RunResult, SearchStatus,

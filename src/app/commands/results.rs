@@ -1,13 +1,16 @@
-//! The flags that settle doubts about a table of results, for every command that reads one.
+//! What the commands that read a table of results share: the flags that settle doubts, and the note.
 
-use std::time::Duration;
+use std::{path::Path, time::Duration};
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
+use tailcut_portfolio::ParsedTable;
 use tailcut_predictor::ResultOptions;
 use tailcut_strategies::{Unit, quantity};
 
+use crate::app::progress;
+
 #[derive(clap::Args)]
-pub(in crate::app::commands) struct ResultFlags {
+pub(super) struct ResultFlags {
     /// The column of run times, by its name or its number from 1
     #[arg(long, value_name = "NAME")]
     column: Option<String>,
@@ -42,7 +45,7 @@ enum GivenUnit {
 }
 
 impl ResultFlags {
-    pub(in crate::app::commands) fn options(&self) -> ResultOptions {
+    pub(super) fn options(&self) -> ResultOptions {
         let mut options = ResultOptions::default();
         options.column.clone_from(&self.column);
         options.status_column.clone_from(&self.status_column);
@@ -58,6 +61,12 @@ impl ResultFlags {
         }
         options
     }
+}
+
+/// Says how a table was read, with the reader's warnings.
+pub(super) fn tell_reading(path: &Path, parsed: &ParsedTable) {
+    progress::note(format_args!("note: {}: {}", path.display(), parsed.reading));
+    parsed.warnings.iter().for_each(progress::warn);
 }
 
 fn unit(text: &str) -> Result<GivenUnit, String> {

@@ -1,7 +1,5 @@
 //! `tailcut analyze`
 
-pub(super) mod result_flags;
-
 use std::{
     io::{self, BufWriter, Write},
     path::{Path, PathBuf},
@@ -11,8 +9,7 @@ use std::{
 use tailcut_predictor::{RunLog, store::write_whole};
 use tailcut_strategies::{Strategy, Unit, quantity};
 
-use self::result_flags::ResultFlags;
-use super::Outcome;
+use super::{Outcome, results::ResultFlags};
 use crate::{
     analysis::{Analyzer, Length, RunTimes, TimesReader},
     app::{output, progress, report::analysis::AnalysisReport},
