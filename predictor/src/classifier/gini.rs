@@ -1,54 +1,66 @@
-//! Grows the thesis's tree: each split is the one, of all thresholds, that lowers Gini's index most.
+//! Grows the thesis's tree with `smartcore`: each split is the one that lowers Gini's index most.
 //!
-//! `smartcore` 0.7 grows such trees too, but where values tie it can pass over the best split.
+//! Its classifier can miss the best split among tied values. Its regressor does not, and on a target
+//! of 0 and 1 the squared error is half of Gini's index.
+
+use serde::Deserialize;
+use smartcore::{
+    linalg::basic::matrix::DenseMatrix,
+    tree::decision_tree_regressor::{DecisionTreeRegressor, DecisionTreeRegressorParameters},
+};
 
 use super::example::{Example, Tally};
 use crate::learn::Tree;
 
-const DEPTH: usize = 6;
-const SMALLEST_LEAF: u32 = 3;
+const DEPTH: u16 = 6;
+const SMALLEST_LEAF: usize = 3;
 
-struct Split {
-    feature: usize,
-    threshold: f32,
-    impurity: f64,
+/// A node as `smartcore` serializes it, which is the only way to read one.
+#[derive(Deserialize)]
+struct Node {
+    split_feature: usize,
+    split_value: Option<f64>,
+    true_child: Option<usize>,
+    false_child: Option<usize>,
 }
 
-/// The unpruned tree over `features`.
+/// The unpruned tree over `features`, whose values are finite.
 pub(super) fn full_tree(examples: &[&Example], features: &[usize]) -> Tree<Tally> {
-    subtree(examples, features, DEPTH)
+    if examples.is_empty() || features.is_empty() {
+        return Tree::Leaf(Tally::of(examples));
+    }
+    let nodes =
+        grow(examples, features).expect("the pinned `smartcore` fits any table with a cell");
+    subtree(&nodes, 0, examples, features)
 }
 
-fn subtree(examples: &[&Example], features: &[usize], depth: usize) -> Tree<Tally> {
-    let all = Tally::of(examples);
-    let may_split = depth > 0 && all.impurity() > 0.0;
-    let splits = features.iter().filter(|_| may_split).filter_map(|&one| best_split(examples, one));
-    let Some(Split { feature, threshold, .. }) = purest(splits) else { return Tree::Leaf(all) };
+fn grow(examples: &[&Example], features: &[usize]) -> Option<Vec<Node>> {
+    let row =
+        |example: &&Example| features.iter().map(|&f| f64::from(example.features[f])).collect();
+    let rows = DenseMatrix::from_2d_vec(&examples.iter().map(row).collect()).ok()?;
+    let targets = Vec::from_iter(examples.iter().map(|example| f64::from(example.is_long)));
+    // It counts the leaves as a level, and breaks ties between features at random.
+    let parameters = DecisionTreeRegressorParameters { seed: Some(0), ..Default::default() }
+        .with_max_depth(DEPTH + 1)
+        .with_min_samples_leaf(SMALLEST_LEAF);
+    let tree = serde_json::to_value(DecisionTreeRegressor::fit(&rows, &targets, parameters).ok()?);
+    Vec::deserialize(&tree.ok()?["tree_regressor"]["nodes"]).ok()
+}
+
+/// The tree under a node, with the examples that reach each leaf counted.
+fn subtree(nodes: &[Node], node: usize, examples: &[&Example], features: &[usize]) -> Tree<Tally> {
+    let (Node { split_feature, split_value, true_child, false_child }, all) =
+        (&nodes[node], Tally::of(examples));
+    let split = split_value.zip(true_child.zip(*false_child)).filter(|_| all.impurity() > 0.0);
+    let Some((midpoint, (first, second))) = split else { return Tree::Leaf(all) };
+    // The midpoint of adjacent floats may round up to the greater.
+    let nearest = midpoint as f32;
+    let threshold = if f64::from(nearest) > midpoint { nearest.next_down() } else { nearest };
+    let feature = features[*split_feature];
     let (below, above): (Vec<_>, Vec<_>) =
         examples.iter().partition(|example| example.features[feature] <= threshold);
-    let [below, above] = [below, above].map(|side| subtree(&side, features, depth - 1));
-    Tree::split(feature, threshold, below, above)
-}
-
-fn best_split(examples: &[&Example], feature: usize) -> Option<Split> {
-    let mut sorted = examples.to_vec();
-    sorted.sort_by(|a, b| a.features[feature].total_cmp(&b.features[feature]));
-    let (all, mut below) = (Tally::of(examples), Tally::default());
-    purest(sorted.windows(2).filter_map(|pair| {
-        below = below.joined(Tally::of(&pair[..1]));
-        let above = Tally { short: all.short - below.short, long: all.long - below.long };
-        let (last, next) = (pair[0].features[feature], pair[1].features[feature]);
-        (last < next && below.runs().min(above.runs()) >= SMALLEST_LEAF).then(|| Split {
-            feature,
-            // The midpoint of adjacent floats may round up to the greater.
-            threshold: last.midpoint(next).min(next.next_down()),
-            impurity: below.impurity() + above.impurity(),
-        })
-    }))
-}
-
-fn purest(splits: impl Iterator<Item = Split>) -> Option<Split> {
-    splits.min_by(|a, b| a.impurity.total_cmp(&b.impurity))
+    let below = subtree(nodes, first, &below, features);
+    Tree::split(feature, threshold, below, subtree(nodes, second, &above, features))
 }
 
 #[cfg(test)]
@@ -85,6 +97,16 @@ mod tests {
             let examples = [runs(3, low, false), runs(3, low.next_up(), true)].concat();
             assert_eq!(tree(&examples), Tree::split(0, low, leaf(3, 0), leaf(0, 3)));
         }
+    }
+
+    #[test]
+    fn the_tree_is_as_deep_as_allowed() {
+        let stripes = (0..200_u8).flat_map(|value| runs(3, value.into(), value % 2 == 0));
+        fn depth(tree: &Tree<Tally>) -> u16 {
+            let Tree::Split(.., below, above) = tree else { return 0 };
+            1 + depth(below).max(depth(above))
+        }
+        assert_eq!(depth(&tree(&Vec::from_iter(stripes))), DEPTH);
     }
 
     #[test]
