@@ -46,7 +46,8 @@ pub(crate) fn find(formula: &Cnf) -> Vec<Xor> {
             is_odd: is_odd(&first),
             clauses: group.iter().map(|&(_, index)| index).collect(),
         };
-        // The last sign follows from the others, which therefore number the clause.
+        // Each distinct clause sets one bit. Given the parity, its first sign follows from the
+        // others, so those alone make the bit's index.
         let mut present = 0_u128;
         for clause in xor.clauses.iter().map(|&index| sorted(index)) {
             let is_alike = clause.iter().map(|lit| lit.var()).eq(xor.variables.iter().copied());

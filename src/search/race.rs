@@ -133,7 +133,8 @@ impl<'a> Race<'a> {
             match turn.unwrap_or_else(|payload| Err(Fault::Panic(message(&*payload)).into())) {
                 Ok(()) if entries[next].pass.is_finite() => continue,
                 Ok(()) => {}
-                // A follower loses its leader whenever that leaves a race that is over.
+                // The worker that simplifies for the others stops when the race ends, so this error
+                // is expected then.
                 Err(error) if error.is_lost_leader() && self.is_over() => {}
                 Err(error) if error.is_fatal() => drop(self.fatal.set(error)),
                 Err(error) => self.monitor.warn(error),

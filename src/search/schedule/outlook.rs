@@ -1,18 +1,19 @@
 //! What an engine can tell of its own chances, and how that changes its share of the time.
 
-/// A search that knows its end draws level with clause learning once that has had this share of the
-/// time to that end. It is about the chance that clause learning answers while its time doubles.
+/// An engine that needs T more seconds gets as much time as clause learning once clause learning has
+/// run for this fraction of T. It is about the chance that clause learning answers while its time doubles.
 const BREAK_EVEN: f64 = 0.2;
-/// Look-ahead's estimate of its tree counts as this many times as long, and earns at most an even share.
-const TREE_DISTRUST: f64 = 3.0;
-/// An engine with this share keeps it however it does: on the likes of this formula, nothing does better.
-const FAVOURITE: f64 = 0.5;
+/// Look-ahead's estimate of its time left is unreliable, so it is multiplied by this before use.
+const TREE_ESTIMATE_FACTOR: f64 = 3.0;
+/// If the knowledge base gives an engine this share or more, no engine did better on similar
+/// formulas. So a poor outlook does not lower it.
+const PROTECTED_SHARE: f64 = 0.5;
 /// Before this many seconds, it is too early to judge an engine.
 const WARM_UP: f64 = 0.04;
-/// Local search keeps its share while it comes within this many clauses of a solution.
-const CLOSE: f64 = 20.0;
-/// Look-ahead keeps its share while its tree seems to need at most this many seconds.
-const HOPEFUL: f64 = 1000.0;
+/// Local search loses share if its best assignment leaves more clauses false than this.
+const MOST_FALSE_CLAUSES: f64 = 20.0;
+/// Look-ahead loses share if it estimates more seconds left than this.
+const MOST_TREE_SECONDS: f64 = 1000.0;
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) enum Outlook {
@@ -26,20 +27,20 @@ pub(crate) enum Outlook {
 }
 
 impl Outlook {
-    /// The share of an engine that has run for `age` seconds, and would have `learned` by the knowledge
-    /// base. Clause learning has run for `main_age`.
+    /// An engine's share, where clause learning has 1. The knowledge base alone would give it
+    /// `learned`. It has run for `age` seconds, and clause learning for `main_age`.
     pub(super) fn share(self, learned: f64, age: f64, main_age: f64) -> f64 {
         let for_end = |seconds: f64| (main_age / (BREAK_EVEN * seconds)).powi(2);
-        let doubted =
-            |hope: f64| if learned < FAVOURITE { learned * hope.min(1.0) } else { learned };
+        let lowered = |factor: f64| {
+            if learned < PROTECTED_SHARE { learned * factor.min(1.0) } else { learned }
+        };
         match self {
             Self::End(seconds) => for_end(seconds),
             Self::Unknown => learned,
             _ if age < WARM_UP => learned,
-            Self::Distance(clauses) => doubted((CLOSE / clauses as f64).powi(2)),
-            Self::Tree(seconds) => {
-                doubted(HOPEFUL / seconds).max(for_end(TREE_DISTRUST * seconds).min(1.0))
-            }
+            Self::Distance(clauses) => lowered((MOST_FALSE_CLAUSES / clauses as f64).powi(2)),
+            Self::Tree(seconds) => lowered(MOST_TREE_SECONDS / seconds)
+                .max(for_end(TREE_ESTIMATE_FACTOR * seconds).min(1.0)),
         }
     }
 }

@@ -4,10 +4,8 @@ use tailcut_solver::cdcl::Cdcl;
 use tailcut_strategies::{Driver, Search, Work};
 
 use super::{
-    Context, RunObserver,
-    clause_sharing::Sharer,
-    phases::PhaseExchange,
-    role::{Observations, Role},
+    Context, RunObserver, clause_sharing::Sharer, observations::Observations,
+    phases::PhaseExchange, role::Role,
 };
 use crate::{
     Answer, Error, Stats, Winner,

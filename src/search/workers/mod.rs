@@ -8,6 +8,7 @@ mod cubes;
 mod engine;
 mod forks;
 mod mix;
+mod observations;
 mod phases;
 mod role;
 mod scheduled;

@@ -27,7 +27,8 @@ pub(super) struct Scheduled<'a> {
     literals: u64,
     /// The main engine runs on this many threads, and this worker on one.
     threads: usize,
-    /// The turns that it still lets pass, so that it has earned its set-up before it takes it.
+    /// Setting the engine up cannot be paused, and would hold up the other workers. So it first skips
+    /// as many turns as that costs. This many are left.
     waiting_turns: u64,
     share: f64,
 }
@@ -49,9 +50,12 @@ impl Worker for Scheduled<'_> {
     fn advance(&mut self, turn: Work) -> Result<Option<Answer>, Error> {
         let answer = if self.waiting_turns == 0 { self.worker.advance(turn)? } else { None };
         self.waiting_turns = self.waiting_turns.saturating_sub(1);
-        let share =
-            self.schedule.share(self.engine, self.stats().work.ticks, self.worker.outlook());
-        self.share = if self.worker.share() > 0.0 { share * self.threads as f64 } else { 0.0 };
+        self.share = if answer.is_none() && self.worker.share() > 0.0 {
+            let (ticks, outlook) = (self.stats().work.ticks, self.worker.outlook());
+            self.schedule.share(self.engine, ticks, outlook) * self.threads as f64
+        } else {
+            0.0
+        };
         Ok(answer)
     }
 

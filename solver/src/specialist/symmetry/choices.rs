@@ -10,7 +10,8 @@ use tailcut_instances::{Cnf, Lit, Var};
 pub(super) fn make_exclusive(projected: &Cnf, formula: &mut Cnf) {
     let mut occurrences = vec![0_u32; 2 * projected.variable_count()];
     projected.clauses().flatten().for_each(|lit| occurrences[lit.index()] += 1);
-    // To make such a literal false could give another of these clauses a second true one.
+    // If a literal's negation also occurs only once, making the literal false could give that other
+    // clause a second true literal. Such literals are left out.
     let is_free = |lit: &Lit| occurrences[lit.index()] == 1 && occurrences[(!*lit).index()] > 1;
     let choices =
         projected.clauses().map(|clause| Vec::from_iter(clause.iter().copied().filter(is_free)));

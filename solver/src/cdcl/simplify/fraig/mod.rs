@@ -40,11 +40,14 @@ pub async fn fraig(core: &mut Core) -> bool {
     drop(extractor);
     let before = core.statistics.effects(Technique::Fraig);
     if let Some(circuit) = circuit {
-        let mut prover = Prover::new(&circuit, core);
-        sweep(&circuit, &mut prover, &mut meter).await;
-        for clause in prover.finish() {
-            if core.derive_at_root(clause) {
-                core.credit(Technique::Fraig);
+        let signatures = Signatures::new(&circuit, &mut meter).await;
+        if signatures.suggests_merges() {
+            let mut prover = Prover::new(&circuit, core);
+            sweep(&circuit, signatures, &mut prover, &mut meter).await;
+            for clause in prover.finish() {
+                if core.derive_at_root(clause) {
+                    core.credit(Technique::Fraig);
+                }
             }
         }
     }
@@ -52,11 +55,12 @@ pub async fn fraig(core: &mut Core) -> bool {
     core.statistics.effects(Technique::Fraig) > before
 }
 
-async fn sweep<'a>(circuit: &'a Circuit<'a>, prover: &mut Prover<'a>, meter: &mut Meter) {
-    let mut signatures = Signatures::new(circuit, meter).await;
-    if !signatures.suggests_merges() {
-        return;
-    }
+async fn sweep<'a>(
+    circuit: &'a Circuit<'a>,
+    mut signatures: Signatures<'a>,
+    prover: &mut Prover<'a>,
+    meter: &mut Meter,
+) {
     let mut deadline = meter.ticks + FIRST_TICKS;
     for gate in &circuit.gates {
         deadline += prover.add(gate);
