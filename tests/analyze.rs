@@ -144,10 +144,25 @@ fn a_short_limit_gives_a_lower_bound_or_asks_for_a_longer_one() {
     };
     let found = with_limit("1.5");
     assert!(found["conclusion"].as_str().unwrap().contains("is at least 1."), "{found}");
-    assert!(found["strategy"] != "none" && found["gain_is_lower_bound"] == true);
+    assert!(found["strategy"] != "none" && found["gain_at_least"].as_f64() > Some(1.0));
     let found = with_limit("0.45");
     assert!(found["conclusion"].as_str().unwrap().ends_with("with a longer limit."), "{found}");
     assert_eq!(found["finding"], "unclear");
+}
+
+#[test]
+fn the_least_gain_of_a_family_holds_even_if_its_time_outs_were_about_to_finish() {
+    let sandbox = Sandbox::new();
+    let analyze = |long: &str| {
+        let runs = (0..200)
+            .map(|run| format!("p{},{}\n", run / 20, if run % 2 == 0 { "1" } else { long }));
+        sandbox.write("times.csv", format!("instance,time\n{}", runs.collect::<String>()));
+        sandbox.run("analyze times.csv --json").exits(0).json()
+    };
+    let (cut_off, whole) = (analyze(">100"), analyze("100.01"));
+    let least = cut_off["gain_at_least"].as_f64().unwrap();
+    assert!(near(&whole["held_out"]["gain"]["value"], least, 0.02 * least), "{least}: {whole}");
+    assert!(whole["gain_at_least"].is_null());
 }
 
 #[test]

@@ -47,7 +47,7 @@ holds '.runs - .finished == 8' analyze "$data/results-t.csv" --engine alder
 holds '.finding == "too_few_runs" and .finished == 58' analyze "$data/tasks-benchexec.csv" --column cputime
 holds '.held_out.gain.value > 9' analyze "$data/runs-one-stray.csv"
 holds '.mean > 27 and .mean < 33 and .racing[1].speedup > 1.8' analyze "$data/seeds-that-fail.csv"
-holds '.strategy != "none" and .gain_is_lower_bound' analyze "$data/short-limit.csv"
+holds '.strategy != "none" and .gain_at_least > 1.1' analyze "$data/short-limit.csv"
 
 # The real tables of the SAT Competition 2022. awk counts the rows in which some solver has a time.
 for track in main anni; do

@@ -115,7 +115,7 @@ class Portfolio:
         self._ready().save(path)
 
     def __getstate__(self) -> dict[str, Any]:
-        """Holds the table as a knowledge base. Fitting is seeded, so a copy has the same schedules."""
+        """Holds the table as a knowledge base. Fitting is seeded, so a copy schedules alike."""
         if self._fitted is None:
             return dict(self.__dict__)
         with tempfile.TemporaryDirectory() as folder:

@@ -114,9 +114,13 @@ impl Analysis {
         Some(self.0.proven_gain()?.gain.value)
     }
 
-    /// Whether the time limit hides how long some runs take, so that restarts may gain more.
-    pub fn gain_is_lower_bound(&self) -> bool {
-        self.0.advice().unsolved.hidden > 0.0
+    /// Where a time limit hides how long some runs take, the gain if they had all ended at that limit.
+    /// Restarts may gain any amount more. It is below 1 if the limit is too short to show a gain.
+    pub fn gain_at_least(&self) -> Option<f64> {
+        let Advice { summary, unsolved, .. } = self.0.advice();
+        let gain = summary.held_out.filter(|_| unsolved.hidden > 0.0)?.gain.value;
+        // The gain of a family is in the work for each answer, to which a time-out adds none.
+        Some(if self.0.is_family() { gain * (1.0 - unsolved.hidden) } else { gain })
     }
 
     /// The ends of the 95% interval of the [gain](Self::gain).
@@ -229,7 +233,7 @@ impl Serialize for Analysis {
             unit: Option<Unit>,
             engine: Option<&'a str>,
             overhead: f64,
-            gain_is_lower_bound: bool,
+            gain_at_least: Option<f64>,
             #[serde(flatten)]
             scope: &'a Scope,
             instances: Vec<Named<'a>>,
@@ -240,7 +244,7 @@ impl Serialize for Analysis {
             unit: self.0.measure.unit(),
             engine: self.0.engine.as_deref(),
             overhead: self.0.conditions.overhead,
-            gain_is_lower_bound: self.gain_is_lower_bound(),
+            gain_at_least: self.gain_at_least(),
             left_out: &self.0.left_out,
             scope: &self.0.scope,
             instances: self.0.instances().map(|(name, summary)| Named { name, summary }).collect(),

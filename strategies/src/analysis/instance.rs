@@ -22,8 +22,6 @@ pub struct Summary {
     pub runs: usize,
     /// Those that gave an answer.
     pub finished: usize,
-    /// Those that ended by themselves without one.
-    pub failed: usize,
     /// The length past which nothing is known, if the longest run timed out.
     #[serde(rename = "horizon")]
     pub censored_at: Option<f64>,
@@ -43,6 +41,8 @@ pub struct Summary {
     pub tail: Option<Tail>,
     /// The gain of restarts, if there are enough runs to hold some out.
     pub held_out: Option<HeldOut>,
+    /// The runs that ended by themselves without an answer.
+    pub failed: usize,
 }
 
 /// The analysis of one instance.

@@ -16,9 +16,10 @@ impl AnalysisReport<'_> {
         let from = self.details.excluded_cutoff().map_or(String::new(), |_| {
             format!(" at cutoffs of {} or more", self.amount(self.details.conditions.min_cutoff))
         });
-        let gain = self.analysis.gain().map(|gain| match self.analysis.gain_is_lower_bound() {
-            true => format!("at least {}", short(gain)),
-            false => format!("about {}", short(significant(gain, 2))),
+        let least = self.analysis.gain_at_least().filter(|&least| least >= 1.0);
+        let gain = self.analysis.gain().map(|gain| match least {
+            Some(least) => format!("at least {}", short(least)),
+            None => format!("about {}", short(significant(gain, 2))),
         });
         let (measure, in_ticks) = (&self.details.measure, &self.details.in_ticks);
         let is_count = in_ticks.is_some() || (!self.details.is_logged && !measure.is_time());
@@ -34,8 +35,9 @@ impl AnalysisReport<'_> {
                 },
             ),
             (_, Some(gain)) => format!(
-                "Restarts help: with `{}`, a search is {gain} times as fast on average.",
+                "Restarts help: with `{}`, a search is {gain} times as fast on average{}.",
                 self.flags(strategy),
+                if least.is_none() { within } else { "" },
             ),
             (Finding::NoRunFinished, _) => {
                 "No run finished, so there is no telling whether restarts help.".to_owned()
@@ -82,7 +84,7 @@ impl AnalysisReport<'_> {
                 },
                 self.amount(held_out.mean),
                 self.amount(held_out.mean_with_restarts),
-                if self.analysis.gain_is_lower_bound() { "at least " } else { "" },
+                if self.is_gain_a_bound() { "at least " } else { "" },
                 with_interval(held_out.gain, "95% interval "),
             );
         }
@@ -203,13 +205,18 @@ impl AnalysisReport<'_> {
             ),
             (
                 "gain from restarts",
-                self.analysis.gain().map(|gain| {
-                    at_least(self.analysis.gain_is_lower_bound(), format!("{}×", short(gain)))
-                }),
+                self.analysis
+                    .gain()
+                    .map(|gain| at_least(self.is_gain_a_bound(), format!("{}×", short(gain)))),
             ),
             ("tail index", summary.tail_index.map(short)),
         ];
         figures.into_iter().filter_map(|(label, value)| Some((label, value?))).collect()
+    }
+
+    /// Whether the held-out gain is itself the lower bound, as it is for one instance.
+    fn is_gain_a_bound(&self) -> bool {
+        self.analysis.gain_at_least().is_some() && !self.details.is_family()
     }
 
     fn sample_in_words(&self) -> String {
