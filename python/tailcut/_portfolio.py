@@ -127,7 +127,8 @@ class Portfolio:
         if state["_fitted"] is not None:
             with tempfile.TemporaryDirectory() as folder:
                 (base := Path(folder, "base.json")).write_bytes(state["_fitted"])
-                self._fitted = _native.Portfolio(_native.Times.file(base), [], flags(self._options))
+                table = _native.Times.file(str(base))
+                self._fitted = _native.Portfolio(table, [], flags(self._options))
 
     def _ready(self) -> _native.Portfolio:
         if self._fitted is None:

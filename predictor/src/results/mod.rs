@@ -132,10 +132,11 @@ impl Results {
         })
     }
 
-    /// A note that the other columns were passed over, if there are any.
+    /// A note that the other columns were passed over, if there are any but labels of the runs.
     pub fn unused_columns(&self) -> Option<String> {
-        let columns = headings::list(&self.sheet, self.other_columns.iter().copied());
-        (!self.other_columns.is_empty()).then(|| format!("passed over {columns}"))
+        let mut unused = self.other_columns.clone();
+        unused.retain(|&column| !self.sheet.header()[column].is("label"));
+        (!unused.is_empty()).then(|| format!("passed over {}", headings::list(&self.sheet, unused)))
     }
 
     /// A cell of one of the other columns as a time in seconds.
