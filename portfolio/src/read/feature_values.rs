@@ -71,6 +71,8 @@ impl FeatureValues {
                 .as_ref()
                 .map_or_else(|| numbered_feature(place + 1), |names| names[place].clone());
             match value {
+                // A separator at the end of each line makes a column without a name.
+                _ if name.is_empty() => None,
                 _ if LABELS.iter().any(|label| name.eq_ignore_ascii_case(label)) => None,
                 FeatureValue::Number(number) => Some((name, *number)),
                 FeatureValue::Category(category) => Some((format!("{name}={category}"), 1.0)),
@@ -216,7 +218,7 @@ impl FeatureValue {
         } else if is_missing(cell) {
             return Ok(Self::Number(f64::NAN));
         } else if !looks_numeric(cell) {
-            return Ok(Self::Category(cell.to_owned()));
+            return Ok(Self::Category(plain(cell).into_owned()));
         }
         // Three digits after a comma may be thousands.
         let has_decimal_comma =
@@ -286,7 +288,8 @@ mod tests {
     use super::*;
     use crate::{SolverRun, fuzz};
 
-    const FORMS: [&str; 15] = [
+    const FORMS: [&str; 16] = [
+        "size,ratio,spare,\n120,4.25,?,",
         "My report,2024\nfeature,value,\n,-,\nsize,**120**,\nratio,4.25,\nspare,,",
         "sep=;\nsize;ratio;spare\n120;4,25;?",
         r#"{"size": 120, "ratio": 4.25, "spare": NaN}"#,
@@ -328,6 +331,7 @@ mod tests {
         let columns = ["size", "kind=crafted", "kind=random"];
         let given = |kind| for_table(&columns, &format!("size 3\nkind {kind}")).unwrap();
         assert_eq!(given("Random"), "kind=crafted 0, kind=random 1, size 3");
+        assert_eq!(given("ｒａｎｄｏｍ"), given("random"));
         assert_eq!(given("new"), "kind=crafted 0, kind=random 0, size 3");
     }
 
