@@ -4,16 +4,15 @@ import math
 import os
 from collections.abc import Iterable
 from datetime import timedelta
-from typing import Any, TypedDict, Unpack
+from typing import Any, Unpack
 
 from . import _native
 from ._flags import FilePath, Time, existing, flags, text
 from ._result import Report
-from ._tables import csv_text, is_frame, is_missing
+from ._tables import TableOptions, csv_text, is_frame, is_missing
 
 
-class AnalyzeOptions(TypedDict, total=False):
-    unit: str | None
+class AnalyzeOptions(TableOptions, total=False):
     limit: Time | None
     deadline: Time | None
     overhead: Time | None
@@ -21,13 +20,6 @@ class AnalyzeOptions(TypedDict, total=False):
     strategy: str | Iterable[str]
     instance: str | None
     engine: str | None
-    column: str | None
-    status_column: str | None
-    instance_column: str | None
-    success: Iterable[str | int]
-    failure: Iterable[str | int]
-    censored: Iterable[str | int]
-    decimal: str | None
 
 
 def analyze(

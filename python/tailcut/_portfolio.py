@@ -10,7 +10,7 @@ from typing import Any, Literal, Self, TypedDict, Unpack
 from . import _native
 from ._flags import FilePath, Time, existing, flags
 from ._result import Report, warn
-from ._tables import csv_text, is_frame, is_missing
+from ._tables import TableOptions, csv_text, is_frame, is_missing
 
 
 class PortfolioOptions(TypedDict, total=False):
@@ -22,17 +22,6 @@ class PortfolioOptions(TypedDict, total=False):
     weight: str | None
     restarts: int | None
     seed: int
-
-
-class TableOptions(TypedDict, total=False):
-    column: str | None
-    status_column: str | None
-    instance_column: str | None
-    success: Iterable[str | int]
-    failure: Iterable[str | int]
-    censored: Iterable[str | int]
-    unit: str | None
-    decimal: str | None
 
 
 class Portfolio:

@@ -3,7 +3,20 @@
 import csv
 import io
 from collections.abc import Iterable
-from typing import Any
+from typing import Any, TypedDict
+
+
+class TableOptions(TypedDict, total=False):
+    """The flags that settle doubts about a table of results."""
+
+    column: str | None
+    status_column: str | None
+    instance_column: str | None
+    success: Iterable[str | int]
+    failure: Iterable[str | int]
+    censored: Iterable[str | int]
+    unit: str | None
+    decimal: str | None
 
 
 def is_frame(value: object) -> bool:

@@ -3,6 +3,8 @@
 use tailcut_instances::sheet::{Heading, Sheet, SheetError, quoted};
 use tailcut_strategies::quantity;
 
+use super::words::is_among;
+
 /// These go before the other names of a time.
 pub(super) const PLAIN_TIME: &str = "time times runtime runtimes job_runtime";
 pub(super) const OTHER_TIME: &str = "seconds secs elapsed elapsed_time duration cpu_time wall_time \
@@ -99,9 +101,8 @@ pub(super) fn names_instances(heading: &Heading) -> bool {
 pub(super) fn is_summary(name: &str) -> bool {
     const SUMMARIES: &str = "total sum mean average avg median std stdev vbs virtual";
     const FILLERS: &str = "time runtime row grand best solver";
-    let is_in = |list: &str, word: &str| list.split(' ').any(|one| one.eq_ignore_ascii_case(word));
-    let mut words = name.split([' ', '_', '-']).filter(|word| !is_in(FILLERS, word));
-    words.next().is_some_and(|word| is_in(SUMMARIES, word)) && words.next().is_none()
+    let mut words = name.split([' ', '_', '-']).filter(|word| !is_among(word, FILLERS));
+    words.next().is_some_and(|word| is_among(word, SUMMARIES)) && words.next().is_none()
 }
 
 /// Some columns for a message: "columns `a`, `b`".

@@ -76,10 +76,10 @@ pub(super) fn judge(
     let Context { sheet, columns, .. } = *context;
     let of_rows = context.stated_limits(measure, remarks)?;
     let mut stated = of_rows.iter().flatten().copied();
+    let observed = observed(entries);
     let limit = match (options.limit, stated.next()) {
         (Some(given), _) => {
-            let is_scaled = context.costs[0].unit.seconds_per.is_some_and(|seconds| seconds != 1.0);
-            if given.unit().is_none() && is_scaled {
+            if given.unit().is_none() && context.is_scaled() {
                 remarks.warnings.push(format!(
                     "--limit {given} is in seconds, and the file's numbers are not: give it a unit"
                 ));
@@ -90,9 +90,12 @@ pub(super) fn judge(
             let other = stated.find(|&other| other != first);
             other.map_or(Limit::Stated(first), |other| Limit::Varying(first, other))
         }
-        (None, None) => observed(entries).map_or(Limit::Unknown, Limit::Observed),
+        (None, None) => observed.map_or(Limit::Unknown, Limit::Observed),
     };
-    let limit = context.with_pile(entries, limit, measure, remarks);
+    let limit = match observed {
+        Some(_) => limit,
+        None => context.with_pile(entries, limit, measure, remarks),
+    };
 
     let longest = entries.iter().filter_map(|entry| entry.cost).fold(0.0, f64::max);
     let limit_of = |entry: &Entry| of_rows.get(entry.row).copied().flatten().or(limit.value());
@@ -178,6 +181,11 @@ fn observed(entries: &[Entry]) -> Option<f64> {
 }
 
 impl Context<'_> {
+    /// Whether bare costs are in a unit of time other than the second.
+    fn is_scaled(&self) -> bool {
+        self.costs[0].unit.seconds_per.is_some_and(|seconds| seconds != 1.0)
+    }
+
     /// The limit in each row, if a column gives it.
     fn stated_limits(
         &self,
@@ -187,8 +195,8 @@ impl Context<'_> {
         let Some(column) = self.columns.limit.filter(|_| measure.is_time()) else {
             return Ok(Vec::new());
         };
-        let is_scaled = self.costs[0].unit.seconds_per.is_some_and(|seconds| seconds != 1.0);
-        let Some(unit) = self.sheet.header()[column].seconds().or((!is_scaled).then_some(1.0))
+        let Some(unit) =
+            self.sheet.header()[column].seconds().or((!self.is_scaled()).then_some(1.0))
         else {
             remarks.warnings.push(format!(
                 "passed over {}, which may be in seconds or in the unit of the run times: give the limit with {}",
@@ -221,7 +229,7 @@ impl Context<'_> {
         let longest = costs().fold(0.0, f64::max);
         // Under a known limit, only a pile just short of it is suspect.
         let is_suspect = |limit: f64| ((1.0 - JITTER) * limit..limit).contains(&longest);
-        if observed(entries).is_some() || !limit.value().is_none_or(is_suspect) {
+        if !limit.value().is_none_or(is_suspect) {
             return limit;
         }
         let from = |share: f64| costs().filter(move |&cost| cost >= (1.0 - share) * longest);

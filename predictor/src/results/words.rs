@@ -179,6 +179,7 @@ pub fn is_missing(cell: &str) -> bool {
     MISSING.iter().any(|word| cell.eq_ignore_ascii_case(word))
 }
 
-fn is_among(cell: &str, words: &str) -> bool {
+/// Whether a cell is one of some words, which spaces separate.
+pub(super) fn is_among(cell: &str, words: &str) -> bool {
     words.split(' ').any(|word| cell.eq_ignore_ascii_case(word))
 }
